@@ -1,0 +1,28 @@
+import js from '@eslint/js';
+import globals from 'globals';
+import typescript from 'typescript-eslint';
+
+/** Data moves one way: a folder of src/ imports only from the folders before it. */
+const LAYERS = ['common', 'vocabulary', 'read', 'derive', 'write', 'store', 'query', 'validate', 'report'];
+const FRONT_ENDS = ['cli'];
+
+export default typescript.config(
+  { ignores: ['dist', '.cache'] },
+  js.configs.recommended,
+  typescript.configs.recommended,
+  { languageOptions: { globals: globals.node } },
+  {
+    files: ['src/**/*.ts'],
+    extends: [typescript.configs.recommendedTypeChecked],
+    languageOptions: { parserOptions: { projectService: true } },
+  },
+  ...LAYERS.map((layer, index) => ({
+    files: [`src/${layer}/**/*.ts`],
+    rules: {
+      'no-restricted-imports': [
+        'error',
+        { patterns: ['../graph.js', ...[...LAYERS.slice(index + 1), ...FRONT_ENDS].map((later) => `../${later}/*`)] },
+      ],
+    },
+  })),
+);

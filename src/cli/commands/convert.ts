@@ -1,0 +1,49 @@
+import { realpathSync } from 'node:fs';
+import { extname } from 'node:path';
+import { BrandgraphError } from '../../common/errors.js';
+import { loadSources } from '../../load.js';
+import { describe } from '../../read/read.js';
+import { convert, type ConvertOptions } from '../../write/convert.js';
+import type { RdfFormat } from '../../write/rdf.js';
+import { loadOptions, type LoadFlags } from '../loading.js';
+import type { Terminal } from '../terminal.js';
+
+interface Flags extends LoadFlags, Omit<ConvertOptions, 'format'> {
+  readonly format?: RdfFormat;
+  readonly output?: string;
+}
+
+const BY_EXTENSION: Record<string, RdfFormat> = {
+  '.yaml': 'yaml',
+  '.yml': 'yaml',
+  '.ttl': 'turtle',
+  '.nt': 'ntriples',
+};
+
+/** Problems that mean that something in the source is not in the output. */
+const LOSSES = ['dropped-value', 'yaml-comment', 'yaml-marker'];
+
+export async function action(paths: string[], flags: Flags, terminal: Terminal): Promise<number> {
+  const { reading, derivation } = await loadSources(paths, loadOptions(flags, terminal));
+  const losses = reading.problems.filter(({ code }) => LOSSES.includes(code));
+  const overwritten = losses.find(({ file }) => flags.output !== undefined && isSameFile(file.name, flags.output));
+  if (overwritten)
+    throw new BrandgraphError(
+      'cannot-write',
+      `writing over the input would lose a value for good: ${describe(overwritten)}`,
+    );
+  for (const loss of losses) terminal.message(describe(loss));
+
+  const format = flags.format ?? BY_EXTENSION[extname(flags.output ?? '').toLowerCase()] ?? 'jsonld';
+  terminal.progress('writing');
+  await terminal.result(await convert(derivation, { ...flags, format }));
+  return 0;
+}
+
+function isSameFile(a: string, b: string): boolean {
+  try {
+    return realpathSync(a) === realpathSync(b);
+  } catch {
+    return false;
+  }
+}

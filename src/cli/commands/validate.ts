@@ -1,0 +1,34 @@
+import { CODES, type Severity } from '../../common/codes.js';
+import { toJson } from '../../common/text.js';
+import { loadSources } from '../../load.js';
+import { toJunit } from '../../validate/formats/junit.js';
+import { toSarif } from '../../validate/formats/sarif.js';
+import { findingsText } from '../../validate/formats/text.js';
+import { reportTriples } from '../../validate/formats/w3c.js';
+import { validate, type Validation } from '../../validate/validate.js';
+import { writeRdf } from '../../write/rdf.js';
+import { loadOptions, type LoadFlags } from '../loading.js';
+import type { Terminal } from '../terminal.js';
+
+const FORMATS = {
+  text: ({ report }, { paint }) => findingsText(report, paint),
+  json: ({ report }) => toJson(report),
+  sarif: ({ report }) => toSarif(report.findings, CODES),
+  junit: ({ report }) => toJunit(report),
+  turtle: (validation) => writeRdf(reportTriples(validation), 'turtle'),
+  jsonld: (validation) => writeRdf(reportTriples(validation), 'jsonld'),
+} satisfies Record<string, (validation: Validation, terminal: Terminal) => string | Promise<string>>;
+
+interface Flags extends LoadFlags {
+  readonly format: keyof typeof FORMATS;
+  readonly failOn: Severity;
+  readonly shapes?: string[];
+}
+
+export async function action(paths: string[], flags: Flags, terminal: Terminal): Promise<number> {
+  const { reading, derivation } = await loadSources(paths, { ...loadOptions(flags, terminal), keepGoing: true });
+  terminal.progress('validating');
+  const validation = await validate(reading, derivation, flags, flags.allowHost ?? []);
+  await terminal.result(await FORMATS[flags.format](validation, terminal));
+  return validation.report.passed ? 0 : 1;
+}

@@ -1,0 +1,34 @@
+import { InvalidArgumentError, Option } from 'commander';
+
+export function repeatable(flags: string, description: string): Option {
+  return new Option(flags, description).argParser((value, before: string[] = []) => [...before, value]);
+}
+
+export function pairs(flags: string, description: string): Option {
+  return new Option(flags, description).argParser((pair, before: Record<string, string> = {}) => {
+    const equals = pair.indexOf('=');
+    if (equals < 1) throw new InvalidArgumentError('write it as KEY=VALUE');
+    const key = pair.slice(0, equals);
+    if (Object.hasOwn(before, key)) throw new InvalidArgumentError(`${key} is given twice`);
+    return { ...before, [key]: pair.slice(equals + 1) };
+  });
+}
+
+/** The first choice is the default. */
+export function oneOf(flags: string, description: string, choices: readonly string[]): Option {
+  return new Option(flags, description).choices(choices).default(choices[0]);
+}
+
+export const format = (...choices: string[]) => oneOf('--format <format>', 'the output format', choices);
+export const output = () => new Option('--output <file>', 'write the result to a file, whole or not at all');
+export const at = () => new Option('--at <time>', 'the moment at which time windows are judged (default: now)');
+export const queries = () => repeatable('--queries <dir>', 'a folder with saved queries of your own');
+export const vocab = () => repeatable('--vocab <file>', "a vocabulary to add: the publisher's, or your own terms");
+export const allowHost = () => repeatable('--allow-host <host[:port]>', 'a host that may be reached');
+
+/** For every command that loads a graph. */
+export const loading = () => [
+  vocab(),
+  allowHost(),
+  new Option('--store <store>', 'where the graph is held: n3').default('n3'),
+];

@@ -1,0 +1,218 @@
+export const SEVERITIES = ['violation', 'warning', 'info'] as const;
+export type Severity = (typeof SEVERITIES)[number];
+
+type Entry = readonly [severity: Severity, meaning: string, fix: string];
+
+/** Found while a file is read. */
+const READING = {
+  syntax: ['violation', 'The file does not parse, so nothing in it was loaded.', 'Correct it at the position given.'],
+  limit: ['violation', 'The file is too large, too deeply nested or expands too far.', 'Split or flatten it.'],
+  encoding: ['violation', 'The bytes are in no encoding that can be told for sure.', 'Save the file as UTF-8.'],
+  'remote-context': [
+    'violation',
+    'A remote `@context` was refused or could not be fetched.',
+    'Write the context into the file, or pass `--allow-host`.',
+  ],
+  'bad-context': [
+    'violation',
+    'The `@context` or the structure is not valid JSON-LD.',
+    'Correct it as the message says.',
+  ],
+  'bad-prefix': [
+    'violation',
+    'A prefix or term is mapped to something that is not its IRI.',
+    'Map it to a plain, full IRI.',
+  ],
+  'duplicate-key': [
+    'violation',
+    'One object has the same key twice. Other tools keep only the last value.',
+    'Write the key once, with a list.',
+  ],
+  'dropped-value': [
+    'violation',
+    'A value stands where the graph has no place for it.',
+    'Move it under a property of a node.',
+  ],
+  'yaml-comment': [
+    'warning',
+    'YAML reads an unquoted `#` as the start of a comment.',
+    'Quote the value, or put a space after a `#` that does start a comment.',
+  ],
+  'yaml-marker': ['warning', 'YAML reads a leading `&` or `!` as an anchor or a tag, not as text.', 'Quote the value.'],
+  'legacy-encoding': [
+    'warning',
+    'The file is not Unicode and was read as Windows-1252.',
+    'Check the word shown, and save the file as UTF-8.',
+  ],
+  'garbled-text': [
+    'warning',
+    'The text shows the marks of an earlier save in the wrong encoding.',
+    'Type the damaged characters again.',
+  ],
+  'yaml-colon': ['info', 'A sentence with a colon is a mapping to YAML. It was read as typed.', 'Quote the sentence.'],
+  'missing-context': [
+    'info',
+    'A well-known prefix is used but not declared. Its usual meaning was taken.',
+    'Declare it in `@context`.',
+  ],
+  'bare-key': [
+    'info',
+    'A keyword lacks its `@`, or a term its prefix. The obvious meaning was taken.',
+    'Write it in full.',
+  ],
+  'key-case': [
+    'info',
+    'A term differs from a real one only in letter case or separators, and was read as that one.',
+    'Use the exact spelling.',
+  ],
+  'split-list': ['info', 'One string held several terms or tags, and was split.', 'Write a list.'],
+  'empty-value': ['info', 'A property has no value.', 'Fill it in or remove it.'],
+  'code-fence': ['info', 'The file is wrapped in a Markdown code fence, which was ignored.', 'Remove the fence.'],
+  'derived-input': [
+    'info',
+    'The file holds `bg:` triples. They were set aside and derived afresh.',
+    'Load the source files instead.',
+  ],
+} as const satisfies Record<string, Entry>;
+
+/** Found by the shapes in shapes/vocabulary.ttl and shapes/rules.ttl, or by the user's own. */
+const SHAPES = {
+  'wrong-value': [
+    'violation',
+    'A value is of the wrong kind for its property.',
+    'Give the kind of value that the message names.',
+  ],
+  'dangling-link': [
+    'violation',
+    'A link leads to a node that no file describes.',
+    'Correct the id, or load the file that describes it.',
+  ],
+  'wrong-link-type': [
+    'violation',
+    'A link leads to a node of another class.',
+    "Correct the link or the node's `@type`.",
+  ],
+  'bad-gtin': [
+    'violation',
+    'A GTIN does not have 8, 12, 13 or 14 digits.',
+    'Write all digits, leading zeros too, in quotes.',
+  ],
+  'custom-shape': [
+    'violation',
+    'A shape from `--shapes` is not met. The shape may set another severity and code.',
+    "See the shape's message.",
+  ],
+  'outside-domain': [
+    'warning',
+    'A property is on a class that the vocabulary does not give it.',
+    'Move it to a node of a class named in the message.',
+  ],
+  'unknown-level': [
+    'warning',
+    'An enforcement level is none of the three known ones, and is enforced as mandatory.',
+    'Use `mandatory`, `conditional` or `advisory`.',
+  ],
+  'several-values': ['warning', 'A property that takes one value has several. The strictest is used.', 'Keep one.'],
+  'long-term': [
+    'info',
+    'A prohibited term has over six words, so a text is unlikely to hold it word for word.',
+    'List the words themselves, and move the advice to `mustNotDos`.',
+  ],
+} as const satisfies Record<string, Entry>;
+
+/** What SHACL Core cannot work out. Each is derived as a `bg:fault-CODE` triple, which shapes/faults.ttl reports. */
+export const FAULTS = {
+  'near-miss': [
+    'violation',
+    'A term is almost a real one, so the rule that it carries is not applied.',
+    'Use the suggested term.',
+  ],
+  'missing-type': ['violation', 'A node has Brando properties but no `@type`.', 'Add the `@type`.'],
+  'object-for-text': [
+    'violation',
+    'An object stands where text belongs. It is kept as JSON, and terms inside it are not enforced.',
+    'Write text, or a list of texts.',
+  ],
+  'unreadable-payload': [
+    'violation',
+    'A property that must hold a JSON object does not.',
+    'Write an object with each key once.',
+  ],
+  'unreadable-date': [
+    'violation',
+    'A time window cannot be read. A policy stays in force; a context or campaign is inactive.',
+    'Use `validFrom` and `validThrough` with dates such as `2031-04-03`.',
+  ],
+  'ambiguous-date': [
+    'violation',
+    'A date could be day-first or month-first. It counts as unreadable.',
+    'Write it year first.',
+  ],
+  'backward-window': [
+    'violation',
+    'A window ends before it starts. It counts as unreadable.',
+    'Correct or swap the dates.',
+  ],
+  'inheritance-cycle': ['violation', 'A node inherits from itself.', 'Remove one link of the cycle.'],
+  'unknown-parent': [
+    'violation',
+    '`inheritsPolicies` holds text that is neither a truth value nor the name of a node.',
+    'Write `true`, or link to the parent.',
+  ],
+  'unknown-term': [
+    'warning',
+    'A term is in no loaded vocabulary. Its value is in the graph but has no effect.',
+    'Use a Brando term, or declare yours with `--vocab`.',
+  ],
+  'undeclared-prefix': ['warning', 'A prefix is used but not declared.', 'Declare it in `@context`.'],
+  'ignored-key': [
+    'warning',
+    'A key in a window, an override or an inheritance has no effect.',
+    'Remove it, or use a key that the message names.',
+  ],
+  'window-mismatch': [
+    'warning',
+    '`effectiveDuring` and the schema.org dates disagree.',
+    'Make them agree, or keep one.',
+  ],
+  'unmatched-name': [
+    'warning',
+    'A name in `appliesTo`, `targetPolicies` or `from` matches no node.',
+    "Use the node's id or name.",
+  ],
+  'no-parent': [
+    'warning',
+    'A brand inherits from its parent but names none, so it inherits nothing.',
+    'Link to the parent brand.',
+  ],
+  'gtin-check-digit': [
+    'warning',
+    "A GTIN's last digit does not fit the others.",
+    'Check the number against the barcode.',
+  ],
+  'term-conflict': [
+    'warning',
+    'A term is both approved and prohibited. The prohibition wins.',
+    'Remove it from one list.',
+  ],
+  'comma-list': [
+    'warning',
+    'The only prohibited term holds commas, and is matched as one phrase.',
+    'Write a list, or separate terms with semicolons.',
+  ],
+  'indistinct-contexts': [
+    'warning',
+    'Two contexts of a brand have the same facets at the same time.',
+    'Add a facet that tells them apart, or merge them.',
+  ],
+  'unreached-policy': ['warning', 'No brand reaches a policy, so it is never in force.', 'Link it with `hasPolicy`.'],
+  'unused-node': [
+    'info',
+    'No brand reaches a context, token, category, campaign or automation rule.',
+    'Link it, or remove it.',
+  ],
+} as const satisfies Record<string, Entry>;
+
+export const CODES = { ...READING, ...SHAPES, ...FAULTS };
+export type Code = keyof typeof CODES;
+export type FaultCode = keyof typeof FAULTS;

@@ -1,0 +1,72 @@
+import { BrandgraphError, causeOf } from './errors.js';
+import { quote } from './text.js';
+
+const TIMEOUT_MS = 10_000;
+const MAX_BYTES = 8 * 2 ** 20;
+const MAX_REDIRECTS = 5;
+
+/** Whether an `--allow-host` entry covers the URL. `HOST` covers every port and `HOST:PORT` that one. */
+export function isAllowed(address: string, allowHosts: readonly string[]): boolean {
+  if (!URL.canParse(address)) return false;
+  const url = new URL(address);
+  if (url.protocol !== 'http:' && url.protocol !== 'https:') return false;
+  const port = url.port || (url.protocol === 'https:' ? '443' : '80');
+  return allowHosts.some((host) => [url.hostname, `${url.hostname}:${port}`].includes(host.toLowerCase()));
+}
+
+/** A URL fit for a message or a log: its credentials and query may hold secrets. */
+export function withoutSecrets(address: string): string {
+  if (!URL.canParse(address)) return address;
+  const url = new URL(address);
+  return url.host ? `${url.protocol}//${url.host}${url.pathname}` : address;
+}
+
+export function assertAllowed(address: string, allowHosts: readonly string[]): void {
+  if (isAllowed(address, allowHosts)) return;
+  const host = /^https?:/.test(address) && URL.canParse(address) && new URL(address).host;
+  const remedy = host ? `add --allow-host ${host} to permit it` : 'only http and https addresses can be allowed';
+  throw new BrandgraphError('host-not-allowed', `${quote(withoutSecrets(address))} is not an allowed host; ${remedy}`);
+}
+
+/** Fetches from allowed hosts only, redirects included, with a time limit and a size cap. The body is read whole. */
+export async function fetchAllowed(
+  address: string,
+  allowHosts: readonly string[],
+  init: RequestInit = {},
+  timeoutMs = TIMEOUT_MS,
+): Promise<Response> {
+  const signal = AbortSignal.timeout(timeoutMs);
+  try {
+    for (let hop = 0, url = address; hop <= MAX_REDIRECTS; hop += 1) {
+      assertAllowed(url, allowHosts);
+      const response = await fetch(url, { ...init, redirect: 'manual', signal });
+      const location = response.status >= 300 && response.status < 400 && response.headers.get('location');
+      if (!location) return await readWhole(response);
+      await response.body?.cancel();
+      url = new URL(location, url).href;
+    }
+    throw new Error('too many redirects');
+  } catch (error) {
+    if (error instanceof BrandgraphError) throw error;
+    const cause = signal.aborted ? `no answer within ${timeoutMs / 1000} s` : causeOf(error);
+    const shown = withoutSecrets(address);
+    throw new BrandgraphError('request-failed', `cannot fetch ${quote(shown)}: ${cause.replaceAll(address, shown)}`);
+  }
+}
+
+async function readWhole(response: Response): Promise<Response> {
+  if (!response.ok) {
+    await response.body?.cancel();
+    throw new Error(`it answered ${response.status}`);
+  }
+  const chunks: Uint8Array[] = [];
+  let size = 0;
+  for await (const chunk of (response.body ?? []) as AsyncIterable<Uint8Array>) {
+    size += chunk.length;
+    if (size > MAX_BYTES) throw new Error(`the reply is over the limit of ${MAX_BYTES / 2 ** 20} MB`);
+    chunks.push(chunk);
+  }
+  return new Response(Buffer.concat(chunks), {
+    headers: { 'content-type': response.headers.get('content-type') ?? '' },
+  });
+}

@@ -1,0 +1,169 @@
+import { isObject, memoize } from '../common/collections.js';
+import { closest, listOf, quote } from '../common/text.js';
+import { isJsonObject } from '../read/lists.js';
+import { LINK, type Statement } from '../read/statement.js';
+import { COMMON_NAMES } from '../vocabulary/foreign.js';
+import { PREFIXES, brando, compact, lastSegment, rdf } from '../vocabulary/namespaces.js';
+import { nearMiss, related } from '../vocabulary/suggest.js';
+import { VALUE_KINDS, type Property, type Term, type TermTable } from '../vocabulary/vocabulary.js';
+import { isBrandoNode, usesBrando, valuesOf, type GraphNode, type Scene } from './nodes.js';
+import { looksLikeJson, objectsIn, parsePayload } from './payload.js';
+
+const KEYWORDS = ['@id', '@type', '@graph', '@context'];
+const DECLARE_IT = 'if it is a term of your own, declare it with --vocab';
+
+/** Checks that each node's terms are real ones, and that its JSON is where JSON belongs. */
+export function checkTerms(scene: Scene): void {
+  const { classes, properties } = scene.vocabulary;
+  const slips = {
+    class: memoize((iri: string) => slipOf(iri, classes)),
+    property: memoize((iri: string) => slipOf(iri, properties)),
+  };
+
+  function checkUnknown(node: GraphNode, iri: string, at: Statement, role: 'class' | 'property'): void {
+    const name = iri.startsWith(PREFIXES.brando)
+      ? `brando:${decodeURI(iri.slice(PREFIXES.brando.length).replace(/%(?!20)/g, '%25'))}`
+      : compact(iri);
+    const atKey = role === 'class' ? at : { ...at, offset: at.keyOffset };
+    const keyword = name.startsWith('brando:@') && closest(name.slice('brando:'.length), KEYWORDS, 2);
+    const meant = keyword || slips[role](iri);
+    const prefix = /^(?!https?:|urn:|tag:|file:)([^:]+):/.exec(iri)?.[1];
+    if (meant) {
+      scene.fault(
+        'near-miss',
+        atKey,
+        `${quote(name)} is not a Brando ${role}, so ${role === 'class' ? 'the node is not checked as one' : 'its value has no effect'}`,
+        `did you mean ${quote(meant)}?`,
+      );
+    } else if (iri.startsWith(PREFIXES.brando)) {
+      const help = role === 'class' ? suggestion(related(name, classes.all)) : adviceOn(node, at, scene);
+      scene.fault(
+        'unknown-term',
+        atKey,
+        `${quote(name)} is not a Brando ${role}; it is in the graph but has no effect`,
+        help,
+      );
+    } else if (prefix) {
+      scene.fault(
+        'undeclared-prefix',
+        atKey,
+        `the prefix of ${quote(name)} is not declared`,
+        `add ${quote(prefix)} to \`@context\``,
+      );
+    }
+  }
+
+  for (const node of scene.nodes.values()) {
+    const types = valuesOf(node, rdf('type'));
+    for (const at of types)
+      if (at.datatype === LINK && !classes.get(at.value)) checkUnknown(node, at.value, at, 'class');
+    let firstKnown: Statement | undefined;
+    for (const [predicate, values] of node.stated) {
+      const property = properties.get(predicate);
+      const [first] = values as [Statement];
+      if (property) checkValues(property, values, scene);
+      else checkUnknown(node, predicate, first, 'property');
+      if (property?.domains.length) firstKnown ??= first;
+    }
+    if (types.length === 0 && (isBrandoNode(node) || (firstKnown && usesBrando(node)))) {
+      const likely = node.classes[0] ? [node.classes[0]] : (properties.get(firstKnown?.predicate ?? '')?.domains ?? []);
+      scene.fault(
+        'missing-type',
+        node,
+        `${quote(lastSegment(node.id))} has no \`@type\``,
+        `add ${listOf(likely.map((iri) => quote(compact(iri))))}`,
+      );
+    }
+  }
+}
+
+/** The real term that an IRI is a slip for: misspelt in Brando's namespace, or rightly spelt in a wrong one. */
+function slipOf(iri: string, table: TermTable<Term>): string | undefined {
+  const name = lastSegment(iri);
+  if (iri.startsWith(PREFIXES.brando)) return nearMiss(name, table)?.name;
+  const term = table.named(name);
+  const isTelling = term && (!COMMON_NAMES.has(term.name) || /^(?!https?:|urn:)|brando/i.test(iri));
+  return isTelling ? compact(term.iri) : undefined;
+}
+
+function suggestion(term: Term | undefined): string {
+  return term ? `did you mean ${quote(term.name)}?` : DECLARE_IT;
+}
+
+/** Help for an invented property, from what it links to, what it holds and what it is called. */
+function adviceOn(node: GraphNode, at: Statement, { nodes, vocabulary }: Scene): string {
+  const { all } = vocabulary.properties;
+  const fitting = all.filter(({ domains }) => domains.some((domain) => node.classes.includes(domain)));
+  const name = lastSegment(at.predicate);
+  const target = at.datatype === LINK ? nodes.get(at.value) : undefined;
+  if (target) {
+    const linkTo = (to: GraphNode, from: GraphNode) =>
+      all.find(
+        ({ kind, ranges, domains }) =>
+          kind === 'link' && to.classes.includes(ranges[0] ?? '') && from.classes.some((iri) => domains.includes(iri)),
+      );
+    const [forward, backward] = [linkTo(target, node), linkTo(node, target)];
+    if (forward) return suggestion(forward);
+    if (backward)
+      return `link the other way: give ${quote(lastSegment(target.id))} a ${quote(backward.name)} that leads here`;
+  }
+  if (/^inherits/.test(name)) return 'did you mean `inheritsTokens` or `inheritsPolicies`?';
+  const inside = objectsIn(at).flatMap((payload) =>
+    Object.keys(payload).flatMap((key) => vocabulary.properties.named(key)?.name ?? []),
+  );
+  if (inside.length > 0)
+    return `move ${listOf(
+      inside.map((key) => quote(key)),
+      'and',
+    )} out of it, onto a node of the class that has ${inside.length > 1 ? 'them' : 'it'}`;
+  const sameKind = (property: Property) => (property.kind === 'link') === (at.datatype === LINK);
+  const plural =
+    at.datatype === LINK
+      ? all.find(
+          (property) =>
+            property.name.toLowerCase().replace(/^has|y$/g, '') ===
+            name.toLowerCase().replace(/^linked|(?:ie)?s$/g, ''),
+        )
+      : undefined;
+  return suggestion(plural ?? related(name, fitting.filter(sameKind)) ?? related(name, all.filter(sameKind)));
+}
+
+function checkValues({ name, kind, iri }: Property, values: readonly Statement[], { fault }: Scene): void {
+  if (kind === 'link' || kind === 'typed') return;
+  for (const at of values) {
+    if (kind === 'json' || (iri === brando('appliesTo') || kind === 'inheritance' ? /^\s*\{/.test(at.value) : false)) {
+      const { json, error } = parsePayload(at.value);
+      const isObjects = Array.isArray(json) ? json.length > 0 && json.every(isObject) : isObject(json);
+      if (error ?? !isObjects)
+        fault(
+          'unreadable-payload',
+          at,
+          `${quote(name)} must hold a JSON object: ${error ?? `${quote(at.value, 40)} is not one`}`,
+          'write it as an object; it needs no quotes around it',
+        );
+    } else if (!VALUE_KINDS[kind].json && looksLikeJson(at) && isJsonObject(at.value)) {
+      fault(
+        'object-for-text',
+        at,
+        `${quote(name)} holds an object where ${kind === 'terms' ? 'terms belong, so the terms inside are not enforced' : 'a plain value belongs'}`,
+        VALUE_KINDS[kind].many ? 'write a list of texts' : undefined,
+      );
+    }
+  }
+  const [only, second] = values;
+  if (
+    kind === 'terms' &&
+    /prohibited/i.test(name) &&
+    only &&
+    !second &&
+    /,\s*\D/.test(only.value) &&
+    !isJsonObject(only.value)
+  ) {
+    fault(
+      'comma-list',
+      only,
+      `${quote(only.value)} is matched as one phrase`,
+      'if these are several terms, write a list or separate them with semicolons',
+    );
+  }
+}

@@ -1,0 +1,277 @@
+import { CODES } from '../common/codes.js';
+import { lazy, memoize, unique } from '../common/collections.js';
+import { quote } from '../common/text.js';
+import { LINK, type Statement } from '../read/statement.js';
+import { brando, compact, lastSegment } from '../vocabulary/namespaces.js';
+import { TOKEN_KIND_NAMES, type Vocabulary } from '../vocabulary/vocabulary.js';
+import { checkContexts, checkUnused } from './check-reach.js';
+import { checkTerms } from './check-terms.js';
+import { facetsOf } from './facets.js';
+import type { Facts } from './facts.js';
+import { checkGtins, gtinsOfProduct } from './gtin.js';
+import { Inheritance } from './inheritance.js';
+import { byPrecedence, levelOf, priorityOf } from './levels.js';
+import { NameIndex, labelOf, nameKey, namesOf } from './names.js';
+import {
+  indexNodes,
+  is,
+  isBrandoNode,
+  isProduct,
+  linked,
+  textsOf,
+  valuesOf,
+  type Fault,
+  type GraphNode,
+  type Nodes,
+  type Scene,
+} from './nodes.js';
+import { namesIn, payloadsOf } from './payload.js';
+import { scopeOf, type ScopeScene } from './scope.js';
+import { conflictsOf, overridesOf, ownTerms, type Conflict } from './terms.js';
+import { windowsOf } from './windows.js';
+
+/** The stated graph by node, and all that follows from it. */
+export interface Derivation {
+  readonly vocabulary: Vocabulary;
+  readonly nodes: Nodes;
+  readonly facts: ReadonlyMap<string, Facts>;
+  readonly conflicts: readonly Conflict[];
+  readonly faults: readonly Fault[];
+}
+
+const PARTS = ['hasContext', 'hasProductCategory', 'hasCampaign'].map(brando);
+const ATTACHMENTS = ['downloadableFile', 'supportingFile', 'externalSystem', 'appliesToProduct'].map(brando);
+
+const ids = (nodes: Iterable<GraphNode>) => unique(nodes).map(({ id }) => id);
+
+export function derive(statements: readonly Statement[], vocabulary: Vocabulary): Derivation {
+  const nodes = indexNodes(statements, vocabulary);
+  const faults = new Map<string, Fault>();
+  const scene: Scene = {
+    nodes,
+    vocabulary,
+    fault(code, at, message, help) {
+      const [node, property, { file, offset }] =
+        'subject' in at ? [at.subject, at.predicate, at] : [at.id, undefined, at.at];
+      const key = `${code} ${node} ${message}`;
+      if (!faults.has(key)) faults.set(key, { code, node, property, file, offset, message, help });
+    },
+  };
+  checkTerms(scene);
+  const deriver = new Deriver(scene);
+  const conflicts = deriver.run();
+  const facts = new Map([...nodes.values()].map((node) => [node.id, deriver.factsOf(node)]));
+  for (const { code, node, file, offset, message } of faults.values()) {
+    if (CODES[code][0] === 'violation' || ['no-parent', 'unmatched-name', 'comma-list'].includes(code))
+      warn(facts.get(node) as Facts, { file, offset }, message);
+  }
+  return { vocabulary, nodes, facts, conflicts, faults: [...faults.values()] };
+}
+
+function warn(facts: Facts, { file, offset }: GraphNode['at'], message: string): void {
+  (facts.warnings ??= []).push(`${file.name}:${file.locate(offset).line}: ${message}`);
+}
+
+class Deriver {
+  private readonly names: NameIndex;
+  private readonly inheritance: Inheritance;
+  private readonly scopeScene: ScopeScene;
+  private readonly all: GraphNode[];
+
+  constructor(private readonly scene: Scene) {
+    this.all = [...scene.nodes.values()];
+    this.names = new NameIndex(scene.nodes);
+    this.inheritance = new Inheritance(scene, this.names);
+    const audiences = lazy(
+      () =>
+        new Set(
+          this.all.flatMap((node) =>
+            (is(node, 'Context') ? Object.entries(this.factsOf(node).facets ?? {}) : []).flatMap(([key, values]) =>
+              values.map((value) => `${key} ${value}`),
+            ),
+          ),
+        ),
+    );
+    this.scopeScene = {
+      ...scene,
+      names: this.names,
+      heirs: this.inheritance.heirs,
+      isKnownAudience: (key, value) => audiences().has(`${key} ${value}`),
+    };
+  }
+
+  private readonly overridesOf = memoize((node: GraphNode) =>
+    is(node, 'Campaign') ? overridesOf(node, this.scene) : undefined,
+  );
+  private readonly termsOf = memoize((node: GraphNode) => ownTerms(node, this.overridesOf(node)));
+  private readonly node = (id: string) => this.scene.nodes.get(id) as GraphNode;
+
+  /** The facts that need no other node's facts. `run` adds the rest. */
+  readonly factsOf = memoize((node: GraphNode): Facts => {
+    const { id, order, classes, at } = node;
+    const facts: Facts = {
+      id,
+      order,
+      classes,
+      label: labelOf(node),
+      names: namesOf(node),
+      file: at.file.name,
+      line: at.file.locate(at.offset).line,
+    };
+    const attaches = this.inheritance.attached(node);
+    if (attaches.length > 0) facts.attaches = ids(attaches);
+    if (is(node, 'Context', 'Campaign', 'Policy', 'AutomationRule')) facts.windows = windowsOf(node, this.scene);
+    if (is(node, 'Context')) facts.facets = facetsOf(node, this.scene);
+    if (is(node, 'Campaign'))
+      facts.overrides = Object.fromEntries(
+        [...(this.overridesOf(node) ?? [])].map(([name, values]) => [name, values.map(({ value }) => value)]),
+      );
+    if (is(node, 'BrandedCategory'))
+      facts.codes = unique(
+        textsOf(node, brando('gpcCategoryCode'), brando('unspscCode'), brando('googleProductCategoryId')).map(nameKey),
+      );
+    if (isProduct(node)) facts.gtins = gtinsOfProduct(node);
+    if (is(node, 'Policy', 'AutomationRule')) {
+      const tags = (name: string) => unique(textsOf(node, brando(name)).map(nameKey));
+      Object.assign(facts, levelOf(node), {
+        priority: priorityOf(node),
+        riskTags: tags('riskTag'),
+        complianceTags: tags('complianceTags'),
+      });
+      if (textsOf(node, brando('retrievableInLLM')).some((value) => value !== 'true')) facts.hidden = true;
+    }
+    this.warnOfLosses(node, facts);
+    return facts;
+  });
+
+  run(): Conflict[] {
+    const attached = new Set(this.all.flatMap(this.inheritance.attached));
+    for (const node of this.all) {
+      const facts = this.factsOf(node);
+      if (is(node, 'Policy', 'AutomationRule', 'BrandedCategory')) {
+        const { gtins, products, limits } = scopeOf(node, this.scopeScene);
+        Object.assign(facts, { gtins, products }, !is(node, 'BrandedCategory') && { limits });
+        checkGtins(node, this.scene);
+        if (is(node, 'Policy') && !attached.has(node) && gtins.length + products.length > 0) facts.loose = true;
+      }
+      if (is(node, 'Brand', 'Context', 'BrandedCategory', 'Campaign') || facts.loose) this.addLayers(node, facts);
+    }
+
+    const brands = this.all.filter((node) => is(node, 'Brand'));
+    const conflicts = brands.flatMap((brand) => {
+      const parts = [brand, ...PARTS.flatMap((property) => linked(brand, property, this.scene.nodes))];
+      const parents = [
+        ...this.inheritance.declaredParents(brand),
+        ...(['policies', ...TOKEN_KIND_NAMES] as const).flatMap((kind) => this.inheritance.parents(brand, kind)),
+      ];
+      Object.assign(this.factsOf(brand), {
+        parents: ids(parents.filter((parent) => is(parent, 'Brand'))),
+        reaches: this.reach(parts),
+      });
+      checkContexts(
+        parts.filter((part) => is(part, 'Context')),
+        this.factsOf,
+        this.scene,
+      );
+      return conflictsOf(
+        brand,
+        new Map(parts.map((part) => [part, (this.factsOf(part).termSources ?? []).map(this.node)])),
+        this.termsOf,
+        this.scene,
+      );
+    });
+    for (const node of this.all) if (this.factsOf(node).loose) this.factsOf(node).reaches = this.reach([node]);
+
+    const reached = new Set(this.all.flatMap((node) => this.factsOf(node).reaches ?? []));
+    const unused = this.all.filter((node) => isBrandoNode(node) && !reached.has(node.id));
+    for (const node of unused) this.factsOf(node).unused = true;
+    checkUnused(unused, this.scene);
+    this.addTargets(brands);
+    const policies = this.all.filter((node) => is(node, 'Policy')).map(this.factsOf);
+    policies.sort(byPrecedence).forEach((facts, index) => (facts.rank = index + 1));
+    return conflicts;
+  }
+
+  private addLayers(node: GraphNode, facts: Facts): void {
+    const layers = (kind: (typeof TOKEN_KIND_NAMES)[number]) => this.inheritance.layers(node, kind).map(ids);
+    facts.layers = { verbal: layers('verbal'), visual: layers('visual'), audio: layers('audio') };
+    const lineage = this.inheritance.policyLineage(node);
+    facts.policySources = ids(lineage.filter((source) => this.inheritance.attached(source).length > 0));
+    facts.rules = ids(lineage.flatMap((source) => linked(source, brando('hasAutomationRule'), this.scene.nodes)));
+    // Terms on a policy are outside their domain, but a prohibition is not dropped for standing in the wrong place.
+    const ofPolicies = lineage
+      .filter((source) => is(source, 'Policy'))
+      .flatMap((policy) => [...this.inheritance.layers(policy, 'verbal').flat(), policy]);
+    const hasTerms = (source: GraphNode) =>
+      this.termsOf(source).approved.length + this.termsOf(source).prohibited.length > 0;
+    facts.termSources = ids([...ofPolicies, ...facts.layers.verbal.flat().map(this.node)].filter(hasTerms));
+  }
+
+  private reach(parts: readonly GraphNode[]): string[] {
+    const core = parts.flatMap((part) => {
+      const { layers, termSources = [], rules = [] } = this.factsOf(part);
+      return [
+        part,
+        ...[...Object.values(layers ?? {}).flat(2), ...termSources, ...rules].map(this.node),
+        ...this.inheritance.policyLineage(part),
+      ];
+    });
+    return ids([
+      ...core,
+      ...unique(core).flatMap((node) => ATTACHMENTS.flatMap((property) => linked(node, property, this.scene.nodes))),
+    ]);
+  }
+
+  /** A rule's targets are looked for among the policies of the brands that have the rule, and then anywhere. */
+  private addTargets(brands: readonly GraphNode[]): void {
+    const reaches = memoize((brand: GraphNode) => new Set(this.factsOf(brand).reaches));
+    const isPolicy = (node: GraphNode) => is(node, 'Policy');
+    for (const rule of this.all.filter((node) => is(node, 'AutomationRule'))) {
+      const owners = brands.map(reaches).filter((reached) => reached.has(rule.id));
+      const find = (name: string) => {
+        const own = this.names.find(name, (node) => isPolicy(node) && owners.some((reached) => reached.has(node.id)));
+        return own.length > 0 ? own : this.names.find(name, isPolicy);
+      };
+      const targets = payloadsOf(rule, brando('automationAction')).flatMap(({ payload, at }) =>
+        namesIn(payload.targetPolicies, (name) => find(name).length > 0).flatMap((name) => {
+          const found = find(name);
+          if (found.length === 0)
+            this.scene.fault(
+              'unmatched-name',
+              at,
+              `${quote(name)} in \`targetPolicies\` matches no policy`,
+              this.names.suggest(name, isPolicy),
+            );
+          return found;
+        }),
+      );
+      this.factsOf(rule).targets = ids(targets);
+    }
+  }
+
+  /** The shapes report these too, but an application that never validates must hear of them. */
+  private warnOfLosses(node: GraphNode, facts: Facts): void {
+    const { classes, properties } = this.scene.vocabulary;
+    for (const [predicate, values] of node.properties) {
+      const property = properties.get(predicate);
+      if (property?.kind !== 'inheritance' && !(property?.kind === 'link' && classes.get(property.ranges[0] ?? '')))
+        continue;
+      for (const at of values) {
+        if (at.datatype === LINK && !this.scene.nodes.has(at.value))
+          warn(
+            facts,
+            at,
+            `${quote(property.name)} of ${quote(lastSegment(node.id))} links to ${quote(compact(at.value), 300)}, which no file describes`,
+          );
+      }
+    }
+    for (const at of valuesOf(node, brando('retrievableInLLM'))) {
+      if (at.value !== 'true' && at.value !== 'false')
+        warn(
+          facts,
+          at,
+          `\`retrievableInLLM\` of ${quote(lastSegment(node.id))} is neither true nor false, so the policy's text is withheld`,
+        );
+    }
+  }
+}

@@ -1,0 +1,58 @@
+import type { TokenKind } from '../vocabulary/vocabulary.js';
+import type { Facets } from './facets.js';
+import type { Level } from './levels.js';
+import type { Limits } from './scope.js';
+import type { Window } from './windows.js';
+
+/** What is derived for one node. Every `bg:` triple comes from here. Lists keep the author's order, and links are IRIs. */
+export interface Facts {
+  readonly id: string;
+  readonly order: number;
+  readonly classes: readonly string[];
+  readonly label: string;
+  readonly names: readonly string[];
+  readonly file: string;
+  readonly line: number;
+  /** Faults that keep something on this node from being applied. */
+  warnings?: string[];
+
+  // Contexts, campaigns, policies and automation rules
+  windows?: readonly Window[];
+  facets?: Facets;
+  overrides?: Readonly<Record<string, readonly string[]>>;
+
+  // Policies, automation rules and categories
+  gtins?: readonly string[];
+  products?: readonly string[];
+  codes?: readonly string[];
+  limits?: Limits;
+  level?: string | undefined;
+  enforcedAs?: Level;
+  priority?: number;
+  /** Its place among all policies: by level, then priority, then the order of the files. */
+  rank?: number;
+  riskTags?: readonly string[];
+  complianceTags?: readonly string[];
+  hidden?: boolean;
+  /** A policy that is attached to nothing, and holds for any request for one of its products. */
+  loose?: boolean;
+  /** The policies that an automation rule acts on. */
+  targets?: readonly string[];
+
+  // Brands, contexts, categories, campaigns and loose policies
+  layers?: Readonly<Record<TokenKind, readonly (readonly string[])[]>>;
+  termSources?: readonly string[];
+  /** This node and its ancestors, where they attach policies. */
+  policySources?: readonly string[];
+  rules?: readonly string[];
+
+  /** The policies that this node itself links to. */
+  attaches?: readonly string[];
+
+  // Brands
+  parents?: readonly string[];
+  /** Every node that a request to the brand can meet. */
+  reaches?: readonly string[];
+
+  unused?: boolean;
+}

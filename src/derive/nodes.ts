@@ -1,0 +1,132 @@
+import { append, memoize } from '../common/collections.js';
+import type { FaultCode } from '../common/codes.js';
+import type { Position, Problem } from '../read/source.js';
+import { LINK, valueKey, type Statement } from '../read/statement.js';
+import { PREFIXES, brando, gs1, rdf, schema } from '../vocabulary/namespaces.js';
+import type { Vocabulary } from '../vocabulary/vocabulary.js';
+
+/** All that the files say of one subject, in the order in which they say it. */
+export interface GraphNode {
+  readonly id: string;
+  readonly order: number;
+  readonly at: Position;
+  readonly stated: Map<string, Statement[]>;
+  /** As stated, plus what a company's subproperties imply. */
+  properties: Map<string, Statement[]>;
+  /** The classes that it acts as. A wrong or missing type does not switch a linked node off. */
+  readonly classes: string[];
+}
+
+export type Nodes = ReadonlyMap<string, GraphNode>;
+
+/** What each step of the derivation works with. */
+export interface Scene {
+  readonly nodes: Nodes;
+  readonly vocabulary: Vocabulary;
+  readonly fault: (code: FaultCode, at: Statement | GraphNode, message: string, help?: string) => void;
+}
+
+export type Fault = Problem & { readonly code: FaultCode; readonly node: string };
+
+const NONE: readonly Statement[] = [];
+
+export function valuesOf(node: GraphNode, property: string): readonly Statement[] {
+  return node.properties.get(property) ?? NONE;
+}
+
+export function textsOf(node: GraphNode, ...properties: string[]): string[] {
+  return properties.flatMap((property) => valuesOf(node, property).map(({ value }) => value));
+}
+
+/** The described nodes that a property links to. */
+export function linked(node: GraphNode, property: string, nodes: Nodes): GraphNode[] {
+  return valuesOf(node, property).flatMap(({ value, datatype }) => (datatype === LINK && nodes.get(value)) || []);
+}
+
+export function is(node: GraphNode, ...classes: string[]): boolean {
+  return classes.some((name) => node.classes.includes(brando(name)));
+}
+
+export function isProduct(node: GraphNode): boolean {
+  return node.classes.includes(gs1('Product'));
+}
+
+export function isBrandoNode(node: GraphNode): boolean {
+  return node.classes.some((iri) => iri.startsWith(PREFIXES.brando));
+}
+
+export function usesBrando(node: GraphNode): boolean {
+  return [...node.properties.keys(), ...textsOf(node, rdf('type'))].some((iri) => iri.startsWith(PREFIXES.brando));
+}
+
+export function indexNodes(statements: readonly Statement[], vocabulary: Vocabulary): Map<string, GraphNode> {
+  const nodes = new Map<string, GraphNode>();
+  const nodeOf = (id: string, at: Position): GraphNode => {
+    let node = nodes.get(id);
+    if (!node) {
+      const stated = new Map<string, Statement[]>();
+      nodes.set(id, (node = { id, order: nodes.size, at, stated, properties: stated, classes: [] }));
+    }
+    return node;
+  };
+  for (const statement of statements)
+    append(nodeOf(statement.subject, statement).stated, statement.predicate, statement);
+
+  const superproperties = memoize((iri: string) => vocabulary.properties.lineage(iri).slice(1));
+  const superclasses = memoize((iri: string) => vocabulary.classes.lineage(iri).map((term) => term.iri));
+  for (const node of nodes.values()) {
+    for (const [predicate, values] of node.stated) if (values.length > 1) node.stated.set(predicate, distinct(values));
+    for (const [predicate, values] of node.stated) {
+      for (const { iri } of superproperties(predicate)) {
+        if (node.properties === node.stated) node.properties = new Map(node.stated);
+        node.properties.set(iri, distinct([...valuesOf(node, iri), ...values]));
+      }
+    }
+    for (const type of textsOf(node, rdf('type'))) {
+      addClasses(node, [gs1('Product'), schema('Product')].includes(type) ? [gs1('Product')] : superclasses(type));
+    }
+    if (!isBrandoNode(node) && textsOf(node, rdf('type')).includes(schema('Brand')) && usesBrando(node))
+      addClasses(node, [brando('Brand')]);
+  }
+
+  for (const node of nodes.values()) {
+    for (const [predicate, values] of node.properties) {
+      const property = vocabulary.properties.get(predicate);
+      const range = property?.kind === 'link' ? property.ranges[0] : undefined;
+      for (const statement of range ? values.filter(({ datatype }) => datatype === LINK) : NONE) {
+        // A product needs no description to be asked for by its id.
+        if (range === gs1('Product')) addClasses(nodeOf(statement.value, statement), [range]);
+        const target = nodes.get(statement.value);
+        if (target && !isBrandoNode(target)) addClasses(target, superclasses(range as string));
+      }
+    }
+  }
+  return nodes;
+}
+
+function addClasses(node: GraphNode, classes: readonly string[]): void {
+  for (const iri of classes) if (!node.classes.includes(iri)) node.classes.push(iri);
+}
+
+function distinct(values: Statement[]): Statement[] {
+  const seen = new Set<string>();
+  return values.filter((value) => seen.size < seen.add(valueKey(value)).size);
+}
+
+/** Everything that `next` leads to from `start`, each after what it leads to, and `start` last. A cycle is cut. */
+export function ancestry<T>(start: T, next: (item: T) => readonly T[]): T[] {
+  const order: T[] = [];
+  const seen = new Set([start]);
+  const path = [{ item: start, rest: next(start).values() }];
+  for (let top = path.at(-1); top; top = path.at(-1)) {
+    const step = top.rest.next();
+    if (step.done) {
+      order.push(top.item);
+      path.pop();
+    } else if (!seen.has(step.value)) {
+      seen.add(step.value);
+      path.push({ item: step.value, rest: next(step.value).values() });
+    }
+  }
+  return order;
+}

@@ -1,0 +1,122 @@
+import { append, isObject, type Json } from '../common/collections.js';
+import { quote } from '../common/text.js';
+import { isListKind, splitList } from '../read/lists.js';
+import type { Statement } from '../read/statement.js';
+import { brando, lastSegment } from '../vocabulary/namespaces.js';
+import { nearMiss } from '../vocabulary/suggest.js';
+import { TOKEN_KINDS, type Property } from '../vocabulary/vocabulary.js';
+import { is, valuesOf, type GraphNode, type Scene } from './nodes.js';
+import { payloadsOf, scalarsIn } from './payload.js';
+
+/** What makes an approved term the same as a prohibited one. queries/effective-vocabulary.rq does the same. */
+export function termKey(term: string): string {
+  return term.toLowerCase().replace(/[- ]+/g, ' ');
+}
+
+/** The terms that one node states, each with its position. */
+export interface OwnTerms {
+  readonly approved: readonly Statement[];
+  readonly prohibited: readonly Statement[];
+}
+
+/** A campaign's verbal properties by name, each value placed at the payload that holds it. */
+export type Overrides = ReadonlyMap<string, readonly Statement[]>;
+
+export function ownTerms(node: GraphNode, overrides: Overrides | undefined): OwnTerms {
+  const terms = (name: string, ofCategory: string) => [
+    ...valuesOf(node, brando(name)),
+    ...valuesOf(node, brando(ofCategory)),
+    ...(overrides?.get(name) ?? []),
+  ];
+  return {
+    approved: terms('approvedTerms', 'categoryApprovedTerms'),
+    prohibited: terms('prohibitedTerms', 'categoryProhibitedTerms'),
+  };
+}
+
+export function overridesOf(campaign: GraphNode, { vocabulary, fault }: Scene): Overrides {
+  const overrides = new Map<string, Statement[]>();
+  const isVerbal = (property: Property | undefined) => property?.domains.includes(TOKEN_KINDS.verbal.class);
+
+  function add(key: string, value: Json, at: Statement): void {
+    const name = lastSegment(key);
+    const property = vocabulary.properties.named(name.replace(/^category(?=Approved|Prohibited)/, ''));
+    if (property && isVerbal(property)) {
+      const items = Array.isArray(value) ? value.flat() : [value];
+      if (items.some(isObject) && isListKind(property.kind))
+        fault(
+          'object-for-text',
+          at,
+          `${quote(key)} in \`temporaryOverrides\` holds an object, not terms`,
+          'write a list of texts',
+        );
+      for (const text of items.flatMap((item) => (isObject(item) ? JSON.stringify(item) : scalarsIn(item)))) {
+        for (const item of isListKind(property.kind) ? splitList(text, property.kind, items.length === 1) : [text])
+          append(overrides, property.name, { ...at, value: item });
+      }
+    } else if (isObject(value) && !/remove|lift|allow/i.test(key)) {
+      // Authors group them, as in `{"verbal": {…}}`.
+      for (const [innerKey, inner] of Object.entries(value)) add(innerKey, inner, at);
+    } else {
+      const meant = nearMiss(name, vocabulary.properties);
+      if (isVerbal(meant))
+        fault(
+          'near-miss',
+          at,
+          `${quote(key)} in \`temporaryOverrides\` is not a Brando term, so it is not applied`,
+          `did you mean ${quote(meant?.name ?? '')}?`,
+        );
+      else
+        fault(
+          'ignored-key',
+          at,
+          `${quote(key)} in \`temporaryOverrides\` is not a verbal property, so it is not applied`,
+          'use `toneOfVoice`, `keyMessages`, `prohibitedTerms` and the like',
+        );
+    }
+  }
+
+  for (const { payload, at } of payloadsOf(campaign, brando('temporaryOverrides')))
+    for (const [key, value] of Object.entries(payload)) add(key, value, at);
+  return overrides;
+}
+
+export interface Conflict {
+  readonly brand: string;
+  readonly term: string;
+  readonly approvedBy: string;
+  readonly prohibitedBy: string;
+}
+
+/** The clashes that a request to this brand can meet. `layers` gives the term sources of the brand and of each part of it. */
+export function conflictsOf(
+  brand: GraphNode,
+  layers: ReadonlyMap<GraphNode, readonly GraphNode[]>,
+  termsOf: (node: GraphNode) => OwnTerms,
+  scene: Scene,
+): Conflict[] {
+  const usedBy = new Map<GraphNode, GraphNode[]>();
+  for (const [layer, sources] of layers) for (const source of sources) append(usedBy, source, layer);
+  const prohibitions = new Map<string, GraphNode[]>();
+  for (const source of usedBy.keys())
+    for (const { value } of termsOf(source).prohibited) append(prohibitions, termKey(value), source);
+
+  const areAlternatives = (a: GraphNode, b: GraphNode) =>
+    a !== b && ['Context', 'BrandedCategory'].some((name) => is(a, name) && is(b, name));
+  const conflicts: Conflict[] = [];
+  for (const [source, users] of usedBy) {
+    for (const at of termsOf(source).approved) {
+      for (const other of new Set(prohibitions.get(termKey(at.value)))) {
+        if (users.every((user) => usedBy.get(other)?.every((otherUser) => areAlternatives(user, otherUser)))) continue;
+        conflicts.push({ brand: brand.id, term: at.value, approvedBy: source.id, prohibitedBy: other.id });
+        scene.fault(
+          'term-conflict',
+          at,
+          `${quote(at.value)} is approved here, but ${other === source ? 'prohibited too' : `${quote(lastSegment(other.id))} prohibits it`}`,
+          'the prohibition wins wherever both hold',
+        );
+      }
+    }
+  }
+  return conflicts;
+}

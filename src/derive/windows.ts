@@ -1,0 +1,146 @@
+import type { Json, JsonObject } from '../common/collections.js';
+import { closest, looseKey, quote } from '../common/text.js';
+import type { Statement } from '../read/statement.js';
+import { brando, schema } from '../vocabulary/namespaces.js';
+import { readDate } from './dates.js';
+import { is, valuesOf, type GraphNode, type Scene } from './nodes.js';
+import { objectsIn } from './payload.js';
+
+/** Milliseconds since 1970; both ends count. */
+export type Window = readonly [from: number, through: number];
+
+/** Open ends are dates that every store can compare, so that queries need no OPTIONAL. */
+export const ALWAYS: Window = [Date.UTC(1000, 0), Date.UTC(10_000, 0) - 1];
+
+export function isActive(windows: readonly Window[] | undefined, at: number): boolean {
+  return !windows || windows.some(([from, through]) => from <= at && at <= through);
+}
+
+const KEYS = new Map<string, 0 | 1 | 'zone'>([
+  ...['validfrom', 'start', 'startdate', 'from'].map((key) => [key, 0] as const),
+  ...['validthrough', 'end', 'enddate', 'validuntil', 'validto', 'until', 'through', 'to'].map(
+    (key) => [key, 1] as const,
+  ),
+  ...['timezone', 'tz'].map((key) => [key, 'zone'] as const),
+]);
+
+const DATE_HELP = 'write it year first, as in `2031-04-03`';
+
+/** The ends that a window states. `undefined` for the whole means that it cannot be read. */
+type Ends = [from?: number, through?: number];
+
+/** When a node is active. If that cannot be read, a policy or a rule always is and anything else never. */
+export function windowsOf(node: GraphNode, scene: Scene): Window[] {
+  const restricts = is(node, 'Policy', 'AutomationRule');
+  const payloads = valuesOf(node, brando('effectiveDuring')).flatMap((at) => {
+    const objects = objectsIn(at);
+    return objects.length > 0
+      ? objects.map((payload) => ({ at, zone: zoneOf(payload), ends: readPayload(payload, at, scene) }))
+      : [{ at, zone: undefined, ends: undefined }];
+  });
+  const dates = [schema('startDate'), schema('endDate')].map((property) => valuesOf(node, property));
+  const dated = readDates(dates, payloads[0]?.zone, scene);
+  const at = payloads[0]?.at ?? dates[0]?.[0];
+
+  const windows = (payloads.length > 0 ? payloads.map(({ ends }) => ends) : [[] as Ends]).map(
+    (ends): Window | undefined => {
+      if (!ends || !dated || !at) return ends && dated && bounded(dated);
+      const [from, through] = ([0, 1] as const).map((side) => {
+        const [own, other] = [ends[side], dated[side]];
+        if (own === undefined || other === undefined || own === other || payloads.length > 1) return own ?? other;
+        scene.fault(
+          'window-mismatch',
+          at,
+          `\`effectiveDuring\` and \`schema:${side ? 'endDate' : 'startDate'}\` disagree; ${restricts ? 'the wider' : 'the first'} is used`,
+        );
+        return restricts ? (side ? Math.max : Math.min)(own, other) : own;
+      });
+      const window = bounded([from, through]);
+      if (window[0] <= window[1]) return window;
+      const [start, end] = window.map((ms) => new Date(ms).toISOString().slice(0, 10));
+      scene.fault(
+        'backward-window',
+        at,
+        `the window ends (${end}) before it starts (${start})`,
+        'swap or correct the dates',
+      );
+      return undefined;
+    },
+  );
+  return windows.every((window) => window !== undefined) ? windows : restricts ? [ALWAYS] : [];
+}
+
+function bounded([from = ALWAYS[0], through = ALWAYS[1]]: Ends): Window {
+  return [Math.max(from, ALWAYS[0]), Math.min(through, ALWAYS[1])];
+}
+
+function keyOf(written: string): string {
+  return looseKey(written.replace(/^(?:schema|brando):/i, ''));
+}
+
+function zoneOf(payload: JsonObject): string | undefined {
+  const zone = Object.entries(payload).find(([key]) => KEYS.get(keyOf(key)) === 'zone')?.[1];
+  return zone === undefined || zone === null || zone === ''
+    ? undefined
+    : typeof zone === 'string'
+      ? zone
+      : JSON.stringify(zone);
+}
+
+function readDates(dates: readonly (readonly Statement[])[], zone: string | undefined, scene: Scene): Ends | undefined {
+  const ends: Ends = [];
+  let readable = true;
+  for (const side of [0, 1] as const) {
+    for (const at of dates[side] ?? []) readable = setEnd(ends, side, at.value, zone, at, scene) && readable;
+  }
+  return readable ? ends : undefined;
+}
+
+function readPayload(payload: JsonObject, at: Statement, scene: Scene): Ends | undefined {
+  const ends: Ends = [];
+  const zone = zoneOf(payload);
+  const hasEnd = Object.keys(payload).some((key) => typeof KEYS.get(keyOf(key)) === 'number');
+  let readable = true;
+  for (const [key, value] of Object.entries(payload)) {
+    const side = KEYS.get(keyOf(key));
+    if (typeof side === 'number') {
+      readable = setEnd(ends, side, value, zone, at, scene) && readable;
+    } else if (side === undefined) {
+      const meant = closest(
+        key,
+        ['validFrom', 'validThrough', 'startDate', 'endDate', 'start', 'timezone'],
+        key.length > 7 ? 3 : 1,
+      );
+      const help = meant ? `did you mean ${quote(meant)}?` : 'a window has `validFrom`, `validThrough` and `timezone`';
+      scene.fault(
+        meant || !hasEnd ? 'unreadable-date' : 'ignored-key',
+        at,
+        `${quote(key)} is not a key of a time window`,
+        help,
+      );
+      readable &&= !meant && hasEnd;
+    }
+  }
+  return readable ? ends : undefined;
+}
+
+function setEnd(ends: Ends, side: 0 | 1, value: Json, zone: string | undefined, at: Statement, scene: Scene): boolean {
+  if (value === null || (typeof value === 'string' && !value.trim())) return true;
+  const reading = readDate(typeof value === 'string' ? value : JSON.stringify(value), zone);
+  if ('error' in reading) {
+    scene.fault(
+      reading.ambiguous ? 'ambiguous-date' : 'unreadable-date',
+      at,
+      reading.error,
+      reading.error.includes('time zone') ? undefined : DATE_HELP,
+    );
+    return false;
+  }
+  const instant = side ? reading.last : reading.first;
+  if (ends[side] !== undefined && ends[side] !== instant) {
+    scene.fault('unreadable-date', at, `the window has two different ${side ? 'ends' : 'starts'}`, 'keep one');
+    return false;
+  }
+  ends[side] = instant;
+  return true;
+}

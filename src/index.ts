@@ -1,0 +1,4 @@
+export { BrandgraphError } from './common/errors.js';
+export { loadGraph, type Graph, type LoadOptions } from './graph.js';
+export type { QueryResult } from './query/results.js';
+export type { Finding, ValidationReport } from './validate/findings.js';

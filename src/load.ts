@@ -1,0 +1,65 @@
+import { createHash } from 'node:crypto';
+import { BrandgraphError } from './common/errors.js';
+import { count, listOf, quote } from './common/text.js';
+import { derive, type Derivation } from './derive/derive.js';
+import { isBrandoNode, usesBrando } from './derive/nodes.js';
+import type { Input } from './read/inputs.js';
+import { read, type Reading } from './read/read.js';
+import { readVocabulary } from './read/vocabulary-files.js';
+
+export interface SourceOptions {
+  /** Vocabulary files: a publisher's copy of Brando, or a company's own terms. */
+  readonly vocab?: readonly Input[] | undefined;
+  /** The hosts, as `HOST` or `HOST:PORT`, that may be reached. By default there is none. */
+  readonly allowHosts?: readonly string[] | undefined;
+  /** Reports a file that does not parse as a violation and loads the rest, where by default it is an error. */
+  readonly keepGoing?: boolean | undefined;
+  /** Called with a few words before each step of a load. */
+  readonly onProgress?: ((step: string) => void) | undefined;
+}
+
+/** The user's files, read and derived, before any store holds them. */
+export interface Sources {
+  readonly reading: Omit<Reading, 'statements'>;
+  readonly derivation: Derivation;
+}
+
+export async function loadSources(inputs: readonly Input[], options: SourceOptions): Promise<Sources> {
+  if (inputs.length === 0) throw new BrandgraphError('bad-argument', 'give at least one file or folder');
+  const vocabulary = await readVocabulary(options.vocab ?? [], options.allowHosts);
+  const { statements, ...reading } = await read(inputs, { ...options, vocabulary });
+  options.onProgress?.(`deriving from ${count(statements.length, 'triple')}`);
+  const derivation = derive(statements, vocabulary);
+  const isBrando = [...derivation.nodes.values()].some(
+    (node) =>
+      isBrandoNode(node) ||
+      (usesBrando(node) && derivation.faults.some(({ code }) => code === 'near-miss' || code === 'missing-type')),
+  );
+  if (!isBrando && reading.unreadable.length === 0) {
+    const where =
+      listOf(
+        inputs.flatMap((input) => (typeof input === 'string' ? quote(input, 200) : [])),
+        'or',
+        3,
+      ) || 'the input';
+    const skipped = reading.skipped.length > 0 ? ` (${count(reading.skipped.length, 'file')} skipped)` : '';
+    throw new BrandgraphError(
+      'no-brando-node',
+      `there is no Brando node in ${where}${skipped}; a node needs a \`@type\` such as \`brando:Brand\``,
+    );
+  }
+  return { reading, derivation };
+}
+
+/** Changes with the graph's content and order, and not with its files' names, format or layout. */
+export function revisionOf({ nodes }: Derivation): string {
+  const hash = createHash('sha256');
+  for (const { id, classes, properties } of nodes.values()) {
+    const values = [...properties].map(([predicate, own]) => [
+      predicate,
+      own.map(({ value, datatype, language }) => `${language ?? datatype} ${value}`),
+    ]);
+    hash.update(JSON.stringify([id, classes, values]));
+  }
+  return hash.digest('hex').slice(0, 16);
+}

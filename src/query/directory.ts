@@ -1,0 +1,67 @@
+import { groupBy, type JsonObject } from '../common/collections.js';
+import { BrandgraphError } from '../common/errors.js';
+import type { Facts } from '../derive/facts.js';
+import { matching, searchKeys, type Named } from '../derive/names.js';
+import { select, type Store } from '../store/store.js';
+import { brando, escapeIri } from '../vocabulary/namespaces.js';
+import { PROLOGUE } from './parse.js';
+import { pick } from './request.js';
+
+/** A node's `bg:json`: its facts, and the node itself as JSON-LD in the author's order. */
+export interface Stored extends Facts {
+  readonly node: JsonObject;
+}
+
+export interface Listed extends Named {
+  readonly label: string;
+}
+
+const iri = (id: string) => `<${escapeIri(id)}>`;
+/** JSON's string syntax is SPARQL's, but that some servers read `\u` before they read `\\`. */
+const literal = (text: string) => JSON.stringify(text).replace(/\\\\(?=u)/gi, '\\u005C\\u005C');
+
+/** Finds nodes in a store, whichever store it is. */
+export class Directory {
+  constructor(private readonly store: Store) {}
+
+  private async stored(pattern: string): Promise<Stored[]> {
+    const rows = await select(this.store, `${PROLOGUE}SELECT ?node ?json WHERE { ${pattern} . ?node bg:json ?json }`);
+    const byId = new Map(rows.map(({ node, json }) => [node?.value, JSON.parse(json?.value ?? '') as Stored]));
+    return [...byId.values()].sort((a, b) => a.order - b.order);
+  }
+
+  private async listed(classIri: string): Promise<Listed[]> {
+    const rows = await select(
+      this.store,
+      `${PROLOGUE}SELECT ?node ?label ?name WHERE { ?node bg:class ${iri(classIri)} ; bg:label ?label ; bg:name ?name }`,
+    );
+    return [...groupBy(rows, ({ node }) => node?.value ?? '')]
+      .map(([id, own]) => ({ id, label: own[0]?.label?.value ?? '', names: own.map(({ name }) => name?.value ?? '') }))
+      .sort((a, b) => (a.id < b.id ? -1 : 1));
+  }
+
+  private brandList: Promise<Listed[]> | undefined;
+
+  brands(): Promise<Listed[]> {
+    return (this.brandList ??= this.listed(brando('Brand')).catch((error: unknown) => {
+      this.brandList = undefined;
+      throw error;
+    }));
+  }
+
+  /** The described nodes that a brand links to by a property. */
+  linked(brand: string, property: string): Promise<Stored[]> {
+    return this.stored(`${iri(brand)} ${iri(property)} ?node`);
+  }
+
+  /** The node of a class, or of any class, that a name fits. */
+  async named(name: string, classIri: string | undefined, what: string): Promise<Stored> {
+    const lookups = await Promise.all(searchKeys(name).map((key) => this.stored(`?node bg:name ${literal(key)}`)));
+    const candidates = [...new Map(lookups.flat().map((node) => [node.id, node])).values()].filter(
+      ({ classes }) => !classIri || classes.includes(classIri),
+    );
+    if (matching(candidates, name).length > 0 || !classIri) return pick(candidates, name, what);
+    pick(await this.listed(classIri), name, what);
+    throw new BrandgraphError('unknown-name', `there is no such ${what}`);
+  }
+}

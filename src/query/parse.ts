@@ -1,0 +1,91 @@
+import { Parser, type Query as Syntax } from 'sparqljs';
+import { BrandgraphError } from '../common/errors.js';
+import { assertAllowed } from '../common/network.js';
+import { quote } from '../common/text.js';
+import type { Query } from '../store/store.js';
+import { BASE, PREFIXES } from '../vocabulary/namespaces.js';
+
+const PREDECLARED = { ...PREFIXES, Brando: PREFIXES.brando };
+
+/** On one line, so that a store's own messages give the user's line numbers. */
+export const PROLOGUE = `BASE <${BASE}> ${Object.entries(PREDECLARED)
+  .map(([prefix, iri]) => `PREFIX ${prefix}: <${iri}>`)
+  .join(' ')} `;
+
+type SyntaxFailure = Error & {
+  hash?: {
+    text?: string;
+    token?: string;
+    line?: number;
+    loc?: { last_line: number; last_column: number };
+    expected?: string[];
+  };
+};
+
+/** Parses a query, and refuses an update. `origin` names it in errors. */
+export function parseQuery(text: string, origin = 'query'): Syntax {
+  let syntax;
+  try {
+    syntax = new Parser({ prefixes: PREDECLARED, baseIRI: BASE }).parse(text);
+  } catch (error) {
+    throw new BrandgraphError('bad-query', explain(error as SyntaxFailure, text, origin));
+  }
+  if (syntax.type === 'update')
+    throw new BrandgraphError(
+      'read-only',
+      'SPARQL updates are refused, since the graph is read-only; change the source files instead',
+    );
+  if (syntax.type !== 'query')
+    throw new BrandgraphError('bad-query', `${origin}: there is no SELECT, ASK, CONSTRUCT or DESCRIBE in it`);
+  return syntax;
+}
+
+function explain({ message, hash }: SyntaxFailure, text: string, origin: string): string {
+  const at = (offset: number) =>
+    `${origin}:${text.slice(0, offset).split('\n').length}:${offset - text.lastIndexOf('\n', offset - 1)}`;
+  const prefix = /^Unknown prefix: (.*)/.exec(message)?.[1];
+  if (prefix !== undefined)
+    return `${at(Math.max(0, text.indexOf(`${prefix}:`)))}: the prefix ${quote(`${prefix}:`)} is not declared; add a PREFIX line`;
+  if (!hash?.loc) return `${origin}: ${message.charAt(0).toLowerCase()}${message.slice(1)}`;
+  // The parser gives the end of the last good token; the bad one is the next.
+  const lineStart = text
+    .split('\n')
+    .slice(0, hash.loc.last_line - 1)
+    .reduce((sum, line) => sum + line.length + 1, 0);
+  const end = lineStart + hash.loc.last_column;
+  const offset = end + (/^(?:\s|#.*)*/.exec(text.slice(end))?.[0].length ?? 0);
+  const found =
+    hash.token === 'EOF'
+      ? 'the query ends too early'
+      : `unexpected ${quote(/^\S+/.exec(text.slice(offset))?.[0] ?? hash.text ?? '', 30)}`;
+  const expected = hash.expected && hash.expected.length <= 6 ? `; expected ${hash.expected.join(', ')}` : '';
+  return `${at(offset)}: bad SPARQL: ${found}${expected}`;
+}
+
+/** Calls `visit` for every object in a syntax tree. */
+export function walk(node: unknown, visit: (node: Record<string, unknown>) => void): void {
+  if (typeof node !== 'object' || node === null) return;
+  if (!Array.isArray(node)) visit(node as Record<string, unknown>);
+  for (const child of Object.values(node)) walk(child, visit);
+}
+
+export function variablesIn(node: unknown): Set<string> {
+  const names = new Set<string>();
+  walk(node, ({ termType, value, type, values }) => {
+    if (termType === 'Variable') names.add(value as string);
+    if (type === 'values') for (const key of Object.keys((values as object[])[0] ?? {})) names.add(key.slice(1));
+  });
+  return names;
+}
+
+/** The last gate before a store: SERVICE may name allowed hosts only. */
+export function checked(syntax: Syntax, text: string, allowHosts: readonly string[]): Query {
+  walk(syntax, ({ type, name }) => {
+    if (type !== 'service') return;
+    const { termType, value } = name as { termType: string; value: string };
+    if (termType !== 'NamedNode')
+      throw new BrandgraphError('host-not-allowed', 'SERVICE needs a fixed IRI, so that its host can be checked');
+    assertAllowed(value, allowHosts);
+  });
+  return { text, type: syntax.queryType === 'SELECT' ? 'select' : syntax.queryType === 'ASK' ? 'ask' : 'graph' };
+}

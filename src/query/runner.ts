@@ -1,0 +1,71 @@
+import { NAMED_FACETS } from '../derive/facets.js';
+import type { Answer, Binding, Store } from '../store/store.js';
+import { brando } from '../vocabulary/namespaces.js';
+import { bind } from './bind.js';
+import type { Catalogue, SavedQuery } from './catalogue.js';
+import { Directory } from './directory.js';
+import { termsFor, valuesFor, type Parameters } from './parameters.js';
+import { PROLOGUE, checked, parseQuery } from './parse.js';
+import { decidingFacets, pickBrand, requestedFacet, tiedContexts } from './request.js';
+
+/** The columns of select-context that rank a context. */
+const RANK = ['matched', 'audience', 'unasked', 'precedence'];
+
+/** Runs saved and ad-hoc queries on one store. */
+export class Runner {
+  readonly directory: Directory;
+
+  constructor(
+    private readonly store: Store,
+    readonly catalogue: Catalogue,
+    private readonly allowHosts: readonly string[],
+  ) {
+    this.directory = new Directory(store);
+  }
+
+  /** Runs a query as it is written: no variable in it is a parameter. */
+  async sparql(text: string): Promise<Answer> {
+    return this.store.run(checked(parseQuery(text), PROLOGUE + text, this.allowHosts));
+  }
+
+  async run(saved: SavedQuery | string, parameters: Parameters = {}): Promise<Answer> {
+    const query = typeof saved === 'string' ? await this.catalogue.get(saved) : saved;
+    const values = valuesFor(query, parameters);
+    if (query.metadata.context === 'selected' && !values.has('context')) {
+      const context = await this.selectContext(values);
+      if (context) values.set('context', context);
+    }
+    const { syntax, text } =
+      query.parameters.length > 0
+        ? bind(query.syntax, await termsFor(query, values, this.directory))
+        : { syntax: query.syntax, text: PROLOGUE + query.text };
+    return this.store.run(checked(syntax, text, this.allowHosts));
+  }
+
+  async select(name: string, parameters?: Parameters): Promise<readonly Binding[]> {
+    const answer = await this.run(name, parameters);
+    return answer.type === 'select' ? answer.bindings : [];
+  }
+
+  /** The first row of select-context for the facets among the values, if there are any. */
+  private async selectContext(values: ReadonlyMap<string, string>): Promise<string | undefined> {
+    if (!NAMED_FACETS.some((key) => values.has(key))) return undefined;
+    const rows = await this.select(
+      'select-context',
+      Object.fromEntries(['brand', 'at', ...NAMED_FACETS].map((key) => [key, values.get(key)])),
+    );
+    const best = rows
+      .filter((row) => RANK.every((column) => row[column]?.value === rows[0]?.[column]?.value))
+      .map(({ context }) => context?.value);
+    if (best.length < 2) return best[0];
+    const contexts = await this.directory.linked(
+      pickBrand(await this.directory.brands(), values.get('brand')).id,
+      brando('hasContext'),
+    );
+    const tied = contexts.filter(({ id }) => best.includes(id));
+    throw tiedContexts(
+      tied,
+      decidingFacets(tied, (key) => values.has(key) && requestedFacet(key, values.get(key) ?? '') !== undefined),
+    );
+  }
+}

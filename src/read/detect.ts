@@ -1,0 +1,41 @@
+import { COMMON_NAMES } from '../vocabulary/foreign.js';
+import type { Vocabulary } from '../vocabulary/vocabulary.js';
+import type { Format } from './inputs.js';
+import type { Report } from './source.js';
+
+/** The format of a text that has no telling file name. */
+export function sniffFormat(text: string): Format {
+  const start = text.slice(0, 4096).replace(/^(?:\s*#.*\n)*\s*/, '');
+  if (/^(?:@prefix|@base|prefix|base)\s+[^\s:]*:?\s*<|^(?:<[a-z][\w+.-]*:[^>\s]*>|_:\S+)\s+[<a{]/i.test(start))
+    return 'turtle';
+  if (start.startsWith('<')) return 'html';
+  return /^(?:[{[]|\/[/*])/.test(start) ? 'json' : 'yaml';
+}
+
+/** Blanks the Markdown fence that a language model puts around its answer, keeping every offset. */
+export function withoutFence(text: string, report: Report): string {
+  const opening = /^\s*```[\w+-]*[ \t]*(?=\n)/.exec(text.slice(0, 200))?.[0];
+  const closing = text.lastIndexOf('```');
+  if (!opening || closing < opening.length || text.slice(closing + 3).trim()) return text;
+  report('code-fence', text.indexOf('`'), 'the Markdown code fence around the file was ignored');
+  return opening.replace(/\S/g, ' ') + text.slice(opening.length, closing);
+}
+
+/**
+ * Whether a file found in a folder is meant for us. It goes by the text, so that a broken Brando file is still
+ * reported, and it errs towards yes: any JSON-LD keyword, Brando prefix, Brando type or telling Brando key will do.
+ */
+export function looksLikeBrando(name: string, format: Format, text: string, vocabulary: Vocabulary): boolean {
+  if (format === 'turtle' || /\.(?:json-?ld|yamlld)$/i.test(name)) return true;
+  if (format === 'html') return /application\/ld\+json/i.test(text) && /brando/i.test(text);
+  if (/(?:^|[\\/])(?:package(?:-lock)?|composer|tsconfig)\.json$/.test(name)) return false;
+  if (/@(?:context|graph|id|type)["'”’]?\s*:|["'\s]brando:[a-z]\w*["']?\s*:/i.test(text)) return true;
+  const keys = vocabulary.properties.all.flatMap(({ name }) =>
+    COMMON_NAMES.has(name) ? [] : name.replace(/\W/g, '').replace(/(?=[A-Z][a-z])/g, '[ _-]?'),
+  );
+  const types = vocabulary.classes.all.map(({ name }) => name.replace(/\W/g, ''));
+  return new RegExp(
+    `(?:^|[{,])[\\s-]{0,200}["']?(?:(?:${keys.join('|')})["']?\\s*:|type["']?\\s*:\\s*["']?(?:brando:|(?:${types.join('|')})["']?\\s*(?:$|[,}])))`,
+    'im',
+  ).test(text);
+}

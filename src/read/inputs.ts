@@ -1,0 +1,118 @@
+import { createReadStream } from 'node:fs';
+import { readFile, readdir, realpath, stat } from 'node:fs/promises';
+import { extname, join } from 'node:path';
+import { BrandgraphError, causeOf } from '../common/errors.js';
+import { quote } from '../common/text.js';
+import { MAX_FILE_BYTES, tooLarge } from './source.js';
+
+export type Format = 'json' | 'yaml' | 'turtle' | 'html';
+
+/** A file's content held in memory. The extension of `name` gives the format; without one it is told from the content. */
+export interface TextInput {
+  readonly name?: string;
+  readonly content: string | Uint8Array;
+}
+
+/** A path to a file or folder, `-` for standard input, a file's content, or a parsed JSON-LD document. */
+export type Input = string | TextInput | object;
+
+export interface InputFile {
+  readonly name: string;
+  readonly format: Format | undefined;
+  /** Found in a folder, so it may be about something else. */
+  readonly found: boolean;
+  readonly read: () => Promise<string | Uint8Array>;
+}
+
+const EXTENSIONS: Record<Format, string[]> = {
+  json: ['.jsonld', '.json', '.jsonc', '.json-ld'],
+  yaml: ['.yaml', '.yml', '.yamlld'],
+  turtle: ['.ttl', '.trig', '.nt', '.nq'],
+  html: ['.html', '.htm'],
+};
+
+/** Never entered, and not counted as skipped. */
+export const IGNORED_FOLDERS = new Set(['.git', 'node_modules']);
+
+export function formatOf(name: string): Format | undefined {
+  const extension = extname(name).toLowerCase();
+  return (Object.keys(EXTENSIONS) as Format[]).find((format) => EXTENSIONS[format].includes(extension));
+}
+
+/** Every file that the inputs stand for, once each, with folders in the order of their names. */
+export async function listInputs(inputs: readonly Input[]): Promise<{ files: InputFile[]; skipped: string[] }> {
+  const files = new Map<string, InputFile>();
+  const folders = new Set<string>();
+  const skipped: string[] = [];
+
+  async function visit(path: string, found: boolean): Promise<void> {
+    const status = await stat(path).catch((error: unknown) => {
+      // A broken link that no Brando file could be behind is no reason to stop.
+      if (found && !formatOf(path)) return undefined;
+      throw cannotRead(path, error);
+    });
+    const real = await realpath(path).catch(() => path);
+    if (status?.isDirectory()) {
+      if (folders.has(real)) return;
+      folders.add(real);
+      const names = await readdir(path).catch((error: unknown) => Promise.reject(cannotRead(path, error)));
+      for (const name of names.sort()) {
+        // Editors and macOS leave these beside the real files.
+        if (/^(?:\.#|\._|~\$)/.test(name)) skipped.push(join(path, name));
+        else if (!IGNORED_FOLDERS.has(name)) await visit(join(path, name), true);
+      }
+    } else if (!status || (found && !(status.isFile() && formatOf(path)))) {
+      skipped.push(path);
+    } else if (!found || !files.has(real)) {
+      const read = async () => {
+        if (status.size > MAX_FILE_BYTES) throw tooLarge();
+        return status.isFile() ? readFile(path) : readStream(createReadStream(path));
+      };
+      files.set(real, { name: path, format: formatOf(path), found, read });
+    }
+  }
+
+  for (const [index, input] of inputs.entries()) {
+    if (input === '-')
+      files.set('-', { name: '<stdin>', format: undefined, found: false, read: () => readStream(process.stdin) });
+    else if (typeof input === 'string') await visit(input, false);
+    else files.set(`\0${index}`, inMemory(input, `<document ${index + 1}>`));
+  }
+  return { files: [...files.values()], skipped };
+}
+
+export function cannotRead(path: string, error: unknown): BrandgraphError {
+  return new BrandgraphError('unreadable-input', `cannot read ${quote(path, 300)}: ${causeOf(error)}`, {
+    cause: error,
+  });
+}
+
+function inMemory(input: unknown, fallbackName: string): InputFile {
+  if (typeof input !== 'object' || input === null) {
+    throw new BrandgraphError(
+      'bad-argument',
+      `an input must be a path, { name, content } or a JSON-LD document, not ${String(input)}`,
+    );
+  }
+  const given = (input instanceof Uint8Array ? { content: input } : input) as Partial<TextInput>;
+  const isText =
+    (typeof given.content === 'string' || given.content instanceof Uint8Array) &&
+    Object.keys(given).every((key) => key === 'name' || key === 'content');
+  const name = (isText && given.name) || fallbackName;
+  const read = () => {
+    const content = isText ? (given.content as TextInput['content']) : JSON.stringify(input, null, 2);
+    return content.length > MAX_FILE_BYTES ? Promise.reject(tooLarge()) : Promise.resolve(content);
+  };
+  return { name, format: isText ? formatOf(name) : 'json', found: false, read };
+}
+
+export async function readStream(stream: AsyncIterable<Uint8Array>): Promise<Buffer> {
+  const chunks: Uint8Array[] = [];
+  let size = 0;
+  for await (const chunk of stream) {
+    size += chunk.length;
+    if (size > MAX_FILE_BYTES) throw tooLarge();
+    chunks.push(chunk);
+  }
+  return Buffer.concat(chunks);
+}

@@ -1,0 +1,132 @@
+import type { ActiveContext, TermDefinition } from 'jsonld';
+import jsonldContext from 'jsonld/lib/context.js';
+import { quote } from '../common/text.js';
+import { COMMON_NAMES, FOREIGN_PROPERTIES, schemaClass, schemaProperty } from '../vocabulary/foreign.js';
+import {
+  PREFIXES,
+  escapeIri,
+  idToIri,
+  isAbsolute,
+  compact,
+  usualIri,
+  wellKnownNamespace,
+} from '../vocabulary/namespaces.js';
+import type { ValueKind, Vocabulary } from '../vocabulary/vocabulary.js';
+import { JSONLD_OPTIONS } from './context.js';
+import type { Report } from './source.js';
+
+export interface Key {
+  /** A JSON-LD keyword or an IRI; null for a key that the context tells processors to ignore. */
+  readonly iri: string | null;
+  /** The context's own definition of the key, which `jsonld` then applies. */
+  readonly definition?: TermDefinition;
+  readonly kind?: ValueKind | undefined;
+  /** Set when the meaning is our reading of a key that lacks its `@` or its prefix. */
+  readonly guessed?: boolean;
+}
+
+const BARE_KEYWORDS = new Set(['id', 'type', 'context', 'graph']);
+
+/** Works out what the keys, types and ids of one document mean. */
+export class Names {
+  private readonly keys = new WeakMap<ActiveContext, Map<string, Key>>();
+  private readonly undeclared = new Set<string>();
+
+  constructor(
+    private readonly vocabulary: Vocabulary,
+    private readonly report: Report,
+  ) {}
+
+  key(written: string, active: ActiveContext, offset: number): Key {
+    let known = this.keys.get(active);
+    if (!known) this.keys.set(active, (known = new Map<string, Key>()));
+    let key = known.get(written);
+    if (!key) known.set(written, (key = this.resolveKey(written, active, offset)));
+    return key;
+  }
+
+  private resolveKey(written: string, active: ActiveContext, offset: number): Key {
+    const definition = active.mappings.get(written);
+    if (definition !== undefined && !definition?._prefix) {
+      const iri = definition?.['@id'] ?? null;
+      return { iri, definition: definition ?? undefined, kind: iri ? this.kindOf(iri) : undefined };
+    }
+    const name = written.trim();
+    const lower = name.toLowerCase();
+    if (jsonldContext.isKeyword(lower)) return { iri: lower, guessed: lower !== written };
+    if (BARE_KEYWORDS.has(lower)) return { iri: `@${lower}`, guessed: true };
+    if (name.includes(':')) return this.property(this.prefixed(name, active, offset));
+    return this.bareKey(name, active);
+  }
+
+  /** A key with no prefix: the Brando or schema.org term of that name, if there is one. */
+  bareKey(name: string, active: ActiveContext): Key {
+    const standard = escapeIri((active['@vocab'] ?? PREFIXES.brando) + name);
+    const term = this.vocabulary.properties.named(name);
+    const isTheirs =
+      term &&
+      COMMON_NAMES.has(term.name) &&
+      !standard.startsWith(PREFIXES.brando) &&
+      (term.name === 'logo' || !standard.startsWith(PREFIXES.schema));
+    const ownVocab = ![undefined, PREFIXES.brando, PREFIXES.schema].some((namespace) => namespace === active['@vocab']);
+    const meant = (isTheirs ? undefined : term?.iri) ?? (ownVocab ? undefined : schemaProperty(name));
+    const isStandard =
+      active['@vocab'] !== undefined && (meant === standard || meant === this.vocabulary.properties.get(standard)?.iri);
+    return meant ? { ...this.property(meant), guessed: !isStandard } : this.property(standard);
+  }
+
+  private property(iri: string): Key {
+    return { iri, kind: this.kindOf(iri) };
+  }
+
+  private kindOf(written: string): ValueKind | undefined {
+    const iri = usualIri(written);
+    return this.vocabulary.properties.meant(iri)?.kind ?? FOREIGN_PROPERTIES.get(iri);
+  }
+
+  type(written: string, active: ActiveContext, offset: number): string {
+    const name = written.trim();
+    if (active.mappings.get(name)?.['@id']) return name;
+    if (name.includes(':')) return this.prefixed(name, active, offset);
+    const term = this.vocabulary.classes.named(name);
+    const vocab = active['@vocab'];
+    // Under schema.org's context `Brand` is schema.org's, and under a company's own the common names are its own.
+    const isTheirs =
+      vocab === PREFIXES.schema
+        ? term?.name === 'Brand'
+        : vocab !== undefined && (vocab === PREFIXES.brando || COMMON_NAMES.has(name));
+    const meant = (isTheirs ? undefined : term?.iri) ?? (vocab === undefined ? schemaClass(name) : undefined);
+    if (meant) this.report('bare-key', offset, `${quote(name)} was read as ${quote(compact(meant))}`);
+    return meant ?? escapeIri((vocab ?? PREFIXES.brando) + name);
+  }
+
+  /** Whether a text names a Brando class, with a prefix or without. */
+  isClass(written: string): boolean {
+    const { classes } = this.vocabulary;
+    return Boolean(classes.meant(usualIri(written)) ?? classes.named(written));
+  }
+
+  id(written: string, active: ActiveContext, offset: number): string {
+    const id = written.trim().replace(/^<(.*)>$/, '$1');
+    if (id.startsWith('_:')) return id;
+    if (isAbsolute(id)) return this.prefixed(id, active, offset);
+    return idToIri(
+      jsonldContext.expandIri(active, escapeIri(id).replace(/^@/, '%40'), { base: true }, JSONLD_OPTIONS) ?? id,
+    );
+  }
+
+  private prefixed(name: string, active: ActiveContext, offset: number): string {
+    const colon = name.indexOf(':');
+    if (name.startsWith('//', colon + 1) && isAbsolute(name)) return escapeIri(name);
+    const prefix = name.slice(0, colon);
+    // JSON-LD 1.1 takes a term for a prefix only if its IRI ends in `/` or the like; authors expect any to work.
+    const declared = (active.mappings.get(prefix) ?? active.mappings.get(prefix.toLowerCase()))?.['@id'];
+    if (declared && isAbsolute(declared)) return escapeIri(declared + name.slice(colon + 1).trimStart());
+    const usual = wellKnownNamespace(prefix);
+    if (usual && !this.undeclared.has(usual)) {
+      this.undeclared.add(usual);
+      this.report('missing-context', offset, `the prefix ${quote(prefix)} is not declared, and was read as ${usual}`);
+    }
+    return escapeIri(isAbsolute(name) ? usualIri(name) : PREFIXES.brando + name);
+  }
+}

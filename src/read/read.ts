@@ -1,0 +1,103 @@
+import { BrandgraphError } from '../common/errors.js';
+import type { Vocabulary } from '../vocabulary/vocabulary.js';
+import { checkEncoding, decode } from './decode.js';
+import { looksLikeBrando, sniffFormat, withoutFence } from './detect.js';
+import { expand } from './expand.js';
+import { cannotRead, listInputs, type Format, type Input, type InputFile } from './inputs.js';
+import { parseJson } from './json.js';
+import { normalise } from './normalise.js';
+import { repair } from './repair.js';
+import { SourceFile, Unreadable, type Problem, type Report } from './source.js';
+import type { Statement } from './statement.js';
+import { reportDuplicateKeys, type Tree } from './tree.js';
+
+export interface ReadOptions {
+  readonly vocabulary: Vocabulary;
+  readonly allowHosts?: readonly string[] | undefined;
+  /** Records a file that does not parse as a problem, where otherwise it is an error. */
+  readonly keepGoing?: boolean | undefined;
+  readonly onProgress?: ((step: string) => void) | undefined;
+}
+
+export interface Reading {
+  readonly statements: Statement[];
+  readonly problems: Problem[];
+  readonly files: string[];
+  /** Files in a folder that are about something else. */
+  readonly skipped: string[];
+  /** Files of which nothing could be loaded. */
+  readonly unreadable: string[];
+}
+
+export async function read(inputs: readonly Input[], options: ReadOptions): Promise<Reading> {
+  const { files, skipped } = await listInputs(inputs);
+  const reading: Reading = { statements: [], problems: [], files: [], skipped, unreadable: [] };
+  let blanks = 0;
+  const nextBlank = () => (blanks += 1);
+
+  for (const [index, input] of files.entries()) {
+    options.onProgress?.(`reading ${input.name} (${index + 1} of ${files.length})`);
+    let file = new SourceFile(input.name, '');
+    const problems: Problem[] = [];
+    const report: Report = (code, offset, message, help) => problems.push({ code, file, offset, message, help });
+    try {
+      const { text, legacy } = await decode(await contentOf(input));
+      if (input.found && input.format && !looksLikeBrando(input.name, input.format, text, options.vocabulary)) {
+        skipped.push(input.name);
+        continue;
+      }
+      file = new SourceFile(input.name, text);
+      checkEncoding(text, legacy, report);
+      const { statements, prefixes } = await parse(file, input.format, { ...options, report });
+      for (const statement of normalise(statements, { vocabulary: options.vocabulary, report, nextBlank, prefixes }))
+        reading.statements.push(statement);
+      for (const problem of problems) reading.problems.push(problem);
+    } catch (error) {
+      if (!(error instanceof Unreadable)) throw error;
+      const problem = { code: error.code, file, offset: error.offset, message: error.message, help: error.help };
+      if (!options.keepGoing) throw new BrandgraphError('unreadable-input', describe(problem));
+      reading.problems.push(problem);
+      reading.unreadable.push(input.name);
+    }
+    reading.files.push(input.name);
+  }
+  return reading;
+}
+
+function contentOf(input: InputFile): Promise<string | Uint8Array> {
+  return input
+    .read()
+    .catch((error: unknown) => Promise.reject(error instanceof Unreadable ? error : cannotRead(input.name, error)));
+}
+
+export function describe({ file, offset, message, help }: Problem): string {
+  const { line, column } = file.locate(offset);
+  return `${file.name}:${line}:${column}: ${message}${help ? `; ${help}` : ''}`;
+}
+
+async function parse(
+  file: SourceFile,
+  named: Format | undefined,
+  options: ReadOptions & { report: Report },
+): Promise<{ statements: Statement[]; prefixes?: Map<string, string> }> {
+  const { report, vocabulary, allowHosts = [] } = options;
+  const text = withoutFence(file.text, report);
+  if (!text.trim()) throw new Unreadable('syntax', 0, 'the file is empty');
+  const format = named ?? sniffFormat(text);
+  if (format === 'turtle')
+    return (await import('./turtle.js')).parseTurtle(text === file.text ? file : new SourceFile(file.name, text));
+
+  let documents: Tree[];
+  if (format === 'yaml') documents = (await import('./yaml.js')).parseYaml(text, report);
+  else if (format === 'html') documents = (await import('./html.js')).parseHtml(text);
+  else documents = [parseJson(text)];
+  for (const document of documents) reportDuplicateKeys(document, report);
+  options.onProgress?.(`expanding ${file.name}`);
+  return {
+    statements: await expand(
+      await repair(documents, { vocabulary, allowHosts, report }, format === 'yaml'),
+      file,
+      report,
+    ),
+  };
+}

@@ -1,0 +1,81 @@
+import type { Code } from '../common/codes.js';
+
+/** A decoded input, with line ends as `\n`. */
+export class SourceFile {
+  private lineStarts: number[] | undefined;
+
+  constructor(
+    readonly name: string,
+    readonly text: string,
+  ) {}
+
+  private starts(): number[] {
+    if (!this.lineStarts) {
+      this.lineStarts = [0];
+      for (let at = this.text.indexOf('\n'); at >= 0; at = this.text.indexOf('\n', at + 1))
+        this.lineStarts.push(at + 1);
+    }
+    return this.lineStarts;
+  }
+
+  /** Line and column count from 1, the column in UTF-16 units. */
+  locate(offset: number): { line: number; column: number } {
+    const starts = this.starts();
+    let [low, high] = [0, starts.length - 1];
+    while (low < high) {
+      const middle = (low + high + 1) >> 1;
+      if ((starts[middle] as number) <= offset) low = middle;
+      else high = middle - 1;
+    }
+    return { line: low + 1, column: offset - (starts[low] as number) + 1 };
+  }
+
+  offsetOfLine(line: number): number {
+    return this.starts()[line - 1] ?? this.text.length;
+  }
+}
+
+export interface Position {
+  readonly file: SourceFile;
+  readonly offset: number;
+}
+
+/** Something to tell the author. Validation turns it into a finding. */
+export interface Problem extends Position {
+  readonly code: Code;
+  readonly message: string;
+  readonly help?: string;
+  readonly node?: string;
+  readonly property?: string;
+}
+
+/** Records a problem in the file that is being read. */
+export type Report = (code: Code, offset: number, message: string, help?: string) => void;
+
+/** Ends the reading of one file. */
+export class Unreadable extends Error {
+  constructor(
+    readonly code: Code,
+    readonly offset: number,
+    message: string,
+    readonly help?: string,
+  ) {
+    super(message);
+  }
+}
+
+export const MAX_FILE_BYTES = 256 * 2 ** 20;
+export const MAX_DEPTH = 64;
+
+export function tooDeep(offset: number): Unreadable {
+  return new Unreadable('limit', offset, `nesting is deeper than the limit of ${MAX_DEPTH} levels`);
+}
+
+export function tooLarge(): Unreadable {
+  return new Unreadable(
+    'limit',
+    0,
+    `the file is larger than the limit of ${MAX_FILE_BYTES / 2 ** 20} MB`,
+    'split it into several files',
+  );
+}

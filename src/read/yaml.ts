@@ -1,0 +1,195 @@
+import {
+  Composer,
+  Lexer,
+  Parser,
+  isAlias,
+  isMap,
+  isScalar,
+  isSeq,
+  type CST,
+  type Document,
+  type ParsedNode,
+  type Scalar as YamlScalar,
+  type YAMLError,
+  type YAMLMap,
+} from 'yaml';
+import { quote } from '../common/text.js';
+import { MAX_DEPTH, Unreadable, tooDeep, type Report } from './source.js';
+import { itemsOf, type Entry, type Scalar, type Tree } from './tree.js';
+
+/** How much aliases may add to a document, in values; 32 characters of text count as one value. */
+const MAX_ALIAS_VALUES = 1_000_000;
+
+/** One tree for each document in the text. */
+export function parseYaml(text: string, report: Report): Tree[] {
+  const composer = new Composer({ schema: 'failsafe', uniqueKeys: false });
+  return [...composer.compose(tokenize(text, report))].flatMap((document) => {
+    const error = document.errors.find((candidate) => !startsWithAt(candidate, text));
+    if (error) throw new Unreadable('syntax', error.pos[0], ...explain(error));
+    const tree = toTree(document, text, report);
+    return tree.kind === 'null' ? [] : [tree];
+  });
+}
+
+/** Drives the lexer by hand, to stop at the depth limit and to see the comments that swallow a value. */
+function* tokenize(text: string, report: Report): Generator<CST.Token> {
+  const parser = new Parser();
+  for (const lexeme of new Lexer().lex(text)) {
+    const { offset } = parser;
+    if (/^#[^\s#]/.test(lexeme) && !lexeme.includes('\n') && swallowsValue(text, offset)) {
+      report(
+        'yaml-comment',
+        offset,
+        `YAML reads ${quote(lexeme)} as a comment, so it is not part of the value`,
+        'put the whole value in quotes',
+      );
+    }
+    yield* parser.next(lexeme);
+    // Beside the collections, the stack holds the document and the scalar being read.
+    if (parser.stack.length > MAX_DEPTH + 2) throw tooDeep(offset);
+  }
+  yield* parser.end();
+}
+
+function swallowsValue(text: string, offset: number): boolean {
+  const before = text.slice(text.lastIndexOf('\n', offset) + 1, offset).trim();
+  return before !== '' && !/(?:^|[-:]\s+)(?:".*"|'.*'|\[.*\]|\{.*\}|[|>][+-]?)$/.test(before);
+}
+
+/** YAML reserves `@`, but Brando's documentation writes `@id:` unquoted, and the parser reads that as meant. */
+function startsWithAt(error: YAMLError, text: string): boolean {
+  return error.code === 'BAD_SCALAR_START' && text[error.pos[0]] === '@';
+}
+
+function explain({ code, message }: YAMLError): [message: string, help?: string] {
+  switch (code) {
+    case 'BLOCK_AS_IMPLICIT_KEY':
+      return [
+        'a value holds `: `, or the next line is indented too far',
+        'put the value in quotes, or line up the keys',
+      ];
+    case 'TAB_AS_INDENT':
+      return ['YAML does not allow a tab as indentation', 'indent with spaces'];
+    case 'MULTILINE_IMPLICIT_KEY':
+      return ['this line is neither a key with a colon nor a list item', 'check its colon and its indentation'];
+    default:
+      return [message.charAt(0).toLowerCase() + message.slice(1), 'check the quotes and the indentation here'];
+  }
+}
+
+interface Anchor {
+  readonly tree: Tree;
+  readonly weight: number;
+  readonly height: number;
+}
+
+function toTree(document: Document.Parsed, text: string, report: Report): Tree {
+  const anchors = new Map<string, Anchor>();
+  const unusedAnchors = new Map<string, number>();
+  let [weight, aliased, deepest] = [0, 0, 0];
+
+  function follow(name: string, offset: number, depth: number): Tree {
+    const anchor = anchors.get(name);
+    if (!anchor)
+      throw new Unreadable(
+        'syntax',
+        offset,
+        `YAML reads ${quote(`*${name}`)} as an alias, but no anchor before it has that name`,
+        'put the value in quotes',
+      );
+    unusedAnchors.delete(name);
+    weight += anchor.weight;
+    aliased += anchor.weight;
+    deepest = Math.max(deepest, depth + anchor.height);
+    if (aliased > MAX_ALIAS_VALUES)
+      throw new Unreadable(
+        'limit',
+        offset,
+        `YAML aliases expand past the limit of ${MAX_ALIAS_VALUES.toLocaleString('en')} values`,
+      );
+    if (deepest > MAX_DEPTH) throw tooDeep(offset);
+    return anchor.tree;
+  }
+
+  function convert(node: ParsedNode | null, fallbackOffset: number, depth: number): Tree {
+    if (!node) return { kind: 'null', offset: fallbackOffset, text: '' };
+    const offset = node.range[0];
+    if (isAlias(node)) return follow(node.source, offset, depth);
+    if (node.tag && !node.tag.startsWith('tag:yaml.org'))
+      report('yaml-marker', offset, `YAML reads ${quote(node.tag)} as a tag, so it is not part of the value`);
+    const [weightBefore, deepestBefore] = [weight, deepest];
+    deepest = depth + (isScalar(node) ? 0 : 1);
+    if (deepest > MAX_DEPTH) throw tooDeep(offset);
+    weight += 1 + (isScalar(node) ? node.source.length / 32 : 0);
+    let tree: Tree;
+    if (isMap(node))
+      tree = { kind: 'map', offset, entries: entriesOf(node, depth + 1), sentence: sentenceOf(node, text) };
+    else if (isSeq(node))
+      tree = { kind: 'list', offset, items: node.items.map((item) => convert(item, offset, depth + 1)) };
+    else tree = scalarOf(node);
+    if (node.anchor) {
+      anchors.set(node.anchor, { tree, weight: weight - weightBefore, height: deepest - depth });
+      if (isScalar(node)) unusedAnchors.set(node.anchor, offset);
+    }
+    deepest = Math.max(deepest, deepestBefore);
+    return tree;
+  }
+
+  function entriesOf(map: YAMLMap.Parsed, depth: number): Entry[] {
+    const entries = map.items.map((pair) => {
+      const key = convert(pair.key, map.range[0], depth);
+      if (key.kind === 'list' || key.kind === 'map')
+        throw new Unreadable(
+          'syntax',
+          key.offset,
+          'a key must be plain text',
+          'put text that starts with `{` or `[` in quotes',
+        );
+      return { key: key.text, offset: key.offset, value: convert(pair.value, key.offset, depth) };
+    });
+    const isMerge = ({ key, value }: Entry) => key === '<<' && itemsOf(value).every((item) => item.kind === 'map');
+    if (!entries.some(isMerge)) return entries;
+    const taken = new Set(entries.map((entry) => entry.key));
+    return entries.flatMap((entry) =>
+      isMerge(entry)
+        ? itemsOf(entry.value).flatMap((item) =>
+            item.kind === 'map' ? item.entries.filter(({ key }) => !taken.has(key) && taken.add(key)) : [],
+          )
+        : [entry],
+    );
+  }
+
+  const tree = convert(document.contents, 0, 0);
+  for (const [name, offset] of unusedAnchors)
+    report('yaml-marker', offset, `YAML reads ${quote(`&${name}`)} as an anchor, so it is not part of the value`);
+  return tree;
+}
+
+/** Only what JSON would also write as a number is one, so that `007` and `0x1F` stay as they were typed. */
+function scalarOf(node: YamlScalar.Parsed): Scalar {
+  const [offset] = node.range;
+  const text = node.source;
+  if (node.type === 'BLOCK_FOLDED' || node.type === 'BLOCK_LITERAL')
+    return { kind: 'string', offset, text: text.trimEnd() };
+  if (node.type !== 'PLAIN' || node.tag?.endsWith(':str')) return { kind: 'string', offset, text };
+  if (/^(?:~|null|Null|NULL|)$/.test(text)) return { kind: 'null', offset, text, plain: true };
+  if (/^(?:true|false)$/i.test(text)) return { kind: 'boolean', offset, text, plain: true };
+  return {
+    kind: /^-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?$/.test(text) ? 'number' : 'string',
+    offset,
+    text,
+    plain: true,
+  };
+}
+
+/** `- Never say: cheap` is a mapping of one pair to YAML, and a sentence to its author. */
+function sentenceOf(map: YAMLMap.Parsed, text: string): string | undefined {
+  const [pair, second] = map.items;
+  if (!pair || second || map.flow || !isScalar(pair.key) || !isScalar(pair.value) || pair.key.source.startsWith('@'))
+    return undefined;
+  if (!/-\s+$/.test(text.slice(Math.max(0, map.range[0] - 8), map.range[0]))) return undefined;
+  return text
+    .slice(map.range[0], pair.value.range[1])
+    .replace(/\s*\n\s*/g, ' ')
+    .trim();
+}

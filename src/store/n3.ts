@@ -1,0 +1,78 @@
+import { QueryEngine } from '@comunica/query-sparql';
+import type * as RDF from '@rdfjs/types';
+import { Store as N3Store } from 'n3';
+import { lazy } from '../common/collections.js';
+import { BrandgraphError, causeOf } from '../common/errors.js';
+import { fetchAllowed } from '../common/network.js';
+import type { Emit } from '../derive/triples.js';
+import { asTerms } from './quads.js';
+import { fromRdfJs, tooManyRows, type Answer, type Query, type RdfTerm, type Store } from './store.js';
+
+const engine = lazy(() => new QueryEngine());
+
+/** The default store: N3 in memory, queried with Comunica. */
+export function openN3(fill: (emit: Emit) => void, allowHosts: readonly string[]): Store {
+  const quads = new N3Store();
+  fill(asTerms((subject, predicate, object) => quads.addQuad(subject, predicate, object)));
+  const fetch = (input: string | URL | Request, init?: RequestInit) =>
+    fetchAllowed(input instanceof Request ? input.url : String(input), allowHosts, init);
+
+  async function run({ text, maxRows }: Query): Promise<Answer> {
+    const result = await engine().query(text, { sources: [{ type: 'rdfjs', value: quads }], readOnly: true, fetch });
+    switch (result.resultType) {
+      case 'bindings': {
+        const rows = await collect<RDF.Bindings>(await result.execute(), maxRows);
+        return {
+          type: 'select',
+          variables: (await result.metadata()).variables.map(({ value }) => value),
+          bindings: rows.map(toBinding),
+        };
+      }
+      case 'quads': {
+        // A CONSTRUCT gives a set of triples, but Comunica streams one copy for each solution.
+        const unique = new N3Store(await collect<RDF.Quad>(await result.execute(), maxRows));
+        return {
+          type: 'graph',
+          triples: [...unique].map(({ subject, predicate, object }) => ({
+            subject: fromRdfJs(subject),
+            predicate: fromRdfJs(predicate),
+            object: fromRdfJs(object),
+          })),
+        };
+      }
+      case 'boolean':
+        return { type: 'ask', boolean: await result.execute() };
+      default:
+        throw new BrandgraphError('read-only', 'the graph is read-only');
+    }
+  }
+
+  return {
+    run: (query) =>
+      run(query).catch((error: unknown) =>
+        Promise.reject(
+          error instanceof BrandgraphError
+            ? error
+            : new BrandgraphError('bad-query', `the query failed: ${causeOf(error)}`, { cause: error }),
+        ),
+      ),
+    close: () => Promise.resolve(),
+  };
+}
+
+function toBinding(row: RDF.Bindings): Record<string, RdfTerm> {
+  return Object.fromEntries([...row].map(([variable, term]) => [variable.value, fromRdfJs(term)]));
+}
+
+function collect<T>(stream: RDF.ResultStream<T> & { destroy(): void }, maxRows = Infinity): Promise<T[]> {
+  return new Promise((resolve, reject) => {
+    const items: T[] = [];
+    stream.on('data', (item: T) => {
+      if (items.push(item) <= maxRows) return;
+      stream.destroy();
+      reject(tooManyRows(maxRows));
+    });
+    stream.on('end', () => resolve(items));
+    stream.on('error', reject);
+  });
+}

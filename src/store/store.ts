@@ -1,0 +1,58 @@
+import type * as RDF from '@rdfjs/types';
+import { BrandgraphError } from '../common/errors.js';
+import { xsd } from '../vocabulary/namespaces.js';
+
+/** An RDF term as the W3C SPARQL results format writes it. Plain text has no `datatype`. */
+export interface RdfTerm {
+  readonly type: 'uri' | 'literal' | 'bnode';
+  readonly value: string;
+  readonly datatype?: string;
+  readonly 'xml:lang'?: string;
+}
+
+export type Binding = Readonly<Record<string, RdfTerm>>;
+
+export interface RdfTriple {
+  readonly subject: RdfTerm;
+  readonly predicate: RdfTerm;
+  readonly object: RdfTerm;
+}
+
+export type Answer =
+  | { readonly type: 'select'; readonly variables: readonly string[]; readonly bindings: readonly Binding[] }
+  | { readonly type: 'ask'; readonly boolean: boolean }
+  | { readonly type: 'graph'; readonly triples: readonly RdfTriple[] };
+
+/** A query that has been parsed and checked: it only reads, and reaches allowed hosts only. */
+export interface Query {
+  readonly text: string;
+  readonly type: Answer['type'];
+  /** More rows or triples than this are an error. */
+  readonly maxRows?: number | undefined;
+}
+
+export interface Store {
+  run(query: Query): Promise<Answer>;
+  close(): Promise<void>;
+}
+
+export async function select(store: Store, text: string): Promise<readonly Binding[]> {
+  const answer = await store.run({ text, type: 'select' });
+  return answer.type === 'select' ? answer.bindings : [];
+}
+
+export function fromRdfJs(term: RDF.Term): RdfTerm {
+  if (term.termType !== 'Literal') return { type: term.termType === 'BlankNode' ? 'bnode' : 'uri', value: term.value };
+  if (term.language) return { type: 'literal', value: term.value, 'xml:lang': term.language };
+  const datatype = term.datatype.value;
+  return datatype === xsd('string')
+    ? { type: 'literal', value: term.value }
+    : { type: 'literal', value: term.value, datatype };
+}
+
+export function tooManyRows(maxRows: number): BrandgraphError {
+  return new BrandgraphError(
+    'result-too-large',
+    `the result has more than the limit of ${maxRows.toLocaleString('en')} rows; narrow the query, or page it with ORDER BY, LIMIT and OFFSET`,
+  );
+}

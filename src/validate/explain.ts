@@ -1,0 +1,122 @@
+import type { Code } from '../common/codes.js';
+import { groupBy, memoize } from '../common/collections.js';
+import { closest, listOf, quote } from '../common/text.js';
+import type { Derivation } from '../derive/derive.js';
+import { LEVELS } from '../derive/levels.js';
+import { NameIndex } from '../derive/names.js';
+import { isBrandoNode, textsOf, valuesOf, type GraphNode } from '../derive/nodes.js';
+import type { Position, Problem } from '../read/source.js';
+import { LINK, valueKey, type Statement } from '../read/statement.js';
+import { BASE, BLANK, compact, lastSegment, rdf, schema } from '../vocabulary/namespaces.js';
+import type { ShaclResult } from './shacl.js';
+
+export type Explained = Omit<Problem, 'code' | keyof Position> & Partial<Position> & { readonly code: string };
+
+/** Suggestions search the whole graph, and past this many dangling links the cause is a missing file. */
+const MAX_SUGGESTIONS = 50;
+
+/** Turns SHACL results into sentences, each at the place in the user's file that caused it. */
+export function explainer({ nodes, faults, vocabulary }: Derivation): (result: ShaclResult) => Explained {
+  const faultsByKey = new Map(faults.map((fault) => [`${fault.code} ${fault.node} ${fault.message}`, fault]));
+  const byValue = memoize((values: readonly Statement[]) => groupBy(values, valueKey));
+  const names = new NameIndex(nodes);
+  let suggestions = 0;
+
+  function placeOf(
+    node: GraphNode | undefined,
+    property: string | undefined,
+    { value, path }: ShaclResult,
+  ): Position | undefined {
+    const values = node && property ? valuesOf(node, vocabulary.properties.get(property)?.iri ?? property) : [];
+    const exact = path && value && byValue(values).get(valueKey(value))?.[0];
+    const key = values.at(path ? -1 : 0);
+    return exact || (key ? { file: key.file, offset: key.keyOffset } : node?.at);
+  }
+
+  function explainLink(id: string, property: string, expected: string): [Code, string, string | undefined] {
+    const name = quote(lastSegment(property));
+    const target = nodes.get(id);
+    if (target) {
+      const help =
+        isBrandoNode(target) && typesOf(target).some((type) => vocabulary.classes.get(type))
+          ? undefined
+          : "correct that node's `@type`";
+      return ['wrong-link-type', `${name} ${expected}, but ${quote(shortId(id), 200)} ${describeType(target)}`, help];
+    }
+    const ranges = vocabulary.properties.get(property)?.ranges ?? [];
+    const accept = (node: GraphNode) =>
+      ranges.some((range) => vocabulary.classes.get(range))
+        ? ranges.some((range) => node.classes.includes(range))
+        : isBrandoNode(node);
+    const wanted = lastSegment(id);
+    const suggested =
+      (suggestions += 1) > MAX_SUGGESTIONS
+        ? undefined
+        : (names.find(wanted, accept)[0] ?? names.nearest(wanted, accept));
+    const help = suggested
+      ? `did you mean ${quote(shortId(suggested.id), 200)}?`
+      : 'describe that node, or load the file that does';
+    return ['dangling-link', `${name} links to ${quote(shortId(id), 200)}, which no file describes`, help];
+  }
+
+  function sentence(result: ShaclResult, node: GraphNode | undefined, property: string): [string, string, string?] {
+    const { code = 'custom-shape', value, message = '' } = result;
+    const name = quote(lastSegment(property));
+    const shown = quote(value?.value.startsWith(BLANK) ? '{…}' : (value?.value ?? ''));
+    if (!result.builtIn) {
+      const where = [quote(lastSegment(result.focus.value)), result.path && name, result.path && value && shown]
+        .filter(Boolean)
+        .join(', ');
+      return [
+        code,
+        `${message || `${lastSegment(result.component).replace('ConstraintComponent', '')} constraint not met`} (${where})`,
+      ];
+    }
+    if (code === 'outside-domain') {
+      const isSchemaBrand = node && typesOf(node).includes(schema('Brand'));
+      return [
+        code,
+        `${name} ${message}, but this node ${node ? describeType(node) : ''}`,
+        isSchemaBrand ? 'add `brando:Brand` to its `@type`' : undefined,
+      ];
+    }
+    if (code === 'wrong-value') {
+      const kind = vocabulary.properties.get(property)?.kind;
+      if (value?.datatype === LINK && (kind === 'link' || kind === 'inheritance'))
+        return explainLink(value.value, property, message);
+      return [
+        code,
+        `${name} ${message}, not ${value?.datatype === LINK ? 'the node ' : ''}${shown}`,
+        message === 'must be text' && value?.datatype !== LINK ? 'put it in quotes' : undefined,
+      ];
+    }
+    const level = code === 'unknown-level' && closest(value?.value ?? '', LEVELS);
+    return [
+      code,
+      value ? `${shown} in ${name} ${message}` : `${name} ${message}`,
+      level ? `did you mean ${quote(level)}?` : undefined,
+    ];
+  }
+
+  return (result) => {
+    const fault = result.builtIn && faultsByKey.get(`${result.code} ${result.focus.value} ${result.value?.value}`);
+    if (fault) return fault;
+    const node = nodes.get(result.focus.value);
+    const property = result.path ?? result.target;
+    const [code, message, help] = sentence(result, node, property ?? '');
+    const place = placeOf(node, property, result);
+    return { code, message, help, node: result.focus.value, property, file: place?.file, offset: place?.offset };
+  };
+}
+
+function typesOf(node: GraphNode): string[] {
+  return textsOf(node, rdf('type'));
+}
+
+function describeType(node: GraphNode): string {
+  return typesOf(node).length > 0 ? `is a ${listOf(typesOf(node).map(compact), 'and')}` : 'has no type';
+}
+
+function shortId(id: string): string {
+  return id.startsWith(BLANK) ? 'the object here' : id.replace(BASE, '');
+}

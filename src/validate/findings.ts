@@ -1,0 +1,84 @@
+import { CODES, SEVERITIES, type Severity } from '../common/codes.js';
+import { BrandgraphError } from '../common/errors.js';
+import { listOf, quote } from '../common/text.js';
+import type { Explained } from './explain.js';
+
+export interface Finding {
+  /** Stable, and listed in docs/findings.md. */
+  readonly code: string;
+  readonly severity: Severity;
+  readonly message: string;
+  readonly help?: string;
+  readonly node?: string;
+  readonly property?: string;
+  readonly file: string;
+  readonly line: number;
+  readonly column: number;
+  /** The source line, or the part of a long one around the finding, and the finding's column within that. */
+  readonly excerpt: { readonly text: string; readonly column: number };
+}
+
+export interface ValidationReport {
+  /** Nothing is at or above `failOn`. */
+  readonly passed: boolean;
+  /** There is no finding at all. */
+  readonly conforms: boolean;
+  readonly failOn: Severity;
+  /** The number of nodes checked. */
+  readonly checked: number;
+  readonly counts: Readonly<Record<Severity, number>>;
+  readonly files: readonly string[];
+  /** Files in a folder that hold no Brando. */
+  readonly skipped: readonly string[];
+  readonly findings: readonly Finding[];
+}
+
+const EXCERPT_REACH = 80;
+
+export function toFinding(
+  { code, message, help, node, property, file, offset = 0 }: Explained,
+  severity: Severity,
+  fallbackFile: string,
+): Finding {
+  const { line, column } = file?.locate(offset) ?? { line: 1, column: 1 };
+  const before = Math.min(column - 1, EXCERPT_REACH);
+  const text = file?.text.slice(offset - before, offset + EXCERPT_REACH).split('\n')[0] ?? '';
+  const fix = Object.hasOwn(CODES, code) && code !== 'custom-shape' ? CODES[code as keyof typeof CODES][2] : undefined;
+  const advice = help ?? (fix && fix.charAt(0).toLowerCase() + fix.slice(1, -1));
+  return {
+    code,
+    severity,
+    message,
+    ...(advice && { help: advice }),
+    ...(node && { node }),
+    ...(property && { property }),
+    file: file?.name ?? fallbackFile,
+    line,
+    column,
+    excerpt: { text, column: before + 1 },
+  };
+}
+
+export function fails(severity: Severity, failOn: Severity): boolean {
+  return SEVERITIES.indexOf(severity) <= SEVERITIES.indexOf(failOn);
+}
+
+/** The same findings, judged by another threshold. */
+export function judged(
+  report: Omit<ValidationReport, 'passed' | 'failOn'>,
+  failOn: Severity = 'violation',
+): ValidationReport {
+  if (!SEVERITIES.includes(failOn))
+    throw new BrandgraphError('bad-argument', `failOn must be ${listOf(SEVERITIES)}, not ${quote(String(failOn))}`);
+  const { conforms, checked, counts, files, skipped, findings } = report;
+  return {
+    passed: !findings.some(({ severity }) => fails(severity, failOn)),
+    conforms,
+    failOn,
+    checked,
+    counts,
+    files,
+    skipped,
+    findings,
+  };
+}

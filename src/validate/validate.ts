@@ -1,0 +1,63 @@
+import { CODES, SEVERITIES, type Severity } from '../common/codes.js';
+import type { Derivation } from '../derive/derive.js';
+import type { Input } from '../read/inputs.js';
+import type { Reading } from '../read/read.js';
+import { explainer } from './explain.js';
+import { judged, toFinding, type Finding, type ValidationReport } from './findings.js';
+import { runShapes, type ShaclResult } from './shacl.js';
+import { readUserShapes } from './user-shapes.js';
+
+export interface Validation {
+  readonly report: ValidationReport;
+  /** The SHACL result behind each finding that has one. The others were found while reading. */
+  readonly results: ReadonlyMap<Finding, ShaclResult>;
+}
+
+export interface ValidateOptions {
+  /** The least severity that fails. The default is `violation`. */
+  readonly failOn?: Severity | undefined;
+  /** Further SHACL Core shapes, in any format that brandgraph reads. */
+  readonly shapes?: readonly Input[] | undefined;
+}
+
+export async function validate(
+  { problems, files, skipped }: Omit<Reading, 'statements'>,
+  derivation: Derivation,
+  { failOn, shapes = [] }: ValidateOptions,
+  allowHosts: readonly string[],
+): Promise<Validation> {
+  const explain = explainer(derivation);
+  const first = files[0] ?? '';
+  const shacl = await runShapes(derivation, await readUserShapes(shapes, derivation, allowHosts));
+  const results = new Map(shacl.map((result) => [toFinding(explain(result), result.severity, first), result]));
+
+  const order = new Map(files.map((file, index) => [file, index]));
+  const findings = [
+    ...problems.map((problem) => toFinding(problem, CODES[problem.code][0], first)),
+    ...results.keys(),
+  ].sort(
+    (a, b) =>
+      (order.get(a.file) ?? 0) - (order.get(b.file) ?? 0) ||
+      a.line - b.line ||
+      a.column - b.column ||
+      Number(a.message > b.message) - Number(a.message < b.message),
+  );
+  const counts = Object.fromEntries(
+    SEVERITIES.map((severity) => [severity, findings.filter((finding) => finding.severity === severity).length]),
+  );
+  const checked = [...derivation.nodes.values()].filter(({ stated }) => stated.size > 0).length;
+  return {
+    results,
+    report: judged(
+      {
+        conforms: findings.length === 0,
+        checked,
+        counts: counts as Record<Severity, number>,
+        files,
+        skipped,
+        findings,
+      },
+      failOn,
+    ),
+  };
+}

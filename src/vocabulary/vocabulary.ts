@@ -1,0 +1,188 @@
+import { readFileSync } from 'node:fs';
+import { asArray, lazy, unique } from '../common/collections.js';
+import { packagePath } from '../common/files.js';
+import { looseKey } from '../common/text.js';
+import { PREFIXES, bg, brando, lastSegment, owl, rdf, rdfs, schema, usualIri, xsd } from './namespaces.js';
+
+/** How a property's values are read: whether they form a list, and whether a JSON object may stand for one. */
+export const VALUE_KINDS = {
+  text: { many: false, json: false },
+  texts: { many: true, json: false },
+  code: { many: false, json: false },
+  terms: { many: true, json: false },
+  tags: { many: true, json: false },
+  gtins: { many: true, json: false },
+  json: { many: false, json: true },
+  textOrJson: { many: false, json: true },
+  textsOrJson: { many: true, json: true },
+  inheritance: { many: true, json: true },
+  rank: { many: false, json: false },
+  link: { many: true, json: false },
+  url: { many: false, json: false },
+  boolean: { many: false, json: false },
+  typed: { many: false, json: false },
+} as const;
+export type ValueKind = keyof typeof VALUE_KINDS;
+
+export interface Term {
+  readonly iri: string;
+  readonly name: string;
+  readonly comment: string;
+  /** The other published spellings. */
+  readonly aliases: readonly string[];
+  readonly tokenSpelling: string;
+  /** Its direct superclasses or superproperties. */
+  readonly parents: readonly string[];
+}
+
+export interface Property extends Term {
+  readonly kind: ValueKind;
+  /** A subject must be of any one of these. */
+  readonly domains: readonly string[];
+  readonly ranges: readonly string[];
+}
+
+/** What a vocabulary file says of one term: its values by property IRI. */
+export interface Declaration {
+  readonly iri: string;
+  readonly values: ReadonlyMap<string, readonly string[]>;
+}
+
+export class TermTable<T extends Term> {
+  private readonly byIri = new Map<string, T>();
+  private readonly byLooseName = new Map<string, T>();
+
+  constructor(readonly all: readonly T[]) {
+    for (const term of all) {
+      for (const iri of [term.iri, ...term.aliases]) {
+        this.byIri.set(iri, term);
+        if (iri.startsWith(PREFIXES.brando)) this.byLooseName.set(looseKey(lastSegment(iri)), term);
+      }
+    }
+  }
+
+  /** The term with this IRI, in either spelling. */
+  get(iri: string): T | undefined {
+    return this.byIri.get(iri);
+  }
+
+  /** The Brando term with this name, whatever its case and separators. */
+  named(name: string): T | undefined {
+    return this.byLooseName.get(looseKey(name));
+  }
+
+  /** The term that an author means by this IRI. */
+  meant(iri: string): T | undefined {
+    return (
+      this.get(iri) ?? (iri.startsWith(PREFIXES.brando) ? this.named(iri.slice(PREFIXES.brando.length)) : undefined)
+    );
+  }
+
+  /** The term and every term of this table above it. */
+  lineage(iri: string): T[] {
+    const found = new Set(asArray(this.get(iri)));
+    for (const term of found)
+      for (const parent of term.parents) for (const above of asArray(this.get(parent))) found.add(above);
+    return [...found];
+  }
+}
+
+export interface Vocabulary {
+  readonly classes: TermTable<Term>;
+  readonly properties: TermTable<Property>;
+}
+
+const CLASS_TYPES = [owl('Class'), rdfs('Class')];
+const PROPERTY_TYPES = [owl('ObjectProperty'), owl('DatatypeProperty'), owl('AnnotationProperty'), rdf('Property')];
+
+/** Adds declarations to a vocabulary. A known term can gain domains and parents; its kind of value stays. */
+export function extend(base: Vocabulary, declarations: readonly Declaration[]): Vocabulary {
+  const declared = (types: string[], parentKey: string) =>
+    declarations.filter(
+      ({ values }) => values.has(parentKey) || values.get(rdf('type'))?.some((type) => types.includes(type)),
+    );
+
+  const classes = merge(base.classes, declared(CLASS_TYPES, rdfs('subClassOf')), (declaration, known) =>
+    termOf(declaration, known, rdfs('subClassOf'), owl('equivalentClass')),
+  );
+  const properties = merge(base.properties, declared(PROPERTY_TYPES, rdfs('subPropertyOf')), (declaration, known) => {
+    const term = termOf(declaration, known, rdfs('subPropertyOf'), owl('equivalentProperty'));
+    const iris = (key: string) =>
+      (declaration.values.get(key) ?? []).map(usualIri).map((iri) => classes.get(iri)?.iri ?? iri);
+    const parent = term.parents.map((iri) => base.properties.get(iri)).find(Boolean);
+    const ranges =
+      known?.ranges ?? (declaration.values.has(rdfs('range')) ? iris(rdfs('range')) : (parent?.ranges ?? []));
+    return {
+      ...term,
+      domains: unique([...(known?.domains ?? []), ...iris(rdfs('domain')), ...iris(schema('domainIncludes'))]),
+      ranges,
+      kind: known?.kind ?? statedKind(declaration) ?? parent?.kind ?? kindOfRange(declaration, ranges[0]),
+    };
+  });
+  return { classes, properties };
+}
+
+function merge<T extends Term>(
+  table: TermTable<T>,
+  declarations: readonly Declaration[],
+  build: (declaration: Declaration, known: T | undefined) => T,
+): TermTable<T> {
+  const terms = new Map(table.all.map((term) => [term.iri, term]));
+  for (const declaration of declarations) {
+    const term = build(declaration, terms.get(table.get(declaration.iri)?.iri ?? declaration.iri));
+    terms.set(term.iri, term);
+  }
+  return new TermTable([...terms.values()]);
+}
+
+function termOf({ iri, values }: Declaration, known: Term | undefined, parentKey: string, aliasKey: string): Term {
+  const iris = (key: string) => (values.get(key) ?? []).map(usualIri);
+  const tokenSpelling = iris(bg('tokenSpelling'))[0] ?? iri;
+  // A company's equivalent of a Brando term stays a term of its own that implies the Brando one.
+  const isBrando = iri.startsWith(PREFIXES.brando);
+  const own = known ?? {
+    iri,
+    name: lastSegment(iri),
+    comment: values.get(rdfs('comment'))?.[0] ?? '',
+    aliases: isBrando ? iris(aliasKey) : [],
+    tokenSpelling,
+    parents: [],
+  };
+  return { ...own, parents: unique([...own.parents, ...iris(parentKey), ...(isBrando ? [] : iris(aliasKey))]) };
+}
+
+function statedKind({ values }: Declaration): ValueKind | undefined {
+  return values.get(bg('valueKind'))?.find((kind): kind is ValueKind => Object.hasOwn(VALUE_KINDS, kind));
+}
+
+function kindOfRange({ values }: Declaration, range: string | undefined): ValueKind {
+  if (range === xsd('string') || range === rdf('langString')) return 'text';
+  if (range === xsd('anyURI')) return 'url';
+  if (range === xsd('boolean')) return 'boolean';
+  if (range === rdf('JSON')) return 'json';
+  if (values.get(rdf('type'))?.includes(owl('ObjectProperty'))) return 'link';
+  return range === undefined || range === rdfs('Literal') || range.startsWith(PREFIXES.xsd) ? 'typed' : 'link';
+}
+
+/** The vocabulary in vocab/. That file is flat and uses well-known prefixes only, so it needs no JSON-LD processor. */
+export const builtInVocabulary = lazy((): Vocabulary => {
+  const file = JSON.parse(readFileSync(packagePath('vocab/brandoVoc_v1.3.jsonld'), 'utf8')) as {
+    '@graph': ({ '@id': string; '@type': string } & Record<string, string | string[]>)[];
+  };
+  const declarations = file['@graph'].map(({ '@id': id, '@type': type, ...rest }) => ({
+    iri: usualIri(id),
+    values: new Map([
+      [rdf('type'), [usualIri(type)]],
+      ...Object.entries(rest).map(([key, value]) => [usualIri(key), asArray(value)] as const),
+    ]),
+  }));
+  return extend({ classes: new TermTable([]), properties: new TermTable([]) }, declarations);
+});
+
+export const TOKEN_KINDS = {
+  verbal: { class: brando('VerbalIdentity'), link: brando('usesVerbal') },
+  visual: { class: brando('VisualIdentity'), link: brando('usesVisual') },
+  audio: { class: brando('AudioIdentity'), link: brando('usesAudio') },
+} as const;
+export type TokenKind = keyof typeof TOKEN_KINDS;
+export const TOKEN_KIND_NAMES = Object.keys(TOKEN_KINDS) as TokenKind[];
