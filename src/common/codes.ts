@@ -16,7 +16,7 @@ const READING = {
   'bad-context': [
     'violation',
     'The `@context` or the structure is not valid JSON-LD.',
-    'Correct it as the message says.',
+    'Correct the context or the keywords.',
   ],
   'bad-prefix': [
     'violation',
@@ -80,7 +80,7 @@ const SHAPES = {
   'wrong-value': [
     'violation',
     'A value is of the wrong kind for its property.',
-    'Give the kind of value that the message names.',
+    'Give a value of the kind that is asked for.',
   ],
   'dangling-link': [
     'violation',
@@ -105,7 +105,7 @@ const SHAPES = {
   'outside-domain': [
     'warning',
     'A property is on a class that the vocabulary does not give it.',
-    'Move it to a node of a class named in the message.',
+    'Move it to a node of a class that has it.',
   ],
   'unknown-level': [
     'warning',
@@ -168,7 +168,7 @@ export const FAULTS = {
   'ignored-key': [
     'warning',
     'A key in a window, an override or an inheritance has no effect.',
-    'Remove it, or use a key that the message names.',
+    'Remove it, or use a key that has an effect there.',
   ],
   'window-mismatch': [
     'warning',

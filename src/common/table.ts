@@ -14,7 +14,7 @@ function width(text: string): number {
 }
 
 /** One long cell pads no other row beyond this. */
-const MAX_PADDING = 60;
+const MAX_PADDING = 90;
 
 export function textTable(header: readonly string[], rows: readonly (readonly string[])[], indent = ''): string {
   const lines = [header, ...rows].map((cells) => cells.map(printable));

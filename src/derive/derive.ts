@@ -153,6 +153,7 @@ class Deriver {
         Object.assign(facts, { gtins, products }, !is(node, 'BrandedCategory') && { limits });
         checkGtins(node, this.scene);
         if (is(node, 'Policy') && !attached.has(node) && gtins.length + products.length > 0) facts.loose = true;
+        if (facts.loose) facts.attaches = [...(facts.attaches ?? []), node.id];
       }
       if (is(node, 'Brand', 'Context', 'BrandedCategory', 'Campaign') || facts.loose) this.addLayers(node, facts);
     }
@@ -196,7 +197,7 @@ class Deriver {
     const layers = (kind: (typeof TOKEN_KIND_NAMES)[number]) => this.inheritance.layers(node, kind).map(ids);
     facts.layers = { verbal: layers('verbal'), visual: layers('visual'), audio: layers('audio') };
     const lineage = this.inheritance.policyLineage(node);
-    facts.policySources = ids(lineage.filter((source) => this.inheritance.attached(source).length > 0));
+    facts.policySources = ids(lineage.filter((source) => this.factsOf(source).attaches));
     facts.rules = ids(lineage.flatMap((source) => linked(source, brando('hasAutomationRule'), this.scene.nodes)));
     // Terms on a policy are outside their domain, but a prohibition is not dropped for standing in the wrong place.
     const ofPolicies = lineage

@@ -46,7 +46,7 @@ export interface Facts {
   policySources?: readonly string[];
   rules?: readonly string[];
 
-  /** The policies that this node itself links to. */
+  /** The policies that this node itself links to. A loose policy counts as linking to itself. */
   attaches?: readonly string[];
 
   // Brands

@@ -10,7 +10,7 @@ import { payloadsOf, scalarsIn } from './payload.js';
 
 /** What makes an approved term the same as a prohibited one. queries/effective-vocabulary.rq does the same. */
 export function termKey(term: string): string {
-  return term.toLowerCase().replace(/[- ]+/g, ' ');
+  return term.toLowerCase().replace(/[- \n]+/g, ' ');
 }
 
 /** The terms that one node states, each with its position. */

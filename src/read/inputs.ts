@@ -100,7 +100,7 @@ function inMemory(input: unknown, fallbackName: string): InputFile {
     Object.keys(given).every((key) => key === 'name' || key === 'content');
   const name = (isText && given.name) || fallbackName;
   const read = () => {
-    const content = isText ? (given.content as TextInput['content']) : JSON.stringify(input, null, 2);
+    const content = isText ? given.content : JSON.stringify(input, null, 2);
     return content.length > MAX_FILE_BYTES ? Promise.reject(tooLarge()) : Promise.resolve(content);
   };
   return { name, format: isText ? formatOf(name) : 'json', found: false, read };

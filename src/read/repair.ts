@@ -177,7 +177,9 @@ class Repairer {
     addAll(json, name, values);
     let known = places.values.get(iri);
     if (!known) places.values.set(iri, (known = []));
-    for (let left = values.length; left > 0; left -= 1) known.push({ offset: item.offset, keyOffset: entry.offset });
+    // A link stands where its id does.
+    const { offset } = (item.kind === 'map' && item.entries.find(({ key }) => key === '@id')?.value) || item;
+    for (let left = values.length; left > 0; left -= 1) known.push({ offset, keyOffset: entry.offset });
   }
 
   private async addProperty(key: Key, iri: string, entry: Entry, draft: Draft): Promise<void> {

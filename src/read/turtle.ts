@@ -28,7 +28,7 @@ export function parseTurtle(file: SourceFile): { statements: Statement[]; prefix
       blankNode: (name) => placed(DataFactory.blankNode(name), here),
       // A literal is made one token late, when it is known whether a datatype or a language follows.
       literal: (value, kind) => placed(DataFactory.literal(value, kind as string), lastLiteral),
-    } as RDF.DataFactory,
+    },
   });
   const callbacks = {
     onPrefix: (prefix: string, iri: RDF.NamedNode) => prefixes.set(prefix, iri.value),

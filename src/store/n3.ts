@@ -1,14 +1,14 @@
-import { QueryEngine } from '@comunica/query-sparql';
 import type * as RDF from '@rdfjs/types';
 import { Store as N3Store } from 'n3';
 import { lazy } from '../common/collections.js';
 import { BrandgraphError, causeOf } from '../common/errors.js';
 import { fetchAllowed } from '../common/network.js';
 import type { Emit } from '../derive/triples.js';
+import { createEngine } from './comunica.js';
 import { asTerms } from './quads.js';
 import { fromRdfJs, tooManyRows, type Answer, type Query, type RdfTerm, type Store } from './store.js';
 
-const engine = lazy(() => new QueryEngine());
+const engine = lazy(createEngine);
 
 /** The default store: N3 in memory, queried with Comunica. */
 export function openN3(fill: (emit: Emit) => void, allowHosts: readonly string[]): Store {

@@ -4,10 +4,10 @@ import { closest, listOf, quote } from '../common/text.js';
 import type { Derivation } from '../derive/derive.js';
 import { LEVELS } from '../derive/levels.js';
 import { NameIndex } from '../derive/names.js';
-import { isBrandoNode, textsOf, valuesOf, type GraphNode } from '../derive/nodes.js';
+import { is, isBrandoNode, textsOf, valuesOf, type GraphNode } from '../derive/nodes.js';
 import type { Position, Problem } from '../read/source.js';
 import { LINK, valueKey, type Statement } from '../read/statement.js';
-import { BASE, BLANK, compact, lastSegment, rdf, schema } from '../vocabulary/namespaces.js';
+import { BASE, BLANK, brando, compact, lastSegment, rdf, schema } from '../vocabulary/namespaces.js';
 import type { ShaclResult } from './shacl.js';
 
 export type Explained = Omit<Problem, 'code' | keyof Position> & Partial<Position> & { readonly code: string };
@@ -47,7 +47,7 @@ export function explainer({ nodes, faults, vocabulary }: Derivation): (result: S
     const accept = (node: GraphNode) =>
       ranges.some((range) => vocabulary.classes.get(range))
         ? ranges.some((range) => node.classes.includes(range))
-        : isBrandoNode(node);
+        : isBrandoNode(node) && !(property === brando('inheritsPolicies') && is(node, 'BrandExpression'));
     const wanted = lastSegment(id);
     const suggested =
       (suggestions += 1) > MAX_SUGGESTIONS

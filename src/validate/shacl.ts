@@ -45,7 +45,7 @@ export async function runShapes(derivation: Derivation, userShapes: readonly RDF
   try {
     // The processor's guard against recursion also drops real results, so it is off.
     const validator = new SHACLValidator(shapes as unknown as RDF.DatasetCore, { maxNodeChecks: 0 } as object);
-    ({ results } = await validator.validate(data as unknown as RDF.DatasetCore));
+    ({ results } = await validator.validate(data));
   } catch (error) {
     if (userShapes.length === 0) throw error;
     const cause = error instanceof RangeError ? 'a shape refers to itself, and the graph has a cycle' : causeOf(error);
@@ -60,18 +60,16 @@ export async function runShapes(derivation: Derivation, userShapes: readonly RDF
     );
   const [codes, targets] = [annotations(bg('code')), annotations(sh('targetSubjectsOf'))];
   return results.map((result): ShaclResult => {
-    const shape = result.sourceShape as RDF.Term;
+    const shape = result.sourceShape;
     const [path, value] = [result.path as RDF.Term | null, result.value as RDF.Term | null];
     return {
-      focus: valueOf(result.focusNode as RDF.Term),
+      focus: valueOf(result.focusNode),
       path: path?.termType === 'NamedNode' ? path.value : undefined,
       value: value ? valueOf(value) : undefined,
-      severity:
-        SEVERITIES.find((severity) => sh(SEVERITY_NAMES[severity]) === (result.severity as RDF.Term).value) ??
-        'violation',
+      severity: SEVERITIES.find((severity) => sh(SEVERITY_NAMES[severity]) === result.severity.value) ?? 'violation',
       shape: valueOf(shape).value,
-      component: (result.sourceConstraintComponent as RDF.Term).value,
-      message: (result.message as RDF.Term[])[0]?.value,
+      component: result.sourceConstraintComponent.value,
+      message: result.message[0]?.value,
       code: codes.get(shape.value),
       target: targets.get(shape.value),
       builtIn: shape.value.startsWith(bg('shape-')),

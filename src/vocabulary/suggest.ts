@@ -19,10 +19,8 @@ const SYNONYMS: Record<string, string> = {
   restricted: 'prohibited',
   disallowed: 'prohibited',
   allowed: 'approved',
-  preferred: 'approved',
   word: 'term',
   phrase: 'term',
-  pattern: 'term',
   color: 'colour',
   positioning: 'position',
   required: 'must',
@@ -54,6 +52,8 @@ const WEAK_WORDS = new Set([
   'convention',
   'domain',
   'audience',
+  'override',
+  'scenario',
 ]);
 
 function words(name: string): string[] {

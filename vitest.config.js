@@ -1,0 +1,17 @@
+import { defineConfig } from 'vitest/config';
+
+const project = (name, include, exclude = []) => ({
+  test: { name, include, exclude, testTimeout: 120_000, hookTimeout: 600_000 },
+});
+
+export default defineConfig({
+  test: {
+    projects: [
+      project('unit', ['test/**/*.test.ts'], ['test/system/**', 'test/package/**']),
+      // These need the Debian packages that .ci/run installs.
+      project('system', ['test/system/**/*.test.ts']),
+      // These install the package, so they need the npm registry.
+      project('package', ['test/package/**/*.test.ts']),
+    ],
+  },
+});
