@@ -4,7 +4,7 @@ import { lazy } from '../common/collections.js';
 import { BrandgraphError, causeOf } from '../common/errors.js';
 import { fetchAllowed } from '../common/network.js';
 import type { Emit } from '../derive/triples.js';
-import { createEngine } from './comunica.js';
+import { createEngine } from './comunica/engine.js';
 import { asTerms } from './quads.js';
 import { fromRdfJs, tooManyRows, type Answer, type Query, type RdfTerm, type Store } from './store.js';
 

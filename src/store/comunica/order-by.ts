@@ -1,53 +1,13 @@
-import { QueryEngine } from '@comunica/query-sparql';
 import type * as RDF from '@rdfjs/types';
-import { wrap, type AsyncIterator } from 'asynciterator';
-
-// The little that we use of Comunica's actors, whose packages are not our direct dependencies.
-interface Mediator<Action, Result> {
-  readonly bus: { readonly actors: readonly Record<string, unknown>[] };
-  mediate(action: Action): Promise<Result>;
-}
-
-interface Expression {
-  readonly expressionType: string;
-  readonly operator?: string;
-  readonly args?: readonly Expression[];
-  readonly term?: RDF.Term;
-}
-
-interface Solutions {
-  readonly bindingsStream: AsyncIterator<RDF.Bindings>;
-}
-
-interface OrderByActor {
-  readonly mediatorQueryOperation: Mediator<object, Solutions>;
-  readonly mediatorExpressionEvaluatorFactory: Mediator<object, { evaluate(row: RDF.Bindings): Promise<RDF.Term> }>;
-  readonly mediatorTermComparatorFactory: Mediator<object, { orderTypes(a?: RDF.Term, b?: RDF.Term): number }>;
-  runOperation(operation: { input: object; expressions: readonly Expression[] }, context: object): Promise<Solutions>;
-}
-
-/** Comunica's standard engine, with its ORDER BY replaced. */
-export function createEngine(): QueryEngine {
-  const engine = new QueryEngine();
-  const { mediatorQueryProcess } = (
-    engine as unknown as { actorInitQuery: { mediatorQueryProcess: Mediator<never, never> } }
-  ).actorInitQuery;
-  const operations = mediatorQueryProcess.bus.actors.find((actor) => actor.mediatorQueryOperation)
-    ?.mediatorQueryOperation as Mediator<never, never>;
-  const orderBy = operations.bus.actors.find((actor) => actor.operationName === 'orderby') as unknown as OrderByActor;
-  orderBy.runOperation = (operation, context) => runOrderBy(orderBy, operation, context);
-  return engine;
-}
+import { wrap } from 'asynciterator';
+import type { Actor, Expression, Operation, Solutions } from './actors.js';
 
 /**
  * Comunica 4.5 sorts by one key after another with a sort that is not stable, so with several keys only the first
  * holds. select-context would then rank contexts wrongly. This sorts once, by all keys.
  */
-async function runOrderBy(
-  actor: OrderByActor,
-  ...[{ input, expressions }, context]: Parameters<OrderByActor['runOperation']>
-): Promise<Solutions> {
-  const output = await actor.mediatorQueryOperation.mediate({ operation: input, context });
+export async function runOrderBy(actor: Actor, { input, expressions = [] }: Operation, context: object): Promise<Solutions> {
+  const output = await actor.mediatorQueryOperation.mediate({ operation: input as Operation, context });
   const comparator = await actor.mediatorTermComparatorFactory.mediate({ context });
 
   /** Each row's place under one key. Comparing terms is slow, so each distinct term is placed once. */

@@ -1,0 +1,158 @@
+import { BindingsFactory } from '@comunica/utils-bindings-factory';
+import type * as RDF from '@rdfjs/types';
+import { Readable } from 'node:stream';
+import { wrap, type AsyncIterator } from 'asynciterator';
+import { DataFactory } from 'n3';
+import { asArray } from '../../common/collections.js';
+import type { Actor, Metadata, Operation, Solutions } from './actors.js';
+import { cheapest, idOf, isLocalPattern, joinAll, patternStep, tableStep, variablesOf, type Row, type Step } from './steps.js';
+
+// Comunica joins by writing each row's values into the other operand and planning that anew. That costs a plan for
+// every row, and is wrong where the operand assigns a shared variable, as a BIND in a sub-select does. Here triple
+// patterns are looked up in N3's indexes, and any other operand is run on its own, as SPARQL defines.
+
+const bindings = new BindingsFactory(DataFactory as unknown as ConstructorParameters<typeof BindingsFactory>[0]);
+const toRow = (solution: RDF.Bindings): Row => new Map([...solution].map(([variable, term]) => [variable.value, term]));
+const toBindings = (row: Row): RDF.Bindings => bindings.bindings([...row].map(([name, term]) => [DataFactory.variable(name), term]));
+
+const inputsOf = (operation: Operation) => asArray(operation.input);
+const operandsOf = (operation: Operation): Operation[] => (operation.type === 'join' ? inputsOf(operation).flatMap(operandsOf) : [operation]);
+
+/** Property paths, SERVICE and named graphs do need the other operands' values, and are left to Comunica. */
+export function canJoin(operation: Operation): boolean {
+  if (operation.type === 'pattern') return isLocalPattern(operation);
+  return !['path', 'service', 'graph'].includes(operation.type) && inputsOf(operation).every(canJoin);
+}
+
+/** The inputs whose rows pass, with their values unchanged, into an operation's own. */
+function passedOn(operation: Operation): readonly Operation[] {
+  if (['join', 'union', 'filter', 'extend'].includes(operation.type)) return inputsOf(operation);
+  return ['leftjoin', 'minus'].includes(operation.type) ? inputsOf(operation).slice(0, 1) : [];
+}
+
+function estimate(operation: Operation, row: Row): number {
+  if (isLocalPattern(operation)) return patternStep(operation).count(row);
+  const counts = passedOn(operation).map((input) => estimate(input, row));
+  if (counts.length === 0) return operation.bindings?.length ?? 1;
+  return operation.type === 'union' ? counts.reduce((sum, count) => sum + count) : Math.min(...counts);
+}
+
+/** Keeps an operand's patterns to the values that the rows already have, which leaves their join the same. */
+function restrict(operation: Operation, rows: readonly Row[]): Operation {
+  if (isLocalPattern(operation)) {
+    const name = variablesOf(operation).find((variable) => rows.every((row) => row.has(variable)));
+    if (name === undefined) return operation;
+    const terms = new Map(rows.map((row) => [idOf(row.get(name) as RDF.Term), row.get(name)]));
+    const values = { type: 'values', variables: [DataFactory.variable(name)], bindings: [...terms.values()].map((term) => ({ [`?${name}`]: term })) };
+    return { type: 'join', input: [values, operation] };
+  }
+  const passed = passedOn(operation);
+  const inputs = inputsOf(operation).map((input) => (passed.includes(input) ? restrict(input, rows) : input));
+  return passed.length === 0 ? operation : { ...operation, input: Array.isArray(operation.input) ? inputs : inputs[0] };
+}
+
+/** Runs operands, and keeps track of the variables that they may bind. */
+class Operands {
+  private readonly mayBeUnbound = new Map<string, boolean>();
+
+  constructor(
+    private readonly actor: Actor,
+    private readonly context: object,
+  ) {}
+
+  declare(name: string, optional: boolean): void {
+    this.mayBeUnbound.set(name, optional && this.mayBeUnbound.get(name) !== false);
+  }
+
+  async stream(operation: Operation, optional = false): Promise<AsyncIterator<RDF.Bindings>> {
+    const output = await this.actor.mediatorQueryOperation.mediate({ operation, context: this.context });
+    for (const { variable, canBeUndef } of (await output.metadata()).variables) this.declare(variable.value, optional || canBeUndef);
+    return output.bindingsStream;
+  }
+
+  async table(operation: Operation, optional = false): Promise<Step> {
+    if (operation.type !== 'values') return tableStep((await (await this.stream(operation, optional)).toArray()).map(toRow));
+    const rows = (operation.bindings ?? []).map((values) => new Map(Object.entries(values).flatMap(([key, term]) => (term ? [[key.slice(1), term] as const] : []))));
+    for (const { value } of operation.variables ?? []) this.declare(value, optional || rows.some((row) => !row.has(value)));
+    return tableStep(rows);
+  }
+
+  solutions(bindingsStream: AsyncIterator<RDF.Bindings>): Solutions {
+    const metadata: Metadata = {
+      state: { valid: true, addInvalidateListener: () => undefined, invalidate: () => undefined },
+      cardinality: { type: 'estimate', value: 1000 },
+      variables: [...this.mayBeUnbound].map(([name, canBeUndef]) => ({ variable: DataFactory.variable(name), canBeUndef })),
+    };
+    return { type: 'bindings', bindingsStream, metadata: () => Promise.resolve(metadata) };
+  }
+}
+
+export async function runJoin(actor: Actor, join: Operation, context: object): Promise<Solutions> {
+  const operands = new Operands(actor, context);
+  let steps: Step[] = [];
+  let waiting: { operation: Operation; count: (row: Row) => number }[] = [];
+  for (const operation of operandsOf(join)) {
+    if (isLocalPattern(operation)) {
+      for (const name of variablesOf(operation)) operands.declare(name, false);
+      steps.push(patternStep(operation));
+    } else if (passedOn(operation).length > 0) {
+      waiting.push({ operation, count: (row) => estimate(operation, row) });
+    } else {
+      steps.push(await operands.table(operation));
+    }
+  }
+
+  // An operand such as a UNION waits until it is the cheapest, and is then run for the rows found so far.
+  let rows: Row[] = [new Map()];
+  while (waiting.length > 0) {
+    const next = cheapest([...steps, ...waiting], rows[0] ?? new Map());
+    const step = 'operation' in next ? await operands.table(restrict(next.operation, rows)) : next;
+    [steps, waiting] = [steps.filter((other) => other !== next), waiting.filter((other) => other !== next)];
+    if (waiting.length > 0) rows = [...joinAll(rows, [step])];
+    else steps.push(step);
+  }
+  return operands.solutions(wrap(joinAll(rows, steps), { autoStart: false }).map(toBindings));
+}
+
+/** How many rows on the left are extended at a time, so that a LIMIT can end the work early. */
+const BATCH = 2000;
+
+export async function runLeftJoin(actor: Actor, operation: Operation, context: object): Promise<Solutions> {
+  const [left, right] = inputsOf(operation) as [Operation, Operation];
+  const operands = new Operands(actor, context);
+  const condition = operation.expression && (await actor.mediatorExpressionEvaluatorFactory.mediate({ algExpr: operation.expression, context }));
+  const source = (await operands.stream(left))[Symbol.asyncIterator]();
+
+  async function nextBatch(): Promise<Row[]> {
+    const rows: Row[] = [];
+    for (let item = await source.next(); !item.done; item = await source.next()) if (rows.push(toRow(item.value)) === BATCH) break;
+    return rows;
+  }
+
+  let whole: Step | undefined;
+  async function stepFor(rows: readonly Row[]): Promise<Step> {
+    if (passedOn(right).length > 0) return operands.table(restrict(right, rows), true);
+    if (!isLocalPattern(right)) return (whole ??= await operands.table(right, true));
+    for (const name of variablesOf(right)) operands.declare(name, true);
+    return patternStep(right);
+  }
+
+  async function* extendAll(first: Row[], firstStep: Step): AsyncGenerator<RDF.Bindings> {
+    for (let rows = first; rows.length > 0; rows = await nextBatch()) {
+      const step = rows === first ? firstStep : await stepFor(rows);
+      for (const row of rows) {
+        let matched = false;
+        for (const extended of step.extend(row)) {
+          const solution = toBindings(extended);
+          if (condition && !(await condition.evaluateAsEBV(solution).catch(() => false))) continue;
+          matched = true;
+          yield solution;
+        }
+        if (!matched) yield toBindings(row);
+      }
+    }
+  }
+
+  const first = await nextBatch();
+  return operands.solutions(wrap<RDF.Bindings>(Readable.from(extendAll(first, await stepFor(first))), { autoStart: false }));
+}

@@ -1,0 +1,106 @@
+import type * as RDF from '@rdfjs/types';
+import { DataFactory, Store as N3Store, termToId, type Term as N3Term } from 'n3';
+import { groupBy, memoize } from '../../common/collections.js';
+import type { Operation } from './actors.js';
+
+/** A solution: terms by variable name. */
+export type Row = ReadonlyMap<string, RDF.Term>;
+
+/** One input of a join, which extends a row by each of its own solutions that agrees with it. */
+export interface Step {
+  count(row: Row): number;
+  extend(row: Row): Iterable<Row>;
+}
+
+const POSITIONS = ['subject', 'predicate', 'object'] as const;
+const DEFAULT_GRAPH = DataFactory.defaultGraph();
+
+export type Pattern = Operation & RDF.BaseQuad;
+
+export const idOf = (term: RDF.Term): string => termToId(term as N3Term);
+
+/** Whether an operation is a plain triple pattern on the default graph of an N3 store. */
+export function isLocalPattern(operation: Operation): operation is Pattern {
+  const pattern = operation as Pattern;
+  return (
+    operation.type === 'pattern' &&
+    operation.metadata?.scopedSource?.source.referenceValue instanceof N3Store &&
+    pattern.graph.termType === 'DefaultGraph' &&
+    POSITIONS.every((position) => pattern[position].termType !== 'Quad')
+  );
+}
+
+export function variablesOf(pattern: Pattern): string[] {
+  return POSITIONS.flatMap((position) => (pattern[position].termType === 'Variable' ? pattern[position].value : []));
+}
+
+/** Counting all triples of a predicate walks its index, and the stores never change. */
+const predicateCounts = new WeakMap<N3Store, (predicate: string) => number>();
+
+export function patternStep(pattern: Pattern): Step {
+  const store = pattern.metadata?.scopedSource?.source.referenceValue as N3Store;
+  if (!predicateCounts.has(store)) predicateCounts.set(store, memoize((iri) => store.countQuads(null, DataFactory.namedNode(iri), null, DEFAULT_GRAPH)));
+  const termsIn = (row: Row) =>
+    POSITIONS.map((position) => (pattern[position].termType === 'Variable' ? (row.get(pattern[position].value) ?? null) : pattern[position])) as [N3Term | null, N3Term | null, N3Term | null];
+  return {
+    count(row) {
+      const [subject, predicate, object] = termsIn(row);
+      if (subject ?? object) return store.countQuads(subject, predicate, object, DEFAULT_GRAPH);
+      return predicate ? (predicateCounts.get(store)?.(predicate.value) ?? 0) : store.size;
+    },
+    *extend(row) {
+      const terms = termsIn(row);
+      const open = POSITIONS.filter((_, index) => !terms[index]);
+      for (const quad of store.readQuads(...terms, DEFAULT_GRAPH)) {
+        const extended = open.length > 0 ? merge(row, open.map((position) => [pattern[position].value, quad[position]])) : row;
+        if (extended) yield extended;
+      }
+    },
+  };
+}
+
+/** A hash join with rows that are already there. */
+export function tableStep(rows: readonly Row[]): Step {
+  const everywhere = [...(rows[0]?.keys() ?? [])].filter((name) => rows.every((row) => row.has(name)));
+  const keyOf = (row: Row, names: readonly string[]) => names.map((name) => idOf(row.get(name) as RDF.Term)).join('\n');
+  const indexOn = memoize((names: string) => groupBy(rows, (row) => keyOf(row, names.split(' '))));
+  const candidates = (row: Row) => {
+    const shared = everywhere.filter((name) => row.has(name));
+    return shared.length > 0 ? (indexOn(shared.join(' ')).get(keyOf(row, shared)) ?? []) : rows;
+  };
+  return {
+    count: (row) => candidates(row).length,
+    *extend(row) {
+      for (const candidate of candidates(row)) {
+        const extended = merge(row, candidate);
+        if (extended) yield extended;
+      }
+    },
+  };
+}
+
+function merge(row: Row, additions: Iterable<readonly [string, RDF.Term]>): Row | undefined {
+  const merged = new Map(row);
+  for (const [name, term] of additions) {
+    if (merged.get(name)?.equals(term) === false) return undefined;
+    merged.set(name, term);
+  }
+  return merged;
+}
+
+/** The step that makes the fewest rows of this one. */
+export function cheapest<T extends Pick<Step, 'count'>>(steps: readonly T[], row: Row): T {
+  const counts = steps.length > 1 ? steps.map((step) => step.count(row)) : [0];
+  return steps[counts.indexOf(Math.min(...counts))] as T;
+}
+
+/** Joins lazily, depth first. The first row to reach a depth chooses the step for that depth. */
+export function* joinAll(rows: Iterable<Row>, steps: readonly Step[]): Generator<Row> {
+  const order: Step[] = [];
+  function* deepen(row: Row, depth: number): Generator<Row> {
+    const step = (order[depth] ??= cheapest(steps.filter((candidate) => !order.includes(candidate)), row));
+    if (depth === steps.length - 1) yield* step.extend(row);
+    else for (const extended of step.extend(row)) yield* deepen(extended, depth + 1);
+  }
+  for (const row of rows) yield* steps.length > 0 ? deepen(row, 0) : [row];
+}
