@@ -3,8 +3,21 @@ import globals from 'globals';
 import typescript from 'typescript-eslint';
 
 /** Data moves one way: a folder of src/ imports only from the folders before it. */
-const LAYERS = ['common', 'vocabulary', 'read', 'derive', 'write', 'store', 'query', 'validate', 'report'];
-const FRONT_ENDS = ['cli'];
+const LAYERS = [
+  'common',
+  'vocabulary',
+  'read',
+  'derive',
+  'model',
+  'write',
+  'store',
+  'query',
+  'validate',
+  'runtime',
+  'automation',
+  'report',
+];
+const FRONT_ENDS = ['cli', 'mcp', 'server'];
 
 export default typescript.config(
   { ignores: ['dist', '.cache'] },

@@ -1,8 +1,10 @@
 import { readFileSync } from 'node:fs';
+import prettier from 'prettier';
 import { CODES, SEVERITIES } from '../dist/common/codes.js';
 import { Catalogue, describeQuery } from '../dist/query/catalogue.js';
 import { shapeFiles } from '../dist/validate/shapes.js';
 import { builtInVocabulary } from '../dist/vocabulary/vocabulary.js';
+import { modelTypes } from './model-types.js';
 
 const table = (header, rows) =>
   [header, header.map(() => '---'), ...rows].map((cells) => `| ${cells.join(' | ')} |\n`).join('');
@@ -45,6 +47,10 @@ export async function generatedFiles() {
   return {
     'shapes/vocabulary.ttl': shapes['vocabulary.ttl'],
     'shapes/faults.ttl': shapes['faults.ttl'],
+    'src/model/types.ts': await prettier.format(modelTypes(), {
+      ...(await prettier.resolveConfig('package.json')),
+      parser: 'typescript',
+    }),
     'docs/findings.md': withSection('docs/findings.md', codesSection()),
     'docs/queries.md': withSection('docs/queries.md', await queriesSection()),
   };

@@ -8,6 +8,8 @@ import type { Parameters } from './query/parameters.js';
 import { toResult, type QueryResult } from './query/results.js';
 import { Runner } from './query/runner.js';
 import type { Input } from './read/inputs.js';
+import { Resolver } from './runtime/resolver.js';
+import type { BrandConfig, BrandGraph, BrandRequest } from './runtime/types.js';
 import type { Store } from './store/store.js';
 import type { ValidationReport } from './validate/findings.js';
 import type { ValidateOptions } from './validate/validate.js';
@@ -27,6 +29,10 @@ export interface Graph {
   query(name: string, parameters?: Parameters): Promise<QueryResult>;
   /** Runs a query. With `parameters`, variables such as `?_brand_iri` are bound as in a saved query. */
   sparql(query: string, parameters?: Parameters): Promise<QueryResult>;
+  /** The rules in force for a request. */
+  resolve(request?: BrandRequest): Promise<BrandConfig>;
+  /** A brand with all its nodes. The name may be left out where there is only one. */
+  brand(name?: string): Promise<BrandGraph>;
   close(): Promise<void>;
 }
 
@@ -36,6 +42,7 @@ export class LoadedGraph implements Graph {
   private opened: Promise<Store> | undefined;
   private readonly digest = lazy(() => revisionOf(this.sources.derivation));
   private readonly allowHosts: readonly string[];
+  private readonly resolver = lazy(() => new Resolver(this.runner.directory, this.revision));
   readonly runner: Runner;
 
   private constructor(
@@ -97,6 +104,25 @@ export class LoadedGraph implements Graph {
         ? this.runner.run(await compile('the query', query, 'query'), parameters)
         : this.runner.sparql(query)),
     );
+  }
+
+  async resolve(request: BrandRequest = {}): Promise<BrandConfig> {
+    this.assertOpen();
+    return this.resolver().resolve(request);
+  }
+
+  /** As `resolve`, but with not even a catch-all context. */
+  resolveWithoutContext(request: BrandRequest): Promise<BrandConfig> {
+    return this.resolver().resolve(request, undefined, false);
+  }
+
+  async brand(name?: string): Promise<BrandGraph> {
+    this.assertOpen();
+    return this.resolver().brand(name);
+  }
+
+  async brands(): Promise<{ id: string; name: string }[]> {
+    return (await this.runner.directory.brands()).map(({ id, label }) => ({ id, name: label }));
   }
 
   async close(): Promise<void> {

@@ -1,5 +1,17 @@
 import { Option } from 'commander';
-import { allowHost, at, format, loading, oneOf, output, pairs, queries, repeatable, vocab } from './options.js';
+import {
+  allowHost,
+  at,
+  format,
+  loading,
+  oneOf,
+  output,
+  pairs,
+  queries,
+  repeatable,
+  request,
+  vocab,
+} from './options.js';
 import type { Terminal } from './terminal.js';
 
 /** Runs a command and gives its exit status. Each command declares the type of its own options. */
@@ -72,5 +84,30 @@ export const COMMANDS: readonly CommandSpec[] = [
       ...loading(),
     ],
     load: () => import('./commands/convert.js'),
+  },
+  {
+    usage: 'resolve [path...]',
+    description: 'show the rules in force for a request, or the system prompt made of them',
+    options: () => [...request(), format('text', 'json', 'prompt'), output(), ...loading()],
+    load: () => import('./commands/resolve.js'),
+  },
+  {
+    usage: 'check [path...]',
+    description: 'find prohibited terms in a text, in files or in standard input; exits 1 on a match',
+    options: () => [
+      ...request(),
+      new Option('--text <text>', 'the text to check'),
+      new Option('--file <files...>', 'files to check; - is standard input'),
+      format('text', 'json', 'sarif'),
+      output(),
+      ...loading(),
+    ],
+    load: () => import('./commands/check.js'),
+  },
+  {
+    usage: 'mcp [path...]',
+    description: 'serve the rules to a language model over MCP, on standard input and output',
+    options: () => loading(),
+    load: () => import('./commands/mcp.js'),
   },
 ];

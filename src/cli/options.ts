@@ -32,3 +32,16 @@ export const loading = () => [
   allowHost(),
   new Option('--store <store>', 'where the graph is held: n3').default('n3'),
 ];
+
+export const request = () => [
+  new Option('--brand <name>', 'the brand; may be left out where there is only one'),
+  new Option('--context <name>', 'a context, in place of choosing one by the facets'),
+  ...['region', 'channel', 'surface', 'language', 'persona', 'segment'].map(
+    (facet) => new Option(`--${facet} <value>`, `the request's ${facet}`),
+  ),
+  pairs('--facet <key=value>', 'any further facet'),
+  new Option('--category <name>', 'a product category, by name or code'),
+  new Option('--gtin <digits>', "a product's GTIN"),
+  new Option('--product <name>', 'a product'),
+  at(),
+];

@@ -29,8 +29,18 @@ export function memoize<K, V>(compute: (key: K) => V): (key: K) => V {
 }
 
 export function lazy<V>(compute: () => V): () => V {
-  const once = memoize<undefined, V>(compute);
-  return () => once(undefined);
+  let known: { value: V } | undefined;
+  return () => (known ??= { value: compute() }).value;
+}
+
+/** As `lazy`, but a failure is not remembered. */
+export function lazyAsync<V>(compute: () => Promise<V>): () => Promise<V> {
+  let known: Promise<V> | undefined;
+  return () =>
+    (known ??= compute().catch((error: unknown) => {
+      known = undefined;
+      throw error;
+    }));
 }
 
 export type Json = string | number | boolean | null | Json[] | JsonObject;
@@ -40,4 +50,20 @@ export interface JsonObject {
 
 export function isObject(value: unknown): value is JsonObject {
   return typeof value === 'object' && value !== null && !Array.isArray(value);
+}
+
+/** Read-only for as many levels as a result has above its payloads. */
+export type Frozen<T, Levels extends unknown[] = []> = Levels['length'] extends 5
+  ? T
+  : T extends object
+    ? { readonly [K in keyof T]: Frozen<T[K], [...Levels, 0]> }
+    : T;
+
+/** Freezes all the way down, and stops at what is frozen already. */
+export function deepFreeze<T>(value: T): T {
+  if (typeof value === 'object' && value !== null && !Object.isFrozen(value)) {
+    for (const child of Array.isArray(value) ? (value as unknown[]) : Object.values(value)) deepFreeze(child);
+    Object.freeze(value);
+  }
+  return value;
 }

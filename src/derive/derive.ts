@@ -198,6 +198,7 @@ class Deriver {
     facts.layers = { verbal: layers('verbal'), visual: layers('visual'), audio: layers('audio') };
     const lineage = this.inheritance.policyLineage(node);
     facts.policySources = ids(lineage.filter((source) => this.factsOf(source).attaches));
+    facts.lineage = ids(lineage.filter((source) => !is(source, 'Policy')));
     facts.rules = ids(lineage.flatMap((source) => linked(source, brando('hasAutomationRule'), this.scene.nodes)));
     // Terms on a policy are outside their domain, but a prohibition is not dropped for standing in the wrong place.
     const ofPolicies = lineage

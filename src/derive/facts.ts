@@ -44,6 +44,8 @@ export interface Facts {
   termSources?: readonly string[];
   /** This node and its ancestors, where they attach policies. */
   policySources?: readonly string[];
+  /** This node and the brands and contexts whose policies it inherits. */
+  lineage?: readonly string[];
   rules?: readonly string[];
 
   /** The policies that this node itself links to. A loose policy counts as linking to itself. */

@@ -1,4 +1,4 @@
-import { groupBy, type JsonObject } from '../common/collections.js';
+import { groupBy, lazyAsync, type JsonObject } from '../common/collections.js';
 import { BrandgraphError } from '../common/errors.js';
 import type { Facts } from '../derive/facts.js';
 import { matching, searchKeys, type Named } from '../derive/names.js';
@@ -40,18 +40,25 @@ export class Directory {
       .sort((a, b) => (a.id < b.id ? -1 : 1));
   }
 
-  private brandList: Promise<Listed[]> | undefined;
-
-  brands(): Promise<Listed[]> {
-    return (this.brandList ??= this.listed(brando('Brand')).catch((error: unknown) => {
-      this.brandList = undefined;
-      throw error;
-    }));
-  }
+  readonly brands = lazyAsync(() => this.listed(brando('Brand')));
 
   /** The described nodes that a brand links to by a property. */
   linked(brand: string, property: string): Promise<Stored[]> {
     return this.stored(`${iri(brand)} ${iri(property)} ?node`);
+  }
+
+  /** Every node that a request to a brand can meet. */
+  reachedBy(brand: string): Promise<Stored[]> {
+    return this.stored(`${iri(brand)} bg:reaches ?node`);
+  }
+
+  /** The policies that are attached to nothing but name products, and what they lead to. */
+  loose(): Promise<Stored[]> {
+    return this.stored('?policy bg:loose true ; bg:reaches ?node');
+  }
+
+  ofClass(classIri: string): Promise<Stored[]> {
+    return this.stored(`?node bg:class ${iri(classIri)}`);
   }
 
   /** The node of a class, or of any class, that a name fits. */

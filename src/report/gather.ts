@@ -1,6 +1,7 @@
-import { groupBy, unique } from '../common/collections.js';
+import { BrandgraphError } from '../common/errors.js';
 import { toRow, type Row } from '../query/results.js';
 import type { Runner } from '../query/runner.js';
+import type { BrandConfig, BrandGraph, BrandRequest } from '../runtime/types.js';
 import type { ValidationReport } from '../validate/findings.js';
 
 export interface Rules {
@@ -35,56 +36,52 @@ export interface Report {
   readonly brands: readonly BrandReport[];
 }
 
-export async function gatherReport(
-  runner: Runner,
-  conformance: ValidationReport,
-  revision: string,
-  at: string,
-): Promise<Report> {
-  const rows = async (name: string, parameters?: Record<string, string>) =>
-    (await runner.select(name, parameters)).map(toRow);
-  const contexts = groupBy(await rows('contexts', { at }), ({ brand }) => brand);
-  const categories = groupBy(await rows('find-category'), ({ brand }) => brand);
+export interface Reportable {
+  readonly revision: string;
+  readonly runner: Runner;
+  validate(): Promise<ValidationReport>;
+  brand(name: string): Promise<BrandGraph>;
+  resolve(request: BrandRequest): Promise<BrandConfig>;
+  resolveWithoutContext(request: BrandRequest): Promise<BrandConfig>;
+}
 
-  async function rulesFor(request: Record<string, string>): Promise<Rules> {
-    const terms = await rows('effective-vocabulary', { ...request, at });
-    const termsThatAre = (status: string) =>
-      unique(terms.filter((row) => row.status === status).map(({ term }) => String(term)));
-    const policies = await rows('effective-policies', { ...request, at });
-    return {
-      policies: policies.map(({ policy, name, level, enforcedAs }) => ({
-        id: String(policy),
-        name: String(name),
-        level: level === undefined ? null : String(level),
-        enforcedAs: String(enforcedAs),
-      })),
-      prohibited: termsThatAre('prohibited'),
-      approved: termsThatAre('approved'),
-    };
-  }
+function rulesOf({ policies, vocabulary }: BrandConfig): Rules {
+  return {
+    policies: policies.map(({ id, name = id, enforcementLevel = null, enforcedAs }) => ({
+      id,
+      name,
+      level: enforcementLevel,
+      enforcedAs,
+    })),
+    prohibited: vocabulary.prohibited.map(({ term }) => term),
+    approved: vocabulary.approved.map(({ term }) => term),
+  };
+}
 
+export async function gatherReport(graph: Reportable, at: string): Promise<Report> {
   const brands: BrandReport[] = [];
-  for (const { id: brand, label } of await runner.directory.brands()) {
+  for (const { id: brand, label } of await graph.runner.directory.brands()) {
+    const rulesFor = async (request: BrandRequest) =>
+      rulesOf(await graph.resolveWithoutContext({ brand, at, ...request }));
+    const { contexts, categories } = await graph.brand(brand);
+    const inContext = async ({ id, name = id }: BrandGraph['contexts'][number]) => {
+      try {
+        return { id, name, active: true, ...rulesOf(await graph.resolve({ brand, context: id, at })) };
+      } catch (error) {
+        if (error instanceof BrandgraphError && error.code === 'inactive-context') return { id, name, active: false };
+        throw error;
+      }
+    };
     brands.push({
       id: brand,
       name: label,
-      defaults: await rulesFor({ brand }),
-      contexts: await Promise.all(
-        (contexts.get(brand) ?? []).map(async ({ context, name, status }) => ({
-          id: String(context),
-          name: String(name),
-          active: status === 'active',
-          ...(status === 'active' && (await rulesFor({ brand, context: String(context) }))),
-        })),
-      ),
+      defaults: await rulesFor({}),
+      contexts: await Promise.all(contexts.map(inContext)),
       categories: await Promise.all(
-        (categories.get(brand) ?? []).map(async ({ category, name }) => ({
-          id: String(category),
-          name: String(name),
-          ...(await rulesFor({ brand, category: String(category) })),
-        })),
+        categories.map(async ({ id, name = id }) => ({ id, name, ...(await rulesFor({ category: id })) })),
       ),
     });
   }
-  return { at, revision, conformance, riskTags: await rows('risk-tags'), brands };
+  const riskTags = (await graph.runner.select('risk-tags')).map(toRow);
+  return { at, revision: graph.revision, conformance: await graph.validate(), riskTags, brands };
 }

@@ -6,17 +6,25 @@ import { runOrderBy } from './order-by.js';
 /** Comunica's standard engine, with three operations replaced on this instance. */
 export function createEngine(): QueryEngine {
   const engine = new QueryEngine();
-  const { mediatorQueryProcess } = (engine as unknown as { actorInitQuery: { mediatorQueryProcess: Mediator<never, never> } }).actorInitQuery;
-  const operations = mediatorQueryProcess.bus.actors.find((actor) => actor.mediatorQueryOperation)?.mediatorQueryOperation as Mediator<never, never>;
-  const actorFor = (name: string) => operations.bus.actors.find((actor) => actor.operationName === name) as unknown as Actor;
+  const { mediatorQueryProcess } = (
+    engine as unknown as { actorInitQuery: { mediatorQueryProcess: Mediator<never, never> } }
+  ).actorInitQuery;
+  const operations = mediatorQueryProcess.bus.actors.find((actor) => actor.mediatorQueryOperation)
+    ?.mediatorQueryOperation as Mediator<never, never>;
+  const actorFor = (name: string) =>
+    operations.bus.actors.find((actor) => actor.operationName === name) as unknown as Actor;
 
   // The actor for ORDER BY has every mediator that the three need.
   const tools = actorFor('orderby');
   tools.runOperation = (operation, context) => runOrderBy(tools, operation, context);
-  for (const [name, run] of [['join', runJoin], ['leftjoin', runLeftJoin]] as const) {
+  for (const [name, run] of [
+    ['join', runJoin],
+    ['leftjoin', runLeftJoin],
+  ] as const) {
     const actor = actorFor(name);
     const standard = actor.runOperation.bind(actor);
-    actor.runOperation = (operation, context) => (canJoin(operation) ? run(tools, operation, context) : standard(operation, context));
+    actor.runOperation = (operation, context) =>
+      canJoin(operation) ? run(tools, operation, context) : standard(operation, context);
   }
   return engine;
 }

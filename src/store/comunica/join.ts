@@ -5,18 +5,30 @@ import { wrap, type AsyncIterator } from 'asynciterator';
 import { DataFactory } from 'n3';
 import { asArray } from '../../common/collections.js';
 import type { Actor, Metadata, Operation, Solutions } from './actors.js';
-import { cheapest, idOf, isLocalPattern, joinAll, patternStep, tableStep, variablesOf, type Row, type Step } from './steps.js';
+import {
+  cheapest,
+  idOf,
+  isLocalPattern,
+  joinAll,
+  patternStep,
+  tableStep,
+  variablesOf,
+  type Row,
+  type Step,
+} from './steps.js';
 
 // Comunica joins by writing each row's values into the other operand and planning that anew. That costs a plan for
 // every row, and is wrong where the operand assigns a shared variable, as a BIND in a sub-select does. Here triple
 // patterns are looked up in N3's indexes, and any other operand is run on its own, as SPARQL defines.
 
-const bindings = new BindingsFactory(DataFactory as unknown as ConstructorParameters<typeof BindingsFactory>[0]);
+const bindings = new BindingsFactory(DataFactory);
 const toRow = (solution: RDF.Bindings): Row => new Map([...solution].map(([variable, term]) => [variable.value, term]));
-const toBindings = (row: Row): RDF.Bindings => bindings.bindings([...row].map(([name, term]) => [DataFactory.variable(name), term]));
+const toBindings = (row: Row): RDF.Bindings =>
+  bindings.bindings([...row].map(([name, term]) => [DataFactory.variable(name), term]));
 
 const inputsOf = (operation: Operation) => asArray(operation.input);
-const operandsOf = (operation: Operation): Operation[] => (operation.type === 'join' ? inputsOf(operation).flatMap(operandsOf) : [operation]);
+const operandsOf = (operation: Operation): Operation[] =>
+  operation.type === 'join' ? inputsOf(operation).flatMap(operandsOf) : [operation];
 
 /** Property paths, SERVICE and named graphs do need the other operands' values, and are left to Comunica. */
 export function canJoin(operation: Operation): boolean {
@@ -43,7 +55,11 @@ function restrict(operation: Operation, rows: readonly Row[]): Operation {
     const name = variablesOf(operation).find((variable) => rows.every((row) => row.has(variable)));
     if (name === undefined) return operation;
     const terms = new Map(rows.map((row) => [idOf(row.get(name) as RDF.Term), row.get(name)]));
-    const values = { type: 'values', variables: [DataFactory.variable(name)], bindings: [...terms.values()].map((term) => ({ [`?${name}`]: term })) };
+    const values = {
+      type: 'values',
+      variables: [DataFactory.variable(name)],
+      bindings: [...terms.values()].map((term) => ({ [`?${name}`]: term })),
+    };
     return { type: 'join', input: [values, operation] };
   }
   const passed = passedOn(operation);
@@ -66,14 +82,20 @@ class Operands {
 
   async stream(operation: Operation, optional = false): Promise<AsyncIterator<RDF.Bindings>> {
     const output = await this.actor.mediatorQueryOperation.mediate({ operation, context: this.context });
-    for (const { variable, canBeUndef } of (await output.metadata()).variables) this.declare(variable.value, optional || canBeUndef);
+    for (const { variable, canBeUndef } of (await output.metadata()).variables)
+      this.declare(variable.value, optional || canBeUndef);
     return output.bindingsStream;
   }
 
   async table(operation: Operation, optional = false): Promise<Step> {
-    if (operation.type !== 'values') return tableStep((await (await this.stream(operation, optional)).toArray()).map(toRow));
-    const rows = (operation.bindings ?? []).map((values) => new Map(Object.entries(values).flatMap(([key, term]) => (term ? [[key.slice(1), term] as const] : []))));
-    for (const { value } of operation.variables ?? []) this.declare(value, optional || rows.some((row) => !row.has(value)));
+    if (operation.type !== 'values')
+      return tableStep((await (await this.stream(operation, optional)).toArray()).map(toRow));
+    const rows = (operation.bindings ?? []).map(
+      (values) =>
+        new Map(Object.entries(values).flatMap(([key, term]) => (term ? [[key.slice(1), term] as const] : []))),
+    );
+    for (const { value } of operation.variables ?? [])
+      this.declare(value, optional || rows.some((row) => !row.has(value)));
     return tableStep(rows);
   }
 
@@ -81,7 +103,10 @@ class Operands {
     const metadata: Metadata = {
       state: { valid: true, addInvalidateListener: () => undefined, invalidate: () => undefined },
       cardinality: { type: 'estimate', value: 1000 },
-      variables: [...this.mayBeUnbound].map(([name, canBeUndef]) => ({ variable: DataFactory.variable(name), canBeUndef })),
+      variables: [...this.mayBeUnbound].map(([name, canBeUndef]) => ({
+        variable: DataFactory.variable(name),
+        canBeUndef,
+      })),
     };
     return { type: 'bindings', bindingsStream, metadata: () => Promise.resolve(metadata) };
   }
@@ -120,12 +145,15 @@ const BATCH = 2000;
 export async function runLeftJoin(actor: Actor, operation: Operation, context: object): Promise<Solutions> {
   const [left, right] = inputsOf(operation) as [Operation, Operation];
   const operands = new Operands(actor, context);
-  const condition = operation.expression && (await actor.mediatorExpressionEvaluatorFactory.mediate({ algExpr: operation.expression, context }));
+  const condition =
+    operation.expression &&
+    (await actor.mediatorExpressionEvaluatorFactory.mediate({ algExpr: operation.expression, context }));
   const source = (await operands.stream(left))[Symbol.asyncIterator]();
 
   async function nextBatch(): Promise<Row[]> {
     const rows: Row[] = [];
-    for (let item = await source.next(); !item.done; item = await source.next()) if (rows.push(toRow(item.value)) === BATCH) break;
+    for (let item = await source.next(); !item.done; item = await source.next())
+      if (rows.push(toRow(item.value)) === BATCH) break;
     return rows;
   }
 
@@ -154,5 +182,7 @@ export async function runLeftJoin(actor: Actor, operation: Operation, context: o
   }
 
   const first = await nextBatch();
-  return operands.solutions(wrap<RDF.Bindings>(Readable.from(extendAll(first, await stepFor(first))), { autoStart: false }));
+  return operands.solutions(
+    wrap<RDF.Bindings>(Readable.from(extendAll(first, await stepFor(first))), { autoStart: false }),
+  );
 }

@@ -6,7 +6,11 @@ import type { Actor, Expression, Operation, Solutions } from './actors.js';
  * Comunica 4.5 sorts by one key after another with a sort that is not stable, so with several keys only the first
  * holds. select-context would then rank contexts wrongly. This sorts once, by all keys.
  */
-export async function runOrderBy(actor: Actor, { input, expressions = [] }: Operation, context: object): Promise<Solutions> {
+export async function runOrderBy(
+  actor: Actor,
+  { input, expressions = [] }: Operation,
+  context: object,
+): Promise<Solutions> {
   const output = await actor.mediatorQueryOperation.mediate({ operation: input as Operation, context });
   const comparator = await actor.mediatorTermComparatorFactory.mediate({ context });
 

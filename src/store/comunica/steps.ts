@@ -39,9 +39,15 @@ const predicateCounts = new WeakMap<N3Store, (predicate: string) => number>();
 
 export function patternStep(pattern: Pattern): Step {
   const store = pattern.metadata?.scopedSource?.source.referenceValue as N3Store;
-  if (!predicateCounts.has(store)) predicateCounts.set(store, memoize((iri) => store.countQuads(null, DataFactory.namedNode(iri), null, DEFAULT_GRAPH)));
+  if (!predicateCounts.has(store))
+    predicateCounts.set(
+      store,
+      memoize((iri) => store.countQuads(null, DataFactory.namedNode(iri), null, DEFAULT_GRAPH)),
+    );
   const termsIn = (row: Row) =>
-    POSITIONS.map((position) => (pattern[position].termType === 'Variable' ? (row.get(pattern[position].value) ?? null) : pattern[position])) as [N3Term | null, N3Term | null, N3Term | null];
+    POSITIONS.map((position) =>
+      pattern[position].termType === 'Variable' ? (row.get(pattern[position].value) ?? null) : pattern[position],
+    ) as [N3Term | null, N3Term | null, N3Term | null];
   return {
     count(row) {
       const [subject, predicate, object] = termsIn(row);
@@ -52,7 +58,13 @@ export function patternStep(pattern: Pattern): Step {
       const terms = termsIn(row);
       const open = POSITIONS.filter((_, index) => !terms[index]);
       for (const quad of store.readQuads(...terms, DEFAULT_GRAPH)) {
-        const extended = open.length > 0 ? merge(row, open.map((position) => [pattern[position].value, quad[position]])) : row;
+        const extended =
+          open.length > 0
+            ? merge(
+                row,
+                open.map((position) => [pattern[position].value, quad[position]]),
+              )
+            : row;
         if (extended) yield extended;
       }
     },
@@ -98,7 +110,10 @@ export function cheapest<T extends Pick<Step, 'count'>>(steps: readonly T[], row
 export function* joinAll(rows: Iterable<Row>, steps: readonly Step[]): Generator<Row> {
   const order: Step[] = [];
   function* deepen(row: Row, depth: number): Generator<Row> {
-    const step = (order[depth] ??= cheapest(steps.filter((candidate) => !order.includes(candidate)), row));
+    const step = (order[depth] ??= cheapest(
+      steps.filter((candidate) => !order.includes(candidate)),
+      row,
+    ));
     if (depth === steps.length - 1) yield* step.extend(row);
     else for (const extended of step.extend(row)) yield* deepen(extended, depth + 1);
   }

@@ -1,0 +1,65 @@
+import { fields } from '../dist/model/fields.js';
+import { compact } from '../dist/vocabulary/namespaces.js';
+import { VALUE_KINDS, builtInVocabulary } from '../dist/vocabulary/vocabulary.js';
+
+const { classes, properties } = builtInVocabulary();
+
+/** The raw and the domain type of one value of each kind. */
+function typesOf(kind) {
+  const special = {
+    link: ['JsonLdLink', 'string'],
+    url: ['JsonLdText | JsonLdLink', 'string'],
+    boolean: ['boolean', 'boolean'],
+    rank: ['number | string', 'number | string'],
+    inheritance: ['boolean | JsonLdLink', 'OneOrMany<boolean | Payload>'],
+  };
+  const [raw, domain] =
+    special[kind] ?? (VALUE_KINDS[kind].json ? ['JsonLdText | Payload', 'Payload'] : ['JsonLdText', 'string']);
+  return {
+    raw: `OneOrMany<${raw}>`,
+    domain: VALUE_KINDS[kind].many && kind !== 'inheritance' ? `${domain}[]` : domain,
+  };
+}
+
+const spellings = (term) => [term.iri, ...term.aliases].map((iri) => `'${compact(iri)}'`);
+const domainName = (term) => term.name.replace(/Identity$/, '');
+
+function interfacesOf(term) {
+  const lineage = classes.lineage(term.iri).map(({ iri }) => iri);
+  const own = properties.all.filter(({ domains }) => domains.some((iri) => lineage.includes(iri)));
+  const types = [...spellings(term), ...(term.name.endsWith('Identity') ? [`'Brando:${term.name}'`] : [])];
+  const rawKeys = own.flatMap((property) =>
+    spellings(property).map((key) => `${key}?: ${typesOf(property.kind).raw};`),
+  );
+  const domainKeys = own.map(
+    ({ iri, comment, kind }) => `/** ${comment} */\n${fields().byIri.get(iri).name}?: ${typesOf(kind).domain};`,
+  );
+  return `
+    export interface Brando${domainName(term)}Node extends JsonLdNode {
+      '@type': ${types.join(' | ')} | string[];
+      'schema:name'?: OneOrMany<JsonLdText>;
+      ${rawKeys.join('\n')}
+    }
+
+    /** ${term.comment} */
+    export interface ${domainName(term)} extends DomainNode {
+      type: '${compact(term.iri)}';
+      ${domainKeys.join('\n')}
+    }`;
+}
+
+/** The text of src/model/types.ts, before formatting. */
+export function modelTypes() {
+  return `// \`npm run generate\` writes this file from vocab/.
+
+    import type { DomainNode, JsonLdLink, JsonLdNode, JsonLdText, OneOrMany, Payload } from './base.js';
+    ${classes.all.map(interfacesOf).join('\n')}
+
+    export interface DomainByType {
+      ${classes.all.map((term) => `'${compact(term.iri)}': ${domainName(term)};`).join('\n')}
+    }
+
+    export type BrandoType = keyof DomainByType;
+    export type BrandoNode = DomainByType[BrandoType];
+  `;
+}

@@ -1,0 +1,38 @@
+import type { Json, JsonObject } from '../common/collections.js';
+
+export interface JsonLdNode {
+  '@id'?: string;
+  '@type'?: string | string[];
+  [key: string]: unknown;
+}
+
+export interface JsonLdDocument extends JsonLdNode {
+  '@context'?: unknown;
+  '@graph': JsonLdNode[];
+}
+
+export type OneOrMany<T> = T | T[];
+export type JsonLdText = string | { '@value': string; '@language'?: string; '@type'?: string };
+export type JsonLdLink = string | JsonLdNode;
+
+/** Parsed JSON, or the text where it is prose or does not parse. */
+export type Payload = JsonObject | Json[] | string;
+
+/** What every node of the domain model has. */
+export interface DomainNode {
+  id: string;
+  type: string;
+  name?: string;
+  description?: string;
+  /** Every property that is not a Brando term, under its JSON-LD key. */
+  extensions?: Record<string, unknown>;
+  /** The original of each field that was not in the usual form, so that `toJsonLd` can give it back exactly. */
+  asWritten?: Record<string, Record<string, unknown>>;
+  /** Where a node from a loaded graph is first described. `toJsonLd` leaves it out. */
+  location?: { file: string; line: number };
+}
+
+export interface DomainDocument {
+  graph: DomainNode[];
+  extensions?: Record<string, unknown>;
+}

@@ -1,0 +1,151 @@
+import { append, deepFreeze, lazy, memoize, unique } from '../common/collections.js';
+import { quote } from '../common/text.js';
+import { byPrecedence } from '../derive/levels.js';
+import type { Stored } from '../query/directory.js';
+import { pick, pickCategories } from '../query/request.js';
+import { lastSegment } from '../vocabulary/namespaces.js';
+import { TOKEN_KIND_NAMES, type TokenKind } from '../vocabulary/vocabulary.js';
+import { Candidate } from './contexts.js';
+import { layerOf, type Layer, type Stack } from './layers.js';
+import { RuntimeNode, nameLookup } from './nodes.js';
+import type { BrandGraph, Resource } from './types.js';
+
+/** A policy, and a node that links to it. */
+export type Attachment = readonly [policy: RuntimeNode, source: string];
+
+/** A set of nodes from the store that is closed under inheritance. */
+export class NodeSet {
+  readonly all: readonly RuntimeNode[];
+  private readonly byId: ReadonlyMap<string, RuntimeNode>;
+  private readonly layers = new Map<string, Layer>();
+
+  constructor(stored: readonly Stored[]) {
+    this.all = stored.map((facts) => new RuntimeNode(facts));
+    this.byId = new Map(this.all.map((node) => [node.id, node]));
+  }
+
+  /** A dangling link leads to no node. */
+  nodes(ids: readonly string[] | undefined): RuntimeNode[] {
+    return unique(ids ?? []).flatMap((id) => this.byId.get(id) ?? []);
+  }
+
+  private layer(ids: readonly string[], kind: TokenKind): Layer {
+    const key = `${kind} ${ids.join(' ')}`;
+    if (!this.layers.has(key)) this.layers.set(key, layerOf(this.nodes(ids), kind));
+    return this.layers.get(key) as Layer;
+  }
+
+  readonly stackOf = memoize((holder: RuntimeNode): Stack => {
+    const { layers, termSources, lineage } = holder.facts;
+    const [verbal = [], visual = [], audio = []] = TOKEN_KIND_NAMES.map((kind) =>
+      (layers?.[kind] ?? [])
+        .map((ids) => this.layer(ids, kind))
+        .filter(({ tokens, values }) => tokens.length + Object.keys(values).length > 0),
+    );
+    const members = this.nodes(Object.values(layers ?? {}).flat(2));
+    return {
+      layers: { verbal, visual, audio },
+      termSources: this.nodes(termSources),
+      resources: members.filter((node) => node === holder || node.is('BrandExpression')).flatMap(this.resourcesOf),
+      warnings: unique([...members, ...this.nodes(lineage)].flatMap(({ warnings }) => warnings)),
+    };
+  });
+
+  readonly policiesOf = memoize((holder: RuntimeNode): Attachment[] =>
+    this.nodes(holder.facts.policySources).flatMap((source) =>
+      this.nodes(source.facts.attaches).map((policy) => [policy, source.id] as const),
+    ),
+  );
+
+  readonly resourcesOf = memoize((node: RuntimeNode): Resource[] =>
+    (['downloadableFile', 'supportingFile', 'externalSystem'] as const).flatMap((relation) =>
+      node.texts(relation).map((id) => {
+        const target = this.byId.get(id)?.domain;
+        const url = [target?.extensions?.['schema:contentUrl'], target?.extensions?.['schema:url']]
+          .map((value) => (value as { '@id'?: string } | undefined)?.['@id'] ?? value)
+          .find((value) => typeof value === 'string');
+        const [externalId] = relation === 'externalSystem' ? node.texts('externalSystemId') : [];
+        return deepFreeze({
+          id,
+          ...(target && { name: target.name }),
+          ...(url && { url }),
+          relation,
+          source: node.id,
+          ...(externalId && { externalId }),
+        });
+      }),
+    ),
+  );
+}
+
+/** All that requests to one brand need, from one query. */
+export class BrandModel extends NodeSet {
+  readonly brand: RuntimeNode;
+  readonly contexts: readonly Candidate[];
+  readonly categories: readonly RuntimeNode[];
+  readonly campaigns: readonly RuntimeNode[];
+  readonly policies: readonly RuntimeNode[];
+  /** A context or campaign that a fault keeps inactive is never in a request, so its warnings are the brand's. */
+  readonly standingWarnings: readonly string[];
+  readonly contextCalled: (name: string) => RuntimeNode;
+  readonly categoriesCalled: (name: string) => RuntimeNode[];
+
+  constructor(id: string, stored: readonly Stored[]) {
+    super(stored);
+    this.brand = this.nodes([id])[0] as RuntimeNode;
+    const linked = (field: string, className: string) =>
+      this.nodes(this.brand.texts(field)).filter((node) => node.is(className));
+    const contexts = linked('contexts', 'Context');
+    this.contexts = contexts.map((node) => new Candidate(node));
+    this.categories = linked('categories', 'BrandedCategory');
+    this.campaigns = linked('campaigns', 'Campaign');
+    this.policies = this.all.filter((node) => node.is('Policy')).sort((a, b) => byPrecedence(a.facts, b.facts));
+    const isStuck = (node: RuntimeNode) =>
+      node.facts.windows?.length === 0 ||
+      (node.is('Context') && node.warnings.some((warning) => /domainContext|facet/.test(warning)));
+    this.standingWarnings = [...contexts, ...this.campaigns].filter(isStuck).flatMap(({ warnings }) => warnings);
+    this.contextCalled = nameLookup(
+      contexts,
+      (node) => node,
+      (name) => pick(contexts, name, `context of ${quote(lastSegment(id))}`),
+    );
+    this.categoriesCalled = nameLookup(
+      this.categories,
+      (node) => [node],
+      (name) =>
+        this.nodes(
+          pickCategories(
+            this.categories.map(({ facts }) => facts),
+            name,
+            id,
+          ).map((facts) => facts.id),
+        ),
+    );
+  }
+
+  /** The categories by each of their GTINs and products. */
+  readonly categoriesByProduct = lazy(() => indexByProduct(this.categories));
+
+  readonly graph = lazy((): BrandGraph => {
+    const domains = (nodes: readonly RuntimeNode[]) => nodes.map(({ domain }) => domain);
+    const ofClass = (name: string) => domains(this.all.filter((node) => node.is(name)));
+    return deepFreeze({
+      brand: this.brand.domain,
+      contexts: domains(this.contexts.map(({ node }) => node)),
+      verbals: ofClass('VerbalIdentity'),
+      visuals: ofClass('VisualIdentity'),
+      audios: ofClass('AudioIdentity'),
+      policies: domains(this.policies),
+      categories: domains(this.categories),
+      campaigns: domains(this.campaigns),
+      automationRules: ofClass('AutomationRule'),
+    }) as unknown as BrandGraph;
+  });
+}
+
+export function indexByProduct(nodes: readonly RuntimeNode[]): Map<string, RuntimeNode[]> {
+  const index = new Map<string, RuntimeNode[]>();
+  for (const node of nodes)
+    for (const keys of [node.facts.gtins, node.facts.products]) for (const key of keys ?? []) append(index, key, node);
+  return index;
+}

@@ -1,0 +1,113 @@
+import { append, deepFreeze, unique } from '../common/collections.js';
+import { byPrecedence } from '../derive/levels.js';
+import type { TokenKind } from '../vocabulary/vocabulary.js';
+import type { BrandModel, NodeSet } from './brand-model.js';
+import { extended, mergeLayers, mergeVocabulary, stackUp, type Stack } from './layers.js';
+import type { RuntimeNode } from './nodes.js';
+import type { BrandConfig, PolicyInForce, Resource } from './types.js';
+
+export interface LinkedPolicy {
+  readonly node: RuntimeNode;
+  readonly policy: PolicyInForce;
+  readonly resources: readonly Resource[];
+}
+
+/** What follows from the layers of a request alone, whatever its facets and time. */
+export interface Composition {
+  readonly stack: Stack;
+  readonly tokens: Pick<BrandConfig, 'verbals' | 'visuals' | 'audios'>;
+  readonly merged: Readonly<Record<TokenKind, object>>;
+  readonly effective: BrandConfig['effective'];
+  readonly vocabulary: BrandConfig['vocabulary'];
+  /** In order of precedence. */
+  readonly policies: readonly LinkedPolicy[];
+  /** The brand's policies that no layer here links to. */
+  readonly unlinked: readonly { readonly id: string; readonly reason: string }[];
+  readonly rules: readonly RuntimeNode[];
+}
+
+const NOTHING = deepFreeze({
+  stack: { layers: { verbal: [], visual: [], audio: [] }, termSources: [], resources: [], warnings: [] },
+  tokens: { verbals: [], visuals: [], audios: [] },
+  merged: { verbal: {}, visual: {}, audio: {} },
+  effective: { verbal: {}, visual: {}, audio: {} },
+  vocabulary: { approved: [], prohibited: [], conflicts: [] },
+  policies: [],
+  unlinked: [],
+  rules: [],
+} satisfies Composition);
+
+/** Lays one more holder over a composition, and keeps each part that it does not change. */
+export function compose(
+  model: BrandModel,
+  below: Composition | undefined,
+  holder: RuntimeNode,
+  set: NodeSet = model,
+): Composition {
+  const base: Composition = below ?? NOTHING;
+  const stack = stackUp(base.stack, set.stackOf(holder));
+  const isSame = (kind: TokenKind) => stack.layers[kind] === base.stack.layers[kind];
+  const merge = (kind: TokenKind) =>
+    isSame(kind) ? base.merged[kind] : Object.freeze(mergeLayers(stack.layers[kind], kind));
+  const tokensOf = <T>(kind: TokenKind, before: T) =>
+    isSame(kind)
+      ? before
+      : (Object.freeze(unique(stack.layers[kind].flatMap((layer) => layer.tokens)).map(({ domain }) => domain)) as T);
+
+  const merged = { verbal: merge('verbal'), visual: merge('visual'), audio: merge('audio') };
+  const vocabulary =
+    stack.termSources === base.stack.termSources ? base.vocabulary : mergeVocabulary(stack.termSources);
+  const termsOf = (status: 'approved' | 'prohibited') => Object.freeze(vocabulary[status].map(({ term }) => term));
+  const verbal = Object.freeze({
+    ...merged.verbal,
+    approvedTerms: termsOf('approved'),
+    prohibitedTerms: termsOf('prohibited'),
+  });
+  return {
+    stack,
+    merged,
+    vocabulary,
+    tokens: {
+      verbals: tokensOf('verbal', base.tokens.verbals),
+      visuals: tokensOf('visual', base.tokens.visuals),
+      audios: tokensOf('audio', base.tokens.audios),
+    },
+    effective: Object.freeze({ verbal, visual: merged.visual, audio: merged.audio }),
+    rules: holder.facts.rules?.length
+      ? extended(
+          base.rules,
+          set.nodes(holder.facts.rules).filter((node) => node.is('AutomationRule')),
+        )
+      : base.rules,
+    ...(below && set.policiesOf(holder).length === 0
+      ? { policies: base.policies, unlinked: base.unlinked }
+      : linkPolicies(model, base, holder, set)),
+  };
+}
+
+function linkPolicies(
+  model: BrandModel,
+  base: Composition,
+  holder: RuntimeNode,
+  set: NodeSet,
+): Pick<Composition, 'policies' | 'unlinked'> {
+  const linked = new Map(base.policies.map((entry) => [entry.node.id, entry]));
+  const sources = new Map<RuntimeNode, string[]>();
+  for (const [node, source] of set.policiesOf(holder)) if (node.is('Policy')) append(sources, node, source);
+  for (const [node, added] of sources) {
+    const policy = {
+      ...node.domain,
+      enforcedAs: node.facts.enforcedAs,
+      sources: unique([...(linked.get(node.id)?.policy.sources ?? []), ...added]),
+    };
+    linked.set(node.id, { node, policy: deepFreeze(policy) as PolicyInForce, resources: set.resourcesOf(node) });
+  }
+  return {
+    policies: [...linked.values()].sort((a, b) => byPrecedence(a.node.facts, b.node.facts)),
+    unlinked: model.policies
+      .filter(({ id }) => !linked.has(id))
+      .map(({ id }) =>
+        Object.freeze({ id, reason: 'it belongs to a context or category that is not in this request' }),
+      ),
+  };
+}

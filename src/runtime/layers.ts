@@ -1,0 +1,124 @@
+import { asArray, deepFreeze, memoize, unique } from '../common/collections.js';
+import { fields } from '../model/fields.js';
+import { TOKEN_KINDS, TOKEN_KIND_NAMES, VALUE_KINDS, type TokenKind } from '../vocabulary/vocabulary.js';
+import type { Fields, RuntimeNode, StatedTerm } from './nodes.js';
+import type { Resource, Term, Vocabulary } from './types.js';
+
+/** What a brand, a context, a category or a campaign brings to a request, weakest first. Stacks add up. */
+export interface Stack {
+  /** The brands, contexts and inherited tokens that it is made of, so that none counts twice. */
+  readonly layers: Readonly<Record<TokenKind, readonly Layer[]>>;
+  readonly termSources: readonly RuntimeNode[];
+  readonly resources: readonly Resource[];
+  readonly warnings: readonly string[];
+}
+
+export interface Layer {
+  readonly tokens: readonly RuntimeNode[];
+  readonly values: Fields;
+}
+
+/** The fields that merge for each kind of token, and whether each is a list. */
+const mergedFields = memoize((kind: TokenKind) => {
+  const own = fields().all.filter(({ name, domains, kind: valueKind }) => {
+    if (kind === 'verbal' && (name === 'guardRails' || name === 'refusalStrategies')) return true;
+    const isShared = valueKind === 'link' || valueKind === 'terms' || name === 'externalSystemId';
+    return !isShared && (domains.includes(TOKEN_KINDS[kind].class) || name.startsWith('asset'));
+  });
+  return new Map(own.map((field) => [field.name, VALUE_KINDS[field.kind].many]));
+});
+
+/** Nodes of equal strength. Where several give a single-valued field, none wins, and their texts are joined. */
+export function layerOf(nodes: readonly RuntimeNode[], kind: TokenKind): Layer {
+  const values: Record<string, unknown> = {};
+  for (const [name, isList] of mergedFields(kind)) {
+    const stated = unique(
+      nodes.flatMap(({ domain, facts }) => [
+        ...(isList ? asArray(domain[name]) : domain[name] === undefined ? [] : [domain[name]]),
+        ...(facts.overrides?.[name] ?? []),
+      ]),
+    );
+    if (stated.length === 0) continue;
+    values[name] = isList
+      ? stated
+      : stated.length === 1
+        ? stated[0]
+        : stated.every((value) => typeof value === 'string')
+          ? stated.join('\n')
+          : stated;
+  }
+  return {
+    tokens: nodes.filter(({ facts }) => facts.classes.includes(TOKEN_KINDS[kind].class)),
+    values: deepFreeze(values),
+  };
+}
+
+export function mergeLayers(layers: readonly Layer[], kind: TokenKind): Record<string, unknown> {
+  const isList = mergedFields(kind);
+  const merged: Record<string, unknown> = {};
+  for (const { values } of layers) {
+    for (const name in values) {
+      const before = merged[name] as unknown[] | undefined;
+      merged[name] =
+        before && isList.get(name) ? Object.freeze(unique([...before, ...(values[name] as unknown[])])) : values[name];
+    }
+  }
+  return merged;
+}
+
+/** Adds `more` to `items` without repeats, and gives `items` itself where that adds nothing. */
+export function extended<T>(items: readonly T[], more: readonly T[]): readonly T[] {
+  return more.length === 0 ? items : Object.freeze(unique([...items, ...more]));
+}
+
+export function stackUp(below: Stack, above: Stack): Stack {
+  const [verbal = [], visual = [], audio = []] = TOKEN_KIND_NAMES.map((kind) =>
+    extended(below.layers[kind], above.layers[kind]),
+  );
+  return {
+    layers: { verbal, visual, audio },
+    termSources: extended(below.termSources, above.termSources),
+    resources: extended(below.resources, above.resources),
+    warnings: extended(below.warnings, above.warnings),
+  };
+}
+
+function mergeTerms(lists: readonly (readonly StatedTerm[])[]): StatedTerm[] {
+  const merged = new Map<string, StatedTerm>();
+  for (const list of lists) {
+    for (const term of list) {
+      const first = merged.get(term.id);
+      merged.set(term.id, first ? { ...first, entry: withSource(first.entry, term.entry) } : term);
+    }
+  }
+  return [...merged.values()];
+}
+
+function withSource(first: Term, again: Term): Term {
+  if (first.sources.includes(again.sources[0] as string)) return first;
+  return deepFreeze({
+    term: first.term,
+    sources: [...first.sources, ...again.sources],
+    locations: [...first.locations, ...again.locations],
+  });
+}
+
+/** Prohibited terms add up. So do approved ones, less those that are prohibited. */
+export function mergeVocabulary(sources: readonly RuntimeNode[]): Vocabulary {
+  const prohibited = mergeTerms(sources.map((source) => source.prohibited()));
+  const keys = new Set(prohibited.map(({ key }) => key));
+  const vocabulary: Vocabulary = { approved: [], prohibited: prohibited.map(({ entry }) => entry), conflicts: [] };
+  for (const { key, entry } of mergeTerms(sources.map((source) => source.approved()))) {
+    if (!keys.has(key)) vocabulary.approved.push(entry);
+    else
+      vocabulary.conflicts.push(
+        deepFreeze({
+          term: entry.term,
+          approvedBy: entry.sources,
+          prohibitedBy: unique(prohibited.flatMap((other) => (other.key === key ? other.entry.sources : []))),
+        }),
+      );
+  }
+  for (const list of Object.values(vocabulary)) Object.freeze(list);
+  return Object.freeze(vocabulary);
+}

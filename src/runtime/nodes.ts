@@ -1,0 +1,101 @@
+import { asArray, deepFreeze, lazy, unique } from '../common/collections.js';
+import { quote } from '../common/text.js';
+import { nameKey, type Named } from '../derive/names.js';
+import { termKey } from '../derive/terms.js';
+import type { DomainNode } from '../model/base.js';
+import { nodeToDomain } from '../model/mapping.js';
+import type { Stored } from '../query/directory.js';
+import { PREFIXES, brando, compact, lastSegment } from '../vocabulary/namespaces.js';
+import type { Term } from './types.js';
+
+/** A term of one node, ready to be merged. `id` ignores case only, and `key` hyphens too. */
+export interface StatedTerm {
+  readonly id: string;
+  readonly key: string;
+  readonly entry: Term;
+}
+
+export type Fields = Readonly<Record<string, unknown>>;
+
+/** A node from the store, with what requests need of it worked out once. */
+export class RuntimeNode {
+  readonly id: string;
+  readonly names: readonly string[];
+  readonly domain: DomainNode & Fields;
+  readonly warnings: readonly string[];
+
+  constructor(readonly facts: Stored) {
+    const { id, label, classes, file, line, node, hidden, warnings = [] } = facts;
+    this.id = id;
+    this.names = facts.names;
+    const { type, ...rest } = nodeToDomain(node, false);
+    const role = classes.find((iri) => iri.startsWith(PREFIXES.brando));
+    this.domain = deepFreeze({
+      id,
+      type: role ? compact(role) : typeof type === 'string' ? type : '',
+      name: label,
+      ...rest,
+      ...(hidden && { retrievableInLLM: false }),
+      location: { file, line },
+    });
+    // A warning may quote the node's values.
+    this.warnings =
+      hidden && warnings.length > 0
+        ? [
+            `${file}:${line}: the hidden policy ${quote(lastSegment(id))} has faults, which \`brandgraph validate\` lists`,
+          ]
+        : warnings;
+  }
+
+  is(className: string): boolean {
+    return this.facts.classes.includes(brando(className));
+  }
+
+  texts(field: string): readonly string[] {
+    return asArray(this.domain[field] as string | string[] | undefined);
+  }
+
+  private terms(...fields: [own: string, ofCategory: string]): StatedTerm[] {
+    const { id, file, line, overrides } = this.facts;
+    const [sources, locations] = [[id], [`${file}:${line}`]];
+    const terms = unique([...fields.flatMap((field) => this.texts(field)), ...(overrides?.[fields[0]] ?? [])]);
+    return terms.map((term) => ({
+      id: term.toLowerCase(),
+      key: termKey(term),
+      entry: deepFreeze({ term, sources, locations }),
+    }));
+  }
+
+  readonly approved = lazy(() => this.terms('approvedTerms', 'categoryApprovedTerms'));
+  readonly prohibited = lazy(() => this.terms('prohibitedTerms', 'categoryProhibitedTerms'));
+  readonly gtins = lazy(() => new Set(this.facts.gtins));
+}
+
+/** Finds the usual, exact names at once, and leaves the others and all errors to `search`. */
+export function nameLookup<T extends Named, R>(
+  candidates: readonly T[],
+  found: (candidate: T) => R,
+  search: (name: string) => R,
+): (name: string) => R {
+  const index = new Map<string, T | null>();
+  for (const candidate of candidates)
+    for (const key of candidate.names) index.set(key, index.has(key) ? null : candidate);
+  for (const candidate of candidates) index.set(candidate.id, candidate);
+  return (name) => {
+    const candidate = index.get(name) ?? index.get(nameKey(name));
+    return candidate ? found(candidate) : search(name);
+  };
+}
+
+/** What a request may call a node of the domain model, beside its IRI. */
+export function namesOfDomain({
+  id,
+  name,
+  externalSystemId,
+}: {
+  id: string;
+  name?: string;
+  externalSystemId?: string;
+}): string[] {
+  return [lastSegment(id), name, externalSystemId].flatMap((text) => (text === undefined ? [] : nameKey(text)));
+}

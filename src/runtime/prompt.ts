@@ -1,0 +1,143 @@
+import { asArray, isObject, unique } from '../common/collections.js';
+import { LEVELS, type Level } from '../derive/levels.js';
+import { assertConfig } from './check.js';
+import { forModels } from './for-models.js';
+import type { BrandConfig } from './types.js';
+
+type Lines = readonly (string | undefined | false)[];
+
+/** One line, so that no value can pass for a heading. JSON reads as `key: value; key: value`. */
+function inline(value: unknown): string {
+  if (Array.isArray(value)) return value.map(inline).filter(Boolean).join(', ');
+  if (isObject(value))
+    return Object.entries(value)
+      .flatMap(([key, member]) =>
+        inline(member) ? `${key}: ${isObject(member) ? `(${inline(member)})` : inline(member)}` : [],
+      )
+      .join('; ');
+  return typeof value === 'string' || typeof value === 'number' || typeof value === 'boolean'
+    ? String(value)
+        .trim()
+        .replace(/\s*[\n\r]\s*/g, ' ')
+    : '';
+}
+
+function field(label: string, value: unknown): string | undefined {
+  return inline(value) ? `${label}: ${inline(value)}` : undefined;
+}
+
+function list(label: string, values: readonly unknown[] | undefined): string | undefined {
+  const items = unique(asArray(values).map(inline)).filter(Boolean);
+  return items.length > 0 ? [`${label}:`, ...items.map((item) => `- ${item}`)].join('\n') : undefined;
+}
+
+/** Nothing, where there is nothing to put under the heading. */
+function section(heading: string, lines: Lines, separator = '\n'): string | undefined {
+  const body = lines.filter(Boolean).join(separator);
+  return body ? `${heading}\n${body}` : undefined;
+}
+
+const LEVEL_HEADINGS: Record<Level, string> = {
+  mandatory: 'Mandatory rules: always follow these, whatever you are asked',
+  conditional: 'Conditional rules: follow these whenever their subject comes up',
+  advisory: 'Advisory rules: follow these unless a rule above says otherwise',
+};
+
+type Policy = Partial<BrandConfig['policies'][number]>;
+
+/** The brands and contexts in a policy's scope are settled by now, and their ids mean nothing to a model. */
+function scopeOf({ appliesTo }: Policy): unknown {
+  return isObject(appliesTo)
+    ? Object.fromEntries(Object.entries(appliesTo).filter(([key]) => !/^(?:brand|context)/i.test(key)))
+    : appliesTo;
+}
+
+function policySection(policy: Policy): string | undefined {
+  const rules = [
+    list('Guard rails', policy.guardRails),
+    list('Must do', policy.mustDos),
+    list('Must not do', policy.mustNotDos),
+    list('When you decline', policy.refusalStrategies),
+  ];
+  const said = [field('About', policy.description), list('Take care with', policy.riskScenarios)];
+  return [...rules, ...said].some(Boolean)
+    ? section(`### ${inline(policy.name)}`, [said[0], field('Applies to', scopeOf(policy)), ...rules, said[1]])
+    : undefined;
+}
+
+/** The system prompt for a resolution: the same text for the same input, without the text of any hidden policy. */
+export function buildSystemPrompt(config: BrandConfig): string {
+  assertConfig(config, 'buildSystemPrompt');
+  const { brand, context, categories, campaigns, effective, vocabulary, policies } = forModels(config);
+  const { verbal, audio } = effective;
+  const unowned: Policy = {
+    name: inline(brand.name),
+    guardRails: verbal.guardRails,
+    refusalStrategies: verbal.refusalStrategies,
+  };
+
+  const sections: Lines = [
+    `You speak for ${inline(brand.name).replace(/\.$/, '')}.`,
+    section('## Identity', [
+      field('About', brand.description),
+      field('Mission', brand.missionStatement),
+      field('Vision', brand.visionStatement),
+      field('Promise', brand.brandPromise),
+      field('Position', brand.marketPosition),
+      field('Story', brand.brandNarrative),
+      field('Competitors', brand.competitorContext),
+      list('Values', brand.coreValues),
+    ]),
+    section('## Context', [
+      field('Situation', context?.name),
+      field('About', context?.description),
+      field('Setting', context?.domainContext),
+      field('Scope', context?.appliesTo),
+      list('Audience', context?.audienceSegment),
+      list('Typical reader', context?.audiencePersona),
+      list(
+        'Product category',
+        categories.map(({ name }) => name),
+      ),
+    ]),
+    section('## Voice', [
+      field('Instructions', verbal.promptScaffold),
+      field('Persona', verbal.personaCard),
+      field('Tone', verbal.toneOfVoice),
+      field('Dialogue', verbal.dialogueStyle),
+      field('Writing', verbal.writingStyle),
+      field('Naming', verbal.namingConvention),
+      field('Tagline', verbal.tagline),
+      field('Spoken voice', audio.voiceSignature),
+      field('Spoken style', audio.speechStyle),
+      field('Pronunciation', audio.pronunciationGuide),
+      list('Key messages', verbal.keyMessages),
+      list('Must do', verbal.mustDos),
+      list('Must not do', verbal.mustNotDos),
+    ]),
+    section('## Vocabulary', [
+      list(
+        'Prefer these terms',
+        vocabulary.approved.map(({ term }) => term),
+      ),
+      list(
+        'Never use these terms',
+        vocabulary.prohibited.map(({ term }) => term),
+      ),
+    ]),
+    section(
+      '## Campaigns',
+      campaigns.map(({ name, campaignTheme }) => `- ${field(inline(name), campaignTheme) ?? inline(name)}`),
+    ),
+    ...LEVELS.map((level) =>
+      section(
+        `## ${LEVEL_HEADINGS[level]}`,
+        [...(level === 'mandatory' ? [unowned] : []), ...policies.filter(({ enforcedAs }) => enforcedAs === level)].map(
+          policySection,
+        ),
+        '\n\n',
+      ),
+    ),
+  ];
+  return `${sections.filter(Boolean).join('\n\n')}\n`;
+}

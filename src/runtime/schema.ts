@@ -1,0 +1,20 @@
+import { z } from 'zod';
+
+const text = (description: string) => z.string().describe(description).optional();
+
+/** The fields of a request, for the front ends that describe theirs with a schema. */
+export const REQUEST_SHAPE = {
+  brand: text("The brand's name or IRI. May be left out where there is only one"),
+  context: text('A context of the brand, in place of choosing one by the facets'),
+  region: text('A country, such as GB'),
+  channel: text('Such as chatbot or email'),
+  surface: text('Such as public-website'),
+  language: text('Such as en or en-GB'),
+  persona: text("The reader's persona"),
+  segment: text("The reader's audience segment"),
+  facets: z.record(z.string(), z.string()).describe('Any further facets').optional(),
+  category: text('A product category, by name or by GPC, UNSPSC or Google code'),
+  gtin: text("A product's GTIN"),
+  product: text("A product's name or IRI"),
+  at: text('The moment, as an ISO date or time. The default is now'),
+};
