@@ -16,8 +16,9 @@ const LAYERS = [
   'runtime',
   'automation',
   'report',
+  'graph',
 ];
-const FRONT_ENDS = ['cli', 'mcp', 'server'];
+const FRONT_ENDS = ['cli', 'mcp', 'server', 'dashboard'];
 
 export default typescript.config(
   { ignores: ['dist', '.cache'] },
@@ -34,7 +35,7 @@ export default typescript.config(
     rules: {
       'no-restricted-imports': [
         'error',
-        { patterns: ['../graph.js', ...[...LAYERS.slice(index + 1), ...FRONT_ENDS].map((later) => `../${later}/*`)] },
+        { patterns: [...[...LAYERS.slice(index + 1), ...FRONT_ENDS].map((later) => `../${later}/*`)] },
       ],
     },
   })),

@@ -2,7 +2,9 @@ import { Option } from 'commander';
 import {
   allowHost,
   at,
+  failOn,
   format,
+  graph,
   loading,
   oneOf,
   output,
@@ -10,6 +12,9 @@ import {
   queries,
   repeatable,
   request,
+  shapes,
+  state,
+  storeWrite,
   vocab,
 } from './options.js';
 import type { Terminal } from './terminal.js';
@@ -29,7 +34,7 @@ export const COMMANDS: readonly CommandSpec[] = [
   {
     usage: 'report [path...]',
     description: "show conformance, risk tags, and each context's policies and vocabulary",
-    options: () => [at(), format('text', 'json', 'markdown'), output(), ...loading()],
+    options: () => [at(), format('text', 'json', 'markdown'), output(), state(), ...loading()],
     load: () => import('./commands/report.js'),
   },
   {
@@ -37,8 +42,8 @@ export const COMMANDS: readonly CommandSpec[] = [
     description: 'check files against the Brando shapes; exits 1 on a violation',
     options: () => [
       format('text', 'json', 'sarif', 'junit', 'turtle', 'jsonld'),
-      oneOf('--fail-on <severity>', 'the least severity that fails', ['violation', 'warning', 'info']),
-      repeatable('--shapes <file>', 'SHACL Core shapes of your own'),
+      failOn(),
+      shapes(),
       output(),
       ...loading(),
     ],
@@ -52,6 +57,7 @@ export const COMMANDS: readonly CommandSpec[] = [
       format('table', 'json', 'csv', 'tsv', 'xml', 'turtle', 'ntriples', 'jsonld'),
       output(),
       queries(),
+      state(),
       ...loading(),
     ],
     load: () => import('./commands/query.js'),
@@ -88,7 +94,7 @@ export const COMMANDS: readonly CommandSpec[] = [
   {
     usage: 'resolve [path...]',
     description: 'show the rules in force for a request, or the system prompt made of them',
-    options: () => [...request(), format('text', 'json', 'prompt'), output(), ...loading()],
+    options: () => [...request(), format('text', 'json', 'prompt'), output(), state(), ...loading()],
     load: () => import('./commands/resolve.js'),
   },
   {
@@ -100,6 +106,7 @@ export const COMMANDS: readonly CommandSpec[] = [
       new Option('--file <files...>', 'files to check; - is standard input'),
       format('text', 'json', 'sarif'),
       output(),
+      state(),
       ...loading(),
     ],
     load: () => import('./commands/check.js'),
@@ -107,7 +114,69 @@ export const COMMANDS: readonly CommandSpec[] = [
   {
     usage: 'mcp [path...]',
     description: 'serve the rules to a language model over MCP, on standard input and output',
-    options: () => loading(),
+    options: () => [state(), ...loading()],
     load: () => import('./commands/mcp.js'),
+  },
+  {
+    usage: 'serve [path...]',
+    description: 'start the SPARQL endpoint, the HTTP API and the dashboard',
+    options: () => [
+      new Option('--port <number>', 'the port; 0 picks a free one').default('4780'),
+      new Option('--host <address>', 'the address to bind; any but loopback needs BRANDGRAPH_TOKEN').default(
+        '127.0.0.1',
+      ),
+      new Option('--watch', 'reload when a file changes'),
+      new Option('--every <duration>', 'evaluate the automation rules this often, such as 5m'),
+      new Option('--query-timeout <seconds>', 'stop a query after this long').default('30'),
+      repeatable('--cors <origin>', 'an origin whose pages may call the server'),
+      state(),
+      queries(),
+      ...loading(),
+      storeWrite(),
+    ],
+    load: () => import('./commands/serve.js'),
+  },
+  {
+    usage: 'automate [path...]',
+    description: 'evaluate the automation rules; exits 1 on an incident',
+    options: () => [
+      state().makeOptionMandatory(),
+      new Option('--signals <file>', 'metrics and events, as JSON; - is standard input'),
+      at(),
+      new Option('--dry-run', 'show what would happen, and store and send nothing'),
+      new Option('--release <rule>', "end a rule's overrides, and evaluate nothing").conflicts('signals'),
+      format('text', 'json'),
+      output(),
+      ...loading(),
+      storeWrite(),
+    ],
+    load: () => import('./commands/automate.js'),
+  },
+  {
+    usage: 'audit',
+    description: 'read or verify the audit log; exits 1 if it does not verify',
+    options: () => [
+      state().makeOptionMandatory(),
+      new Option('--rule <rule>', "only this rule's records"),
+      new Option('--since <time>', 'only records from this moment on'),
+      new Option('--verify', 'check the whole log, in place of listing it'),
+      format('text', 'json'),
+      output(),
+    ],
+    load: () => import('./commands/audit.js'),
+  },
+  {
+    usage: 'push <path...>',
+    description: 'validate the files and make them the current revision on a SPARQL server',
+    options: () => [
+      new Option('--store <url>', "the server's query endpoint").makeOptionMandatory(),
+      storeWrite(),
+      graph(),
+      failOn(),
+      shapes(),
+      vocab(),
+      allowHost(),
+    ],
+    load: () => import('./commands/push.js'),
   },
 ];

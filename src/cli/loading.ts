@@ -1,4 +1,5 @@
-import type { LoadOptions, LoadedGraph } from '../graph.js';
+import type { LoadedGraph } from '../graph/graph.js';
+import type { LoadOptions } from '../graph/types.js';
 import type { Terminal } from './terminal.js';
 
 export interface LoadFlags {
@@ -6,10 +7,14 @@ export interface LoadFlags {
   readonly allowHost?: string[];
   readonly queries?: string[];
   readonly store?: string;
+  readonly storeWrite?: string;
+  readonly graph?: string;
+  readonly state?: string;
 }
 
-export function loadOptions({ vocab, allowHost, queries, store }: LoadFlags, terminal: Terminal): LoadOptions {
-  return { vocab, allowHosts: allowHost, queries, store: store as LoadOptions['store'], onProgress: terminal.progress };
+export function loadOptions(flags: LoadFlags, terminal: Terminal): LoadOptions {
+  const { vocab, allowHost: allowHosts, queries, store, storeWrite, graph, state } = flags;
+  return { vocab, allowHosts, queries, store, storeWrite, graph, state, onProgress: terminal.progress };
 }
 
 export async function withGraph<T>(
@@ -18,7 +23,7 @@ export async function withGraph<T>(
   terminal: Terminal,
   use: (graph: LoadedGraph) => Promise<T>,
 ): Promise<T> {
-  const { LoadedGraph } = await import('../graph.js');
+  const { LoadedGraph } = await import('../graph/graph.js');
   const graph = await LoadedGraph.load(paths, loadOptions(flags, terminal));
   try {
     return await use(graph);

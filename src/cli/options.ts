@@ -26,11 +26,21 @@ export const queries = () => repeatable('--queries <dir>', 'a folder with saved 
 export const vocab = () => repeatable('--vocab <file>', "a vocabulary to add: the publisher's, or your own terms");
 export const allowHost = () => repeatable('--allow-host <host[:port]>', 'a host that may be reached');
 
+export const state = () => new Option('--state <dir>', 'the folder with the automation overrides and the audit log');
+export const failOn = () =>
+  oneOf('--fail-on <severity>', 'the least severity that fails', ['violation', 'warning', 'info']);
+export const shapes = () => repeatable('--shapes <file>', 'SHACL Core shapes of your own');
+export const storeWrite = () =>
+  new Option('--store-write <url>', "the server's Graph Store endpoint, where it is not the usual one");
+export const graph = () =>
+  new Option('--graph <iri>', 'the name of the graph on the server (default: urn:brandgraph:main)');
+
 /** For every command that loads a graph. */
 export const loading = () => [
   vocab(),
   allowHost(),
-  new Option('--store <store>', 'where the graph is held: n3').default('n3'),
+  new Option('--store <store>', "n3, oxigraph, or a SPARQL endpoint's URL in place of the paths").default('n3'),
+  graph(),
 ];
 
 export const request = () => [

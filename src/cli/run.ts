@@ -9,7 +9,9 @@ export async function run(argv: readonly string[], streams: Streams): Promise<nu
   let terminal = new Terminal(streams);
   let status = 0;
   const program = new Command('brandgraph')
-    .description('Load, validate and query Brando brand graphs. A path is a file, a folder, or - for standard input.')
+    .description(
+      'Load, validate, query and apply Brando brand graphs. A path is a file, a folder, or - for standard input.',
+    )
     .version(version())
     .exitOverride()
     .configureOutput({

@@ -19,7 +19,7 @@ export class Terminal {
   readonly paint: Paint;
 
   constructor(
-    private readonly streams: Streams,
+    readonly streams: Streams,
     private readonly output?: string,
   ) {
     this.paint = streams.stdout.isTTY && output === undefined && !process.env.NO_COLOR ? coloured : plain;

@@ -159,6 +159,21 @@ export const FAULTS = {
     '`inheritsPolicies` holds text that is neither a truth value nor the name of a node.',
     'Write `true`, or link to the parent.',
   ],
+  'bad-rule': [
+    'violation',
+    "An automation rule's metric, schedule or action cannot be carried out.",
+    'Correct the payload.',
+  ],
+  'unknown-action': [
+    'warning',
+    "An automation rule's action is none that brandgraph knows, so it changes nothing.",
+    'Use a known `actionType`.',
+  ],
+  'incomplete-rule': [
+    'warning',
+    'An automation rule has no trigger or no action, so it never runs.',
+    'Give it a `triggerType` and an `automationAction`.',
+  ],
   'unknown-term': [
     'warning',
     'A term is in no loaded vocabulary. Its value is in the graph but has no effect.',

@@ -67,3 +67,10 @@ export function deepFreeze<T>(value: T): T {
   }
   return value;
 }
+
+/** Calls `visit` for every object in a tree of plain data. */
+export function walk(node: unknown, visit: (node: Record<string, unknown>) => void): void {
+  if (typeof node !== 'object' || node === null) return;
+  if (!Array.isArray(node)) visit(node as Record<string, unknown>);
+  for (const child of Object.values(node)) walk(child, visit);
+}

@@ -11,6 +11,11 @@ export type ErrorCode =
   | 'inactive-context'
   | 'ambiguous-context'
   | 'request-failed'
+  | 'timeout'
+  | 'overloaded'
+  | 'store-unavailable'
+  | 'bad-store'
+  | 'bad-state'
   | 'cannot-write'
   | 'closed';
 

@@ -25,7 +25,7 @@ import {
   type Nodes,
   type Scene,
 } from './nodes.js';
-import { namesIn, payloadsOf } from './payload.js';
+import { ruleOf } from './rule.js';
 import { scopeOf, type ScopeScene } from './scope.js';
 import { conflictsOf, overridesOf, ownTerms, type Conflict } from './terms.js';
 import { windowsOf } from './windows.js';
@@ -187,7 +187,7 @@ class Deriver {
     const unused = this.all.filter((node) => isBrandoNode(node) && !reached.has(node.id));
     for (const node of unused) this.factsOf(node).unused = true;
     checkUnused(unused, this.scene);
-    this.addTargets(brands);
+    this.addRules(brands);
     const policies = this.all.filter((node) => is(node, 'Policy')).map(this.factsOf);
     policies.sort(byPrecedence).forEach((facts, index) => (facts.rank = index + 1));
     return conflicts;
@@ -225,7 +225,7 @@ class Deriver {
   }
 
   /** A rule's targets are looked for among the policies of the brands that have the rule, and then anywhere. */
-  private addTargets(brands: readonly GraphNode[]): void {
+  private addRules(brands: readonly GraphNode[]): void {
     const reaches = memoize((brand: GraphNode) => new Set(this.factsOf(brand).reaches));
     const isPolicy = (node: GraphNode) => is(node, 'Policy');
     for (const rule of this.all.filter((node) => is(node, 'AutomationRule'))) {
@@ -234,20 +234,11 @@ class Deriver {
         const own = this.names.find(name, (node) => isPolicy(node) && owners.some((reached) => reached.has(node.id)));
         return own.length > 0 ? own : this.names.find(name, isPolicy);
       };
-      const targets = payloadsOf(rule, brando('automationAction')).flatMap(({ payload, at }) =>
-        namesIn(payload.targetPolicies, (name) => find(name).length > 0).flatMap((name) => {
-          const found = find(name);
-          if (found.length === 0)
-            this.scene.fault(
-              'unmatched-name',
-              at,
-              `${quote(name)} in \`targetPolicies\` matches no policy`,
-              this.names.suggest(name, isPolicy),
-            );
-          return found;
-        }),
-      );
-      this.factsOf(rule).targets = ids(targets);
+      this.factsOf(rule).rule = ruleOf(rule, {
+        ...this.scene,
+        findPolicies: find,
+        suggestPolicy: (name) => this.names.suggest(name, isPolicy),
+      });
     }
   }
 

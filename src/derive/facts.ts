@@ -1,6 +1,7 @@
 import type { TokenKind } from '../vocabulary/vocabulary.js';
 import type { Facets } from './facets.js';
 import type { Level } from './levels.js';
+import type { Rule } from './rule.js';
 import type { Limits } from './scope.js';
 import type { Window } from './windows.js';
 
@@ -36,8 +37,7 @@ export interface Facts {
   hidden?: boolean;
   /** A policy that is attached to nothing, and holds for any request for one of its products. */
   loose?: boolean;
-  /** The policies that an automation rule acts on. */
-  targets?: readonly string[];
+  rule?: Rule;
 
   // Brands, contexts, categories, campaigns and loose policies
   layers?: Readonly<Record<TokenKind, readonly (readonly string[])[]>>;

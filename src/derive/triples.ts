@@ -106,7 +106,7 @@ function listed(facts: Facts, { facts: all }: Derivation): Listed[] {
     ['parent', facts.parents, link],
     ['reaches', facts.reaches, link],
     ['governedBy', facts.parents && facts.reaches?.filter(isGovernance), link],
-    ['target', facts.targets, link],
+    ['target', facts.rule && unique(facts.rule.actions.flatMap(({ policies }) => policies)), link],
     ['onlyBrand', limits?.brands, link],
     ['onlyContext', limits?.contexts, link],
     ['onlyCategory', limits?.categories, link],

@@ -3,7 +3,7 @@ import type { CallToolResult } from '@modelcontextprotocol/sdk/types.js';
 import { z } from 'zod';
 import { version } from '../common/version.js';
 import { namesOfDomain } from '../runtime/nodes.js';
-import type { LoadedGraph } from '../graph.js';
+import type { LoadedGraph } from '../graph/graph.js';
 import { pick } from '../query/request.js';
 import { checkText } from '../runtime/check.js';
 import { forModels, policyForModels } from '../runtime/for-models.js';

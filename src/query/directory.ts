@@ -3,7 +3,7 @@ import { BrandgraphError } from '../common/errors.js';
 import type { Facts } from '../derive/facts.js';
 import { matching, searchKeys, type Named } from '../derive/names.js';
 import { select, type Store } from '../store/store.js';
-import { brando, escapeIri } from '../vocabulary/namespaces.js';
+import { bg, brando, escapeIri } from '../vocabulary/namespaces.js';
 import { PROLOGUE } from './parse.js';
 import { pick } from './request.js';
 
@@ -19,6 +19,12 @@ export interface Listed extends Named {
 const iri = (id: string) => `<${escapeIri(id)}>`;
 /** JSON's string syntax is SPARQL's, but that some servers read `\u` before they read `\\`. */
 const literal = (text: string) => JSON.stringify(text).replace(/\\\\(?=u)/gi, '\\u005C\\u005C');
+
+/** The only properties that a directory asks about, so that a store for it alone can be small. */
+export const DIRECTORY_PROPERTIES: ReadonlySet<string> = new Set([
+  ...['json', 'class', 'label', 'name', 'reaches', 'loose'].map(bg),
+  ...['hasContext', 'hasProductCategory'].map(brando),
+]);
 
 /** Finds nodes in a store, whichever store it is. */
 export class Directory {

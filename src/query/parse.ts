@@ -1,4 +1,5 @@
 import { Parser, type Query as Syntax } from 'sparqljs';
+import { walk } from '../common/collections.js';
 import { BrandgraphError } from '../common/errors.js';
 import { assertAllowed } from '../common/network.js';
 import { quote } from '../common/text.js';
@@ -60,13 +61,6 @@ function explain({ message, hash }: SyntaxFailure, text: string, origin: string)
       : `unexpected ${quote(/^\S+/.exec(text.slice(offset))?.[0] ?? hash.text ?? '', 30)}`;
   const expected = hash.expected && hash.expected.length <= 6 ? `; expected ${hash.expected.join(', ')}` : '';
   return `${at(offset)}: bad SPARQL: ${found}${expected}`;
-}
-
-/** Calls `visit` for every object in a syntax tree. */
-export function walk(node: unknown, visit: (node: Record<string, unknown>) => void): void {
-  if (typeof node !== 'object' || node === null) return;
-  if (!Array.isArray(node)) visit(node as Record<string, unknown>);
-  for (const child of Object.values(node)) walk(child, visit);
 }
 
 export function variablesIn(node: unknown): Set<string> {

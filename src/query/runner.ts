@@ -3,7 +3,7 @@ import type { Answer, Binding, Store } from '../store/store.js';
 import { brando } from '../vocabulary/namespaces.js';
 import { bind } from './bind.js';
 import type { Catalogue, SavedQuery } from './catalogue.js';
-import { Directory } from './directory.js';
+import type { Directory } from './directory.js';
 import { termsFor, valuesFor, type Parameters } from './parameters.js';
 import { PROLOGUE, checked, parseQuery } from './parse.js';
 import { decidingFacets, pickBrand, requestedFacet, tiedContexts } from './request.js';
@@ -13,15 +13,12 @@ const RANK = ['matched', 'audience', 'unasked', 'precedence'];
 
 /** Runs saved and ad-hoc queries on one store. */
 export class Runner {
-  readonly directory: Directory;
-
   constructor(
-    private readonly store: Store,
+    private readonly store: Pick<Store, 'run'>,
+    readonly directory: Directory,
     readonly catalogue: Catalogue,
     private readonly allowHosts: readonly string[],
-  ) {
-    this.directory = new Directory(store);
-  }
+  ) {}
 
   /** Runs a query as it is written: no variable in it is a parameter. */
   async sparql(text: string): Promise<Answer> {

@@ -41,8 +41,7 @@ export interface Reportable {
   readonly runner: Runner;
   validate(): Promise<ValidationReport>;
   brand(name: string): Promise<BrandGraph>;
-  resolve(request: BrandRequest): Promise<BrandConfig>;
-  resolveWithoutContext(request: BrandRequest): Promise<BrandConfig>;
+  resolve(request: BrandRequest, withContext?: boolean): Promise<BrandConfig>;
 }
 
 function rulesOf({ policies, vocabulary }: BrandConfig): Rules {
@@ -61,8 +60,7 @@ function rulesOf({ policies, vocabulary }: BrandConfig): Rules {
 export async function gatherReport(graph: Reportable, at: string): Promise<Report> {
   const brands: BrandReport[] = [];
   for (const { id: brand, label } of await graph.runner.directory.brands()) {
-    const rulesFor = async (request: BrandRequest) =>
-      rulesOf(await graph.resolveWithoutContext({ brand, at, ...request }));
+    const rulesFor = async (request: BrandRequest) => rulesOf(await graph.resolve({ brand, at, ...request }, false));
     const { contexts, categories } = await graph.brand(brand);
     const inContext = async ({ id, name = id }: BrandGraph['contexts'][number]) => {
       try {

@@ -4,20 +4,37 @@ import { lazy } from '../common/collections.js';
 import { BrandgraphError, causeOf } from '../common/errors.js';
 import { fetchAllowed } from '../common/network.js';
 import type { Emit } from '../derive/triples.js';
+import type { Triple } from '../read/statement.js';
+import type { Fill } from './open.js';
 import { createEngine } from './comunica/engine.js';
 import { asTerms } from './quads.js';
-import { fromRdfJs, tooManyRows, type Answer, type Query, type RdfTerm, type Store } from './store.js';
+import {
+  fromQuad,
+  fromRdfJs,
+  overlaid,
+  tooManyRows,
+  type Answer,
+  type Query,
+  type RdfTerm,
+  type Store,
+} from './store.js';
 
 const engine = lazy(createEngine);
 
 /** The default store: N3 in memory, queried with Comunica. */
-export function openN3(fill: (emit: Emit) => void, allowHosts: readonly string[]): Store {
+export function openN3(fill: Fill, allowHosts: readonly string[]): Store {
   const quads = new N3Store();
-  fill(asTerms((subject, predicate, object) => quads.addQuad(subject, predicate, object)));
+  const add = asTerms((subject, predicate, object) => quads.addQuad(subject, predicate, object));
+  const remove = asTerms((subject, predicate, object) => quads.removeQuad(subject, predicate, object));
+  const forEach = (emit: Emit) => (triples: readonly Triple[]) =>
+    triples.forEach((triple) => emit(triple.subject, triple.predicate, triple));
+  const applyOverlay = overlaid(forEach(add), forEach(remove));
+  fill(add);
   const fetch = (input: string | URL | Request, init?: RequestInit) =>
     fetchAllowed(input instanceof Request ? input.url : String(input), allowHosts, init);
 
-  async function run({ text, maxRows }: Query): Promise<Answer> {
+  async function run({ text, maxRows, overlay }: Query): Promise<Answer> {
+    applyOverlay(overlay);
     const result = await engine().query(text, { sources: [{ type: 'rdfjs', value: quads }], readOnly: true, fetch });
     switch (result.resultType) {
       case 'bindings': {
@@ -33,11 +50,7 @@ export function openN3(fill: (emit: Emit) => void, allowHosts: readonly string[]
         const unique = new N3Store(await collect<RDF.Quad>(await result.execute(), maxRows));
         return {
           type: 'graph',
-          triples: [...unique].map(({ subject, predicate, object }) => ({
-            subject: fromRdfJs(subject),
-            predicate: fromRdfJs(predicate),
-            object: fromRdfJs(object),
-          })),
+          triples: [...unique].map(fromQuad),
         };
       }
       case 'boolean':

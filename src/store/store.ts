@@ -1,5 +1,6 @@
 import type * as RDF from '@rdfjs/types';
 import { BrandgraphError } from '../common/errors.js';
+import type { Triple } from '../read/statement.js';
 import { xsd } from '../vocabulary/namespaces.js';
 
 /** An RDF term as the W3C SPARQL results format writes it. Plain text has no `datatype`. */
@@ -29,6 +30,28 @@ export interface Query {
   readonly type: Answer['type'];
   /** More rows or triples than this are an error. */
   readonly maxRows?: number | undefined;
+  /** The automation overrides that the query is to see. */
+  readonly overlay?: Overlay | undefined;
+}
+
+/** Triples laid over the graph. `key` changes whenever they do. */
+export interface Overlay {
+  readonly key: string;
+  readonly triples: readonly Triple[];
+}
+
+/** Brings a store up to date with a query's overlay. A query with none leaves the store as it is. */
+export function overlaid(
+  add: (triples: readonly Triple[]) => void,
+  remove: (triples: readonly Triple[]) => void,
+): (overlay: Overlay | undefined) => void {
+  let current: Overlay | undefined;
+  return (overlay) => {
+    if (!overlay || overlay.key === current?.key) return;
+    if (current) remove(current.triples);
+    add(overlay.triples);
+    current = overlay;
+  };
 }
 
 export interface Store {
@@ -48,6 +71,10 @@ export function fromRdfJs(term: RDF.Term): RdfTerm {
   return datatype === xsd('string')
     ? { type: 'literal', value: term.value }
     : { type: 'literal', value: term.value, datatype };
+}
+
+export function fromQuad({ subject, predicate, object }: RDF.Quad): RdfTriple {
+  return { subject: fromRdfJs(subject), predicate: fromRdfJs(predicate), object: fromRdfJs(object) };
 }
 
 export function tooManyRows(maxRows: number): BrandgraphError {

@@ -1,7 +1,7 @@
 import { realpathSync } from 'node:fs';
 import { extname } from 'node:path';
 import { BrandgraphError } from '../../common/errors.js';
-import { loadSources } from '../../load.js';
+import { loadSources } from '../../graph/sources.js';
 import { describe } from '../../read/read.js';
 import { convert, type ConvertOptions } from '../../write/convert.js';
 import type { RdfFormat } from '../../write/rdf.js';

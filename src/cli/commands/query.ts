@@ -15,7 +15,9 @@ export async function action([given = '', ...paths]: string[], flags: Flags, ter
     : /[\s{<]/.test(given)
       ? await compile('the query', given, 'query')
       : given;
-  const answer = await withGraph(paths, flags, terminal, (graph) => graph.runner.run(query, flags.param));
+  const answer = await withGraph(paths, flags, terminal, (graph) =>
+    graph.use(({ runner }) => runner.run(query, flags.param)),
+  );
   await terminal.result(await formatAnswer(answer, flags.format, true));
   return 0;
 }

@@ -12,7 +12,7 @@ interface Flags extends LoadFlags {
 
 export async function action(paths: string[], flags: Flags, terminal: Terminal): Promise<number> {
   const at = new Date(readMoment(flags.at)).toISOString();
-  const report = await withGraph(paths, flags, terminal, (graph) => gatherReport(graph, at));
+  const report = await withGraph(paths, flags, terminal, (graph) => graph.use((view) => gatherReport(view, at)));
   await terminal.result(flags.format === 'json' ? toJson(report) : renderReport(report, flags.format));
   return 0;
 }

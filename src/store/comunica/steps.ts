@@ -34,7 +34,7 @@ export function variablesOf(pattern: Pattern): string[] {
   return POSITIONS.flatMap((position) => (pattern[position].termType === 'Variable' ? pattern[position].value : []));
 }
 
-/** Counting all triples of a predicate walks its index, and the stores never change. */
+/** Counting all triples of a predicate walks its index, and the count is only an estimate of cost. */
 const predicateCounts = new WeakMap<N3Store, (predicate: string) => number>();
 
 export function patternStep(pattern: Pattern): Step {

@@ -1,11 +1,13 @@
 import { createHash } from 'node:crypto';
-import { BrandgraphError } from './common/errors.js';
-import { count, listOf, quote } from './common/text.js';
-import { derive, type Derivation } from './derive/derive.js';
-import { isBrandoNode, usesBrando } from './derive/nodes.js';
-import type { Input } from './read/inputs.js';
-import { read, type Reading } from './read/read.js';
-import { readVocabulary } from './read/vocabulary-files.js';
+import { BrandgraphError } from '../common/errors.js';
+import { withoutSecrets } from '../common/network.js';
+import { count, listOf, quote } from '../common/text.js';
+import { derive, type Derivation } from '../derive/derive.js';
+import { isBrandoNode, usesBrando } from '../derive/nodes.js';
+import type { Input } from '../read/inputs.js';
+import { read, type Reading } from '../read/read.js';
+import { readVocabulary } from '../read/vocabulary-files.js';
+import { LOCAL_STORES, type LocalStore } from '../store/open.js';
 
 export interface SourceOptions {
   /** Vocabulary files: a publisher's copy of Brando, or a company's own terms. */
@@ -62,4 +64,14 @@ export function revisionOf({ nodes }: Derivation): string {
     hash.update(JSON.stringify([id, classes, values]));
   }
   return hash.digest('hex').slice(0, 16);
+}
+
+/** The kind of store in this process, or undefined for a server's URL. */
+export function localStoreOf(store = 'n3'): LocalStore | undefined {
+  const kind = LOCAL_STORES.find((name) => name === store);
+  if (kind || /^https?:\/\//i.test(store)) return kind;
+  throw new BrandgraphError(
+    'bad-argument',
+    `there is no store ${quote(withoutSecrets(store))}; choose n3, oxigraph, or the http(s) URL of a SPARQL endpoint`,
+  );
 }

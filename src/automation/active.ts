@@ -1,0 +1,35 @@
+import { deepFreeze, groupBy } from '../common/collections.js';
+import { dateTime, link, text, type Triple, type Value } from '../read/statement.js';
+import type { Overrides } from '../runtime/overrides.js';
+import type { Override } from '../runtime/types.js';
+import type { Overlay } from '../store/store.js';
+import { PREFIXES, bg } from '../vocabulary/namespaces.js';
+
+/** The overrides in effect, in the forms that `resolve` and the stores take. */
+export interface ActiveOverrides {
+  readonly list: readonly Override[];
+  readonly byRule: Overrides;
+  readonly overlay: Overlay;
+}
+
+function triplesOf({ rule, action, policies, level, since }: Override, index: number): Triple[] {
+  const id = `${PREFIXES.bg}override:${index + 1}`;
+  const triple = (subject: string, name: string, value: Value) => ({ subject, predicate: bg(name), ...value });
+  return [
+    triple(rule, 'override', link(id)),
+    triple(id, 'action', text(action)),
+    triple(id, 'since', dateTime(Date.parse(since))),
+    ...policies.map((policy) => triple(id, 'overrides', link(policy))),
+    ...(level ? [triple(id, 'raisesTo', text(level))] : []),
+  ];
+}
+
+export function activeOverrides(list: readonly Override[]): ActiveOverrides {
+  return {
+    list: deepFreeze(list),
+    byRule: groupBy(list, ({ rule }) => rule),
+    overlay: { key: JSON.stringify(list), triples: list.flatMap(triplesOf) },
+  };
+}
+
+export const NO_OVERRIDES = activeOverrides([]);

@@ -1,0 +1,163 @@
+import { existsSync } from 'node:fs';
+import { BrandgraphError } from '../common/errors.js';
+import { isAllowed } from '../common/network.js';
+import { looseKey, quote } from '../common/text.js';
+import { readMoment } from '../derive/dates.js';
+import type { Facts } from '../derive/facts.js';
+import { pick } from '../query/request.js';
+import type { Override } from '../runtime/types.js';
+import { lastSegment } from '../vocabulary/namespaces.js';
+import { NO_OVERRIDES, activeOverrides, type ActiveOverrides } from './active.js';
+import { headOf, knownRules, latestRecords, readRecords, verifyLog } from './audit.js';
+import { Database } from './database.js';
+import { evaluateRule, releaseRule, type Round } from './evaluate.js';
+import { sendDue } from './outbox.js';
+import { dataSources, readSignals, type Readings } from './signals.js';
+import type { AuditFilter, AuditRecord, AutomateOptions, Outcome, Verification } from './types.js';
+
+/** Asking SQLite for news takes as long as a whole resolution, so it is asked at most this often. */
+const FRESH_MS = 1;
+
+/** A state folder: its overrides, its audit log and its notifications. Reading never creates one. */
+export class Automation {
+  /** Set while the folder does not exist, which may be a slip in its name. */
+  problem: string | undefined;
+  private database: Database | undefined;
+  private known = { checkedAt: -Infinity, seq: 0, stateId: undefined as string | undefined, overrides: NO_OVERRIDES };
+  private sending: Promise<unknown> = Promise.resolve();
+  private hasSent = false;
+  private isClosed = false;
+
+  constructor(
+    private readonly folder: string,
+    private readonly allowHosts: readonly string[],
+  ) {}
+
+  private existing(): Database | undefined {
+    return this.database ?? (Database.existsIn(this.folder) ? this.prepare() : undefined);
+  }
+
+  private required(): Database {
+    const database = this.existing();
+    if (!database)
+      throw new BrandgraphError(
+        'bad-state',
+        `there is no audit log in ${quote(this.folder, 300)}; \`brandgraph automate\` starts one`,
+      );
+    return database;
+  }
+
+  /** Makes the state if there is none. */
+  prepare(): Database {
+    return (this.database ??= new Database(this.folder));
+  }
+
+  /** The overrides in effect, whichever process made them. */
+  overrides(): ActiveOverrides {
+    const now = performance.now();
+    if (now - this.known.checkedAt < FRESH_MS) return this.known.overrides;
+    const database = this.existing();
+    this.problem =
+      database || existsSync(this.folder)
+        ? undefined
+        : `the state folder ${quote(this.folder, 300)} does not exist, so no override applies`;
+    const head = database && headOf(database);
+    if (database && head?.seq !== this.known.seq) {
+      const stored = database.all<{ overrides: string }>(
+        "SELECT overrides FROM rules WHERE overrides != '[]' ORDER BY rule",
+      );
+      const overrides = activeOverrides(stored.flatMap((row) => JSON.parse(row.overrides) as Override[]));
+      if (overrides.overlay.key !== this.known.overrides.overlay.key) this.known.overrides = overrides;
+    }
+    Object.assign(this.known, { checkedAt: now, seq: head?.seq ?? 0, stateId: head?.state_id });
+    return this.known.overrides;
+  }
+
+  /** Tells this state from any other that publishes to the same store. */
+  stateId(): string | undefined {
+    this.overrides();
+    return this.known.stateId;
+  }
+
+  async run(
+    rules: readonly Facts[],
+    revision: string,
+    { signals = {}, at: moment, dryRun, release }: AutomateOptions,
+  ): Promise<Outcome[]> {
+    const given = readSignals(signals);
+    const fixed = moment === undefined ? undefined : readMoment(moment);
+    const fetchFrom = dataSources(this.allowHosts);
+    // Before the lock is taken, so that a slow source holds up no other process.
+    const readings =
+      release === undefined ? await Promise.all(rules.map((facts) => this.readingsFor(facts, given, fetchFrom))) : [];
+
+    const database = dryRun ? (this.existing() ?? new Database()) : this.prepare();
+    const outcomes = database.transaction(
+      () => {
+        const round: Round = { database, at: fixed ?? Date.now(), revision, allowHosts: this.allowHosts };
+        if (release === undefined)
+          return rules.map((facts, index) => evaluateRule(round, facts, readings[index] ?? given));
+        const gone = knownRules(database)
+          .filter(({ id }) => !rules.some((rule) => rule.id === id))
+          .map((rule) => ({ ...rule, label: lastSegment(rule.id) }));
+        return [releaseRule(round, pick([...rules, ...gone], release, 'automation rule'))];
+      },
+      dryRun ? 'try' : 'write',
+    );
+    if (database !== this.database) database.close();
+    this.known.checkedAt = -Infinity;
+    return outcomes;
+  }
+
+  /** Signals that were passed in come before the rule's data source. */
+  private async readingsFor(
+    { rule }: Facts,
+    given: Readings,
+    fetchFrom: ReturnType<typeof dataSources>,
+  ): Promise<Readings | string> {
+    const { trigger, dataSource } = rule ?? {};
+    if (!trigger || trigger.kind === 'schedule' || !dataSource || !/^https?:/i.test(dataSource)) return given;
+    const isGiven =
+      trigger.kind === 'metric'
+        ? given.metrics.has(trigger.name)
+        : given.events.some(({ type }) => looseKey(type) === looseKey(trigger.type));
+    // An event rule is quiet without events, so its source is not missed when it may not be read.
+    return isGiven || (trigger.kind === 'event' && !isAllowed(dataSource, this.allowHosts))
+      ? given
+      : fetchFrom(dataSource, trigger);
+  }
+
+  /** Tries the notifications that are due, and all of them the first time. It gives the outcomes with the results filled in. */
+  deliver(outcomes: readonly Outcome[]): Promise<Outcome[]> {
+    const done = this.sending.then(async () => {
+      const database = this.isClosed ? undefined : this.existing();
+      const results = database ? await sendDue(database, !this.hasSent || outcomes.length > 0, this.allowHosts) : [];
+      this.hasSent = true;
+      return outcomes.map((outcome) => ({
+        ...outcome,
+        actions: outcome.actions.map((action) => results.find(({ key }) => key === action.key) ?? action),
+      }));
+    });
+    this.sending = done.catch(() => undefined);
+    return done;
+  }
+
+  records(filter: AuditFilter): Iterable<AuditRecord> {
+    return readRecords(this.required(), filter);
+  }
+
+  latest(): AuditRecord[] {
+    return latestRecords(this.required());
+  }
+
+  verify(): Verification {
+    return verifyLog(this.required());
+  }
+
+  async close(): Promise<void> {
+    this.isClosed = true;
+    await this.sending;
+    this.database?.close();
+    this.database = undefined;
+  }
+}

@@ -1,0 +1,125 @@
+import { randomUUID } from 'node:crypto';
+import { existsSync, mkdirSync } from 'node:fs';
+import { join } from 'node:path';
+import Sqlite from 'libsql';
+import { memoize } from '../common/collections.js';
+import { BrandgraphError, causeOf } from '../common/errors.js';
+import { quote } from '../common/text.js';
+
+/** Kept in SQLite's `user_version`. A change to the tables, or to what a hash covers, needs a new one and a migration. */
+const FORMAT = 1;
+const BUSY_MS = 30_000;
+
+const TABLES = `
+  CREATE TABLE head (state_id TEXT NOT NULL, seq INTEGER NOT NULL, hash TEXT NOT NULL);
+  CREATE TABLE audit (seq INTEGER PRIMARY KEY, at TEXT NOT NULL, rule TEXT NOT NULL, record TEXT NOT NULL, hash TEXT NOT NULL);
+  CREATE INDEX audit_by_rule ON audit (rule, seq);
+  CREATE TABLE rules (
+    rule TEXT PRIMARY KEY, names TEXT NOT NULL, active INTEGER NOT NULL, overrides TEXT NOT NULL, evaluated_at INTEGER, last_seq INTEGER NOT NULL
+  );
+  CREATE TABLE events (rule TEXT NOT NULL, id TEXT NOT NULL, PRIMARY KEY (rule, id)) WITHOUT ROWID;
+  CREATE TABLE outbox (
+    key TEXT PRIMARY KEY, url TEXT NOT NULL, body TEXT NOT NULL, attempts INTEGER NOT NULL, created_at INTEGER NOT NULL,
+    due_at INTEGER NOT NULL, sender INTEGER
+  );`;
+
+type Cell = string | number | null;
+
+/** The SQLite file in a state folder. */
+export class Database {
+  private readonly connection: Sqlite.Database;
+  private readonly statement = memoize((sql: string) => this.connection.prepare(sql));
+
+  static pathIn(folder: string): string {
+    return join(folder, 'state.db');
+  }
+
+  static existsIn(folder: string): boolean {
+    return existsSync(Database.pathIn(folder));
+  }
+
+  /** Opens the file, which is made if need be. Without a folder the database is an empty one in memory. */
+  constructor(private readonly folder?: string) {
+    this.connection = this.guarded(() => {
+      if (folder !== undefined) mkdirSync(folder, { recursive: true });
+      return new Sqlite(folder === undefined ? ':memory:' : Database.pathIn(folder), { timeout: BUSY_MS });
+    });
+    if (this.format() === 0) this.create();
+    if (this.format() !== FORMAT) {
+      throw new BrandgraphError(
+        'bad-state',
+        `the state in ${quote(folder ?? '', 300)} has format ${this.format()}, and this brandgraph reads ${FORMAT}; upgrade brandgraph`,
+      );
+    }
+    // A commit is on the disk before it is acknowledged.
+    this.execute('PRAGMA synchronous = FULL');
+  }
+
+  private format(): number {
+    return this.all<{ user_version: number }>('PRAGMA user_version')[0]?.user_version ?? 0;
+  }
+
+  private create(): void {
+    // When two processes ask for this at once, SQLite refuses one without waiting.
+    for (const deadline = Date.now() + BUSY_MS; ;) {
+      try {
+        this.execute('PRAGMA journal_mode = WAL');
+        break;
+      } catch (error) {
+        if (Date.now() > deadline || !causeOf(error).includes('locked')) throw error;
+      }
+    }
+    this.transaction(() => {
+      if (this.format() !== 0) return;
+      this.execute(`${TABLES} PRAGMA user_version = ${FORMAT};`);
+      this.run("INSERT INTO head VALUES (?, 0, '')", randomUUID());
+    });
+  }
+
+  private guarded<T>(work: () => T): T {
+    try {
+      return work();
+    } catch (error) {
+      throw new BrandgraphError(
+        'bad-state',
+        `cannot use the state in ${quote(this.folder ?? '', 300)}: ${causeOf(error)}`,
+        { cause: error },
+      );
+    }
+  }
+
+  private execute(sql: string): void {
+    this.guarded(() => this.connection.exec(sql));
+  }
+
+  all<Row>(sql: string, ...values: Cell[]): Row[] {
+    return this.guarded(() => this.statement(sql).all(values) as Row[]);
+  }
+
+  run(sql: string, ...values: Cell[]): void {
+    this.guarded(() => this.statement(sql).run(values));
+  }
+
+  /** `write` and `try` take the write lock first, so that what the work reads stays true; `try` keeps nothing. */
+  transaction<T>(work: () => T, mode: 'write' | 'try' | 'read' = 'write'): T {
+    this.execute(mode === 'read' ? 'BEGIN' : 'BEGIN IMMEDIATE');
+    try {
+      const result = work();
+      if (mode === 'write') this.execute('COMMIT');
+      return result;
+    } finally {
+      if (this.connection.inTransaction) this.execute('ROLLBACK');
+    }
+  }
+
+  close(): void {
+    // So that state.db alone is a whole copy, unless another process is using it.
+    this.execute('PRAGMA busy_timeout = 0');
+    try {
+      this.connection.exec('PRAGMA wal_checkpoint(TRUNCATE)');
+    } catch {
+      // The log beside it stays, and SQLite reads that at the next opening.
+    }
+    this.connection.close();
+  }
+}

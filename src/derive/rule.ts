@@ -1,0 +1,239 @@
+import { Cron } from 'croner';
+import type { FaultCode } from '../common/codes.js';
+import { unique, type Json, type JsonObject } from '../common/collections.js';
+import { causeOf } from '../common/errors.js';
+import { closest, listOf, looseKey, quote } from '../common/text.js';
+import type { Statement } from '../read/statement.js';
+import { brando } from '../vocabulary/namespaces.js';
+import { readDuration } from './durations.js';
+import { LEVELS, knownLevel, type Level } from './levels.js';
+import { valuesOf, type GraphNode, type Scene } from './nodes.js';
+import { itemsIn, namesIn, payloadsOf, scalarsIn } from './payload.js';
+
+export const OPERATORS = {
+  '>': ['gt', 'above'],
+  '>=': ['gte', 'ge', '≥'],
+  '<': ['lt', 'below'],
+  '<=': ['lte', 'le', '≤'],
+  '==': ['=', 'eq'],
+  '!=': ['ne', 'neq', '≠', '<>'],
+} as const;
+export const AGGREGATES = ['mean', 'median', 'sum', 'min', 'max', 'count', 'last'] as const;
+const ACTIONS = ['increase_enforcement', 'disable_retrieval', 'enable_retrieval', 'route_to_review', 'notify'] as const;
+const TRIGGERS = ['metric-threshold', 'manual-review-queue-size', 'time-scheduled'] as const;
+
+export interface MetricTrigger {
+  readonly kind: 'metric';
+  readonly name: string;
+  readonly operator: keyof typeof OPERATORS;
+  readonly threshold: number;
+  readonly windowMs: number | undefined;
+  readonly aggregate: (typeof AGGREGATES)[number];
+}
+
+export type Trigger =
+  | MetricTrigger
+  | { readonly kind: 'schedule'; readonly schedule: string; readonly timezone: string }
+  | { readonly kind: 'event'; readonly type: string };
+
+export interface Action {
+  readonly type: (typeof ACTIONS)[number];
+  readonly policies: readonly string[];
+  readonly level?: Level | undefined;
+  readonly recipients: readonly string[];
+}
+
+/** An automation rule as far as it can be carried out, and what keeps the rest from it. */
+export interface Rule {
+  readonly trigger: Trigger | undefined;
+  readonly actions: readonly Action[];
+  readonly dataSource: string | undefined;
+  readonly problems: readonly string[];
+}
+
+export interface RuleScene extends Scene {
+  readonly findPolicies: (name: string) => GraphNode[];
+  readonly suggestPolicy: (name: string) => string | undefined;
+}
+
+type Complain = (code: FaultCode, at: Statement | GraphNode, message: string, help?: string) => undefined;
+
+export function cronOf({ schedule, timezone }: { schedule: string; timezone: string }): Cron {
+  return new Cron(schedule, { timezone, paused: true });
+}
+
+export function ruleOf(node: GraphNode, scene: RuleScene): Rule {
+  const problems: string[] = [];
+  const complain: Complain = (code, at, message, help) => {
+    scene.fault(code, at, message, help);
+    problems.push(message);
+  };
+  const trigger = triggerOf(node, complain);
+  const payloads = payloadsOf(node, brando('automationAction'));
+  if (payloads.length === 0) complain('incomplete-rule', node, 'the rule has no readable `automationAction`');
+  const actions = payloads.flatMap(({ payload, at }) => actionOf(payload, at, scene, complain) ?? []);
+  return { trigger, actions, dataSource: valuesOf(node, brando('dataSource'))[0]?.value, problems };
+}
+
+/** A payload's value under any of these keys, whatever its case. */
+function member(payload: JsonObject, ...keys: string[]): Json | undefined {
+  const entries = Object.entries(payload);
+  return keys
+    .map((wanted) => entries.find(([key]) => looseKey(key) === looseKey(wanted))?.[1])
+    .find((value) => value !== undefined && value !== null);
+}
+
+function textOf(payload: JsonObject, ...keys: string[]): string | undefined {
+  const value = member(payload, ...keys);
+  return value === undefined ? undefined : typeof value === 'string' ? value.trim() : JSON.stringify(value);
+}
+
+/** A misspelt key would leave a setting at its default, unseen. */
+function hasSlip(payload: JsonObject, known: readonly string[], at: Statement, complain: Complain): boolean {
+  const slips = Object.keys(payload).flatMap((key) => {
+    const meant = known.some((name) => looseKey(name) === looseKey(key))
+      ? undefined
+      : closest(key, known, key.length > 7 ? 2 : 1);
+    return meant ? [[key, meant] as const] : [];
+  });
+  for (const [key, meant] of slips)
+    complain('near-miss', at, `${quote(key)} is not a key that a rule has`, `did you mean ${quote(meant)}?`);
+  return slips.length > 0;
+}
+
+function triggerOf(node: GraphNode, complain: Complain): Trigger | undefined {
+  const [type, otherType] = valuesOf(node, brando('triggerType'));
+  if (!type?.value.trim()) return complain('incomplete-rule', node, 'the rule has no `triggerType`');
+  if (otherType) return complain('bad-rule', otherType, 'a rule takes one `triggerType`', 'write a rule for each');
+  const known = TRIGGERS.find((name) => looseKey(name) === looseKey(type.value));
+  const meant = known ?? closest(type.value, TRIGGERS);
+  if (!meant) return { kind: 'event', type: type.value.trim() };
+  if (!known)
+    return complain(
+      'near-miss',
+      type,
+      `${quote(type.value)} would be taken for a kind of event`,
+      `did you mean ${quote(meant)}?`,
+    );
+
+  const [first, second] = payloadsOf(node, brando('monitoredMetric'));
+  if (!first || second)
+    return complain('bad-rule', second?.at ?? type, `a ${known} rule needs exactly one \`monitoredMetric\` object`);
+  const { payload, at } = first;
+  if (hasSlip(payload, ['operator', 'threshold', 'window', 'aggregate', 'schedule', 'timezone'], at, complain))
+    return undefined;
+  const bad = (key: string, wanted: string) => {
+    const written = textOf(payload, key);
+    return complain(
+      'bad-rule',
+      at,
+      `${quote(key)} in \`monitoredMetric\` ${written === undefined ? 'is missing' : `cannot be ${quote(written)}`}`,
+      `give ${wanted}`,
+    );
+  };
+  return known === 'time-scheduled' ? scheduleOf(payload, bad) : metricOf(payload, known, bad);
+}
+
+type Bad = (key: string, wanted: string) => undefined;
+
+function scheduleOf(payload: JsonObject, bad: Bad): Trigger | undefined {
+  const trigger = {
+    kind: 'schedule',
+    schedule: textOf(payload, 'schedule', 'cron') ?? '',
+    timezone: textOf(payload, 'timezone') ?? 'UTC',
+  } as const;
+  try {
+    // The library would read a text with a colon as a single date.
+    if (!trigger.schedule.includes(':') && cronOf(trigger).nextRun(new Date(0))) return trigger;
+  } catch (error) {
+    if (/time ?zone/i.test(causeOf(error))) return bad('timezone', 'a zone such as `Europe/Dublin`');
+  }
+  return bad('schedule', 'a cron expression that comes due, such as `0 6 * * 1`');
+}
+
+function metricOf(payload: JsonObject, type: string, bad: Bad): Trigger | undefined {
+  const name =
+    textOf(payload, 'name', 'metric') ||
+    (type === 'manual-review-queue-size' ? type : bad('name', 'the name of the metric'));
+  const written = textOf(payload, 'operator')?.toLowerCase();
+  const symbols = Object.keys(OPERATORS) as MetricTrigger['operator'][];
+  const operator =
+    symbols.find((symbol) => [symbol, ...OPERATORS[symbol]].some((spelling) => spelling === written)) ??
+    bad('operator', listOf(symbols.map((symbol) => quote(symbol))));
+  const number = Number(textOf(payload, 'threshold') || NaN);
+  const threshold = Number.isFinite(number) ? number : bad('threshold', 'a number, such as 0.05');
+  const window = textOf(payload, 'window');
+  const windowMs =
+    window === undefined
+      ? undefined
+      : (readDuration(window) ?? bad('window', 'a duration such as `15m`, `24h` or `7d`'));
+  const wanted = (textOf(payload, 'aggregate', 'aggregation') ?? 'mean')
+    .toLowerCase()
+    .replace(/^(?:avg|average)$/, 'mean')
+    .replace('latest', 'last');
+  const aggregate = AGGREGATES.find((candidate) => candidate === wanted) ?? bad('aggregate', listOf(AGGREGATES));
+  if (!name || !operator || threshold === undefined || !aggregate || (window !== undefined && !windowMs))
+    return undefined;
+  return { kind: 'metric', name, operator, threshold, windowMs, aggregate };
+}
+
+function actionOf(payload: JsonObject, at: Statement, scene: RuleScene, complain: Complain): Action | undefined {
+  hasSlip(payload, ['actionType', 'targetPolicies', 'newLevel', 'notify'], at, complain);
+  const written =
+    textOf(payload, 'actionType', 'action', 'type') ?? (member(payload, 'notify') === undefined ? undefined : 'notify');
+  const type = ACTIONS.find((name) => looseKey(name) === looseKey(written ?? ''));
+  if (!type) {
+    const meant = closest(written ?? '', ACTIONS);
+    const message =
+      written === undefined
+        ? 'the action has no `actionType`, so it changes nothing'
+        : `the action ${quote(written)} is unknown, so it changes nothing`;
+    return complain(
+      meant ? 'near-miss' : 'unknown-action',
+      at,
+      message,
+      meant ? `did you mean ${quote(meant)}?` : `the known actions are ${listOf(ACTIONS, 'and')}`,
+    );
+  }
+  const recipientKeys = type === 'notify' ? ['notify', 'recipients', 'to', 'webhook', 'webhooks', 'url'] : ['notify'];
+  const recipients = unique(recipientKeys.flatMap((key) => recipientsIn(member(payload, key))));
+  if (type === 'notify' && recipients.length === 0)
+    return complain('bad-rule', at, 'the `notify` action names no recipient', 'list them under `notify`');
+  if (type === 'notify' || type === 'route_to_review') return { type, policies: [], recipients };
+
+  const names = namesIn(member(payload, 'targetPolicies'), (name) => scene.findPolicies(name).length > 0);
+  if (names.length === 0)
+    return complain('bad-rule', at, `${quote(type)} needs \`targetPolicies\``, 'list the policies by id or name');
+  const policies = names.flatMap((name) => {
+    const found = scene.findPolicies(name);
+    if (found.length === 0)
+      complain(
+        'unmatched-name',
+        at,
+        `${quote(name)} in \`targetPolicies\` matches no policy`,
+        scene.suggestPolicy(name),
+      );
+    return found.map(({ id }) => id);
+  });
+  const level = knownLevel(textOf(payload, 'newLevel') ?? '');
+  if (type === 'increase_enforcement' && !level)
+    return complain(
+      'bad-rule',
+      at,
+      `\`newLevel\` must be ${listOf(LEVELS)}`,
+      'give the level to raise the policies to',
+    );
+  return policies.length > 0
+    ? { type, policies: unique(policies), level: type === 'increase_enforcement' ? level : undefined, recipients }
+    : undefined;
+}
+
+/** A URL may hold commas, so only other texts are split. Anything else is kept, to be recorded as undelivered. */
+function recipientsIn(value: Json | undefined): string[] {
+  if (Array.isArray(value)) return value.flatMap(recipientsIn);
+  if (typeof value === 'object' && value !== null)
+    return [textOf(value, 'url', 'webhook', 'email') ?? JSON.stringify(value)];
+  return value === false
+    ? []
+    : scalarsIn(value).flatMap((text) => (/^https?:\/\/\S+$/i.test(text.trim()) ? text.trim() : itemsIn(text)));
+}

@@ -1,0 +1,38 @@
+import { asArray, lazy } from '../common/collections.js';
+import { emitGraph } from '../derive/triples.js';
+import { deferred, openStore, type LocalStore } from '../store/open.js';
+import type { Store } from '../store/store.js';
+import type { ValidationReport } from '../validate/findings.js';
+import type { ValidateOptions } from '../validate/validate.js';
+import { revisionOf, type SourceOptions, type Sources } from './sources.js';
+
+/** One revision of the graph, wherever it is held: in this thread, in workers or on a server. */
+export interface Edition {
+  readonly revision: string;
+  readonly store: Store;
+  /** For the short queries that find nodes, where those must not wait behind users' queries. */
+  readonly lookups?: Store;
+  validate(options: ValidateOptions): Promise<ValidationReport>;
+}
+
+export function localEdition(
+  { reading, derivation }: Sources,
+  kind: LocalStore,
+  { allowHosts = [], onProgress }: SourceOptions,
+): Edition {
+  const revision = lazy(() => revisionOf(derivation));
+  return {
+    get revision() {
+      return revision();
+    },
+    store: deferred(() => {
+      onProgress?.('indexing');
+      return openStore(kind, (emit) => emitGraph(derivation, emit), allowHosts);
+    }),
+    async validate(options) {
+      onProgress?.('validating');
+      const { validate } = await import('../validate/validate.js');
+      return (await validate(reading, derivation, { ...options, shapes: asArray(options.shapes) }, allowHosts)).report;
+    },
+  };
+}

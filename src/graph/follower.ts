@@ -1,0 +1,175 @@
+import { NO_OVERRIDES, activeOverrides, type ActiveOverrides } from '../automation/active.js';
+import { lazyAsync } from '../common/collections.js';
+import { BrandgraphError, causeOf } from '../common/errors.js';
+import { quote } from '../common/text.js';
+import type { Input } from '../read/inputs.js';
+import type { Override } from '../runtime/types.js';
+import { toNTriples } from '../store/ntriples.js';
+import { Client } from '../store/remote/client.js';
+import { Journal, documentTriples, readDocument, type Entry } from '../store/remote/layout.js';
+import { runRemote } from '../store/remote/reader.js';
+import type { Query } from '../store/store.js';
+import { judged, type ValidationReport } from '../validate/findings.js';
+import type { Edition } from './edition.js';
+import type { LoadOptions } from './types.js';
+
+export interface RemoteLimits {
+  readonly timeoutMs?: number;
+  readonly maxRows?: number;
+}
+
+/** A reader asks for news when its last answer is this old. */
+const FRESH_MS = 1000;
+const CHECK_TIMEOUT_MS = 5000;
+/** A revision is read only while it was lately seen to be current, since a replaced one is dropped in time. */
+const TRUST_MS = 5 * 60_000;
+
+export type RevisionEntry = Entry & { readonly revision: string };
+type OverridesEntry = Entry & { readonly state: string };
+
+/** Follows the current revision and overrides in a store on another server. */
+export class Follower {
+  /** Set while the store cannot be reached, and what is held here may be out of date. */
+  problem: string | undefined;
+  readonly edition: Edition;
+  private published: { entry?: OverridesEntry; overrides: ActiveOverrides } = { overrides: NO_OVERRIDES };
+  private current: { readonly entry: RevisionEntry; seenAt: number };
+  private checkedAt = performance.now();
+  private checking: Promise<void> | undefined;
+  private adopt: (edition: Edition) => Promise<void> = () => Promise.resolve();
+
+  private constructor(
+    private readonly journal: Journal,
+    entry: RevisionEntry,
+    private readonly limits: RemoteLimits,
+  ) {
+    this.current = { entry, seenAt: performance.now() };
+    this.edition = this.editionOf(this.current);
+  }
+
+  static async start(inputs: readonly Input[], options: LoadOptions, limits: RemoteLimits): Promise<Follower> {
+    if (inputs.length > 0)
+      throw new BrandgraphError(
+        'bad-argument',
+        'a store URL takes the place of the files; give one or the other, or use `brandgraph push`',
+      );
+    const journal = new Journal(new Client({ ...options, ...limits, store: options.store as string }), options.graph);
+    const follower = new Follower(journal, await currentRevision(journal), limits);
+    await follower.readOverrides();
+    return follower;
+  }
+
+  onEdition(adopt: (edition: Edition) => Promise<void>): void {
+    this.adopt = adopt;
+  }
+
+  private editionOf(seen: Follower['current']): Edition {
+    const { client } = this.journal;
+    const [data = '', report = ''] = seen.entry.graphs;
+    const run = async (query: Query, graphs: readonly string[]) => {
+      if (performance.now() - seen.seenAt > TRUST_MS) await this.refresh();
+      if (performance.now() - seen.seenAt > TRUST_MS)
+        throw new BrandgraphError('store-unavailable', this.problem ?? 'the revision was replaced; try again');
+      return runRemote(client, graphs, query);
+    };
+    const close = () => Promise.resolve();
+    const storedReport = lazyAsync(() => readDocument<ValidationReport>(client, report));
+    return {
+      revision: seen.entry.revision,
+      store: {
+        run: (query) =>
+          run({ ...query, maxRows: this.limits.maxRows }, [data, ...(this.published.entry?.graphs.slice(0, 1) ?? [])]),
+        close,
+      },
+      lookups: { run: (query) => run(query, [data]), close },
+      async validate({ failOn, shapes }) {
+        if (shapes?.length)
+          throw new BrandgraphError(
+            'bad-argument',
+            'a store holds the report from its push; give further shapes to `validate` or `push` with the files',
+          );
+        return judged(await storedReport(), failOn);
+      },
+    };
+  }
+
+  /** What to wait for before reading, if anything. While the store is away, nothing waits for it. */
+  check(): Promise<void> | undefined {
+    if (performance.now() - this.checkedAt < FRESH_MS) return undefined;
+    const checking = this.refresh();
+    return this.problem === undefined ? checking : undefined;
+  }
+
+  private refresh(): Promise<void> {
+    return (this.checking ??= this.readNews()
+      .then(
+        () => (this.problem = undefined),
+        (error: unknown) =>
+          (this.problem = `${causeOf(error)}; revision ${this.current.entry.revision} and its overrides may be out of date`),
+      )
+      .then(() => {
+        this.checkedAt = performance.now();
+        this.checking = undefined;
+      }));
+  }
+
+  private async readNews(): Promise<void> {
+    const [entry] = await Promise.all([
+      currentRevision(this.journal, CHECK_TIMEOUT_MS),
+      this.readOverrides(CHECK_TIMEOUT_MS),
+    ]);
+    if (entry.graphs[0] === this.current.entry.graphs[0]) {
+      this.current.seenAt = performance.now();
+    } else {
+      this.current = { entry, seenAt: performance.now() };
+      await this.adopt(this.editionOf(this.current));
+    }
+  }
+
+  private async readOverrides(timeoutMs?: number): Promise<void> {
+    const entry = await this.journal.latest<OverridesEntry>('overrides', timeoutMs);
+    if (!entry || entry.graphs[0] === this.published.entry?.graphs[0]) return;
+    const overrides = activeOverrides(await readDocument<Override[]>(this.journal.client, entry.graphs[1] ?? ''));
+    if (entry.seq >= (this.published.entry?.seq ?? 0)) this.published = { entry, overrides };
+  }
+
+  /** The published overrides, unless they are a copy of this reader's own state, which is never older. */
+  overrides(ownState: string | undefined): ActiveOverrides {
+    return ownState !== undefined && ownState === this.published.entry?.state ? NO_OVERRIDES : this.published.overrides;
+  }
+
+  /** Brings the store in line with a state. `own` is asked again afterwards, in case another process changed it meanwhile. */
+  async publish(state: string, own: () => ActiveOverrides): Promise<void> {
+    const { journal } = this;
+    for (
+      await this.readOverrides();
+      own().overlay.key !== this.published.overrides.overlay.key;
+      await this.readOverrides()
+    ) {
+      const { list, overlay } = own();
+      if (this.published.overrides.list.length > 0 && this.published.entry?.state !== state) {
+        if (list.length === 0) return;
+        throw new BrandgraphError(
+          'bad-state',
+          'the store has active overrides from another state folder; automate from that one, or release them there first',
+        );
+      }
+      const graphs = await journal.start('overrides', 'overrides-json');
+      if (list.length > 0) await journal.client.add(graphs[0], toNTriples(overlay.triples));
+      await journal.client.add(graphs[1], documentTriples(graphs[1], list));
+      await journal.append('overrides', graphs, { state });
+      // A replica may not show the entry yet.
+      if ((await journal.latest('overrides'))?.graphs[0] !== graphs[0] && own().overlay.key === overlay.key) return;
+    }
+  }
+}
+
+async function currentRevision(journal: Journal, timeoutMs?: number): Promise<RevisionEntry> {
+  const entry = await journal.latest<RevisionEntry>('revision', timeoutMs);
+  if (!entry)
+    throw new BrandgraphError(
+      'bad-store',
+      `the store at ${quote(journal.client.name, 200)} has no graph ${quote(journal.iri, 200)}; run \`brandgraph push\` first`,
+    );
+  return entry;
+}

@@ -1,0 +1,177 @@
+import { NO_OVERRIDES, activeOverrides, type ActiveOverrides } from '../automation/active.js';
+import type { Automation } from '../automation/automation.js';
+import type { AuditFilter, AuditRecord, AutomateOptions, Outcome, Verification } from '../automation/types.js';
+import { asArray } from '../common/collections.js';
+import { BrandgraphError } from '../common/errors.js';
+import { Catalogue, compile } from '../query/catalogue.js';
+import type { Parameters } from '../query/parameters.js';
+import { toResult, type QueryResult } from '../query/results.js';
+import type { Input } from '../read/inputs.js';
+import type { BrandConfig, BrandGraph, BrandRequest } from '../runtime/types.js';
+import type { ValidationReport } from '../validate/findings.js';
+import type { ValidateOptions } from '../validate/validate.js';
+import { brando } from '../vocabulary/namespaces.js';
+import { localEdition, type Edition } from './edition.js';
+import type { Follower, RemoteLimits } from './follower.js';
+import { loadSources, localStoreOf } from './sources.js';
+import type { Graph, LoadOptions } from './types.js';
+import { View, type Surroundings } from './view.js';
+
+export interface Hosting extends RemoteLimits {
+  /** Gives the first edition from the files, where that is not to be held in this thread. */
+  readonly open?: () => Promise<Edition>;
+}
+
+/** The graph with the parts that the front ends need beyond the public interface. Its revision can be swapped. */
+export class LoadedGraph implements Graph {
+  private view: View;
+  private isClosed = false;
+  private readonly surroundings: Surroundings;
+  private combined: { own: ActiveOverrides; published: ActiveOverrides; all: ActiveOverrides } | undefined;
+
+  private constructor(
+    edition: Edition,
+    readonly catalogue: Catalogue,
+    allowHosts: readonly string[],
+    readonly automation: Automation | undefined,
+    readonly follower: Follower | undefined,
+  ) {
+    this.surroundings = {
+      catalogue,
+      allowHosts,
+      overrides: () => this.overrides(),
+      warning: () => follower?.problem ?? automation?.problem,
+    };
+    this.view = new View(edition, this.surroundings);
+    follower?.onEdition((next) => this.swap(next));
+  }
+
+  static async load(
+    inputs: Input | readonly Input[],
+    given: LoadOptions = {},
+    { open, ...limits }: Hosting = {},
+  ): Promise<LoadedGraph> {
+    const options = { ...given, vocab: asArray(given.vocab), allowHosts: asArray(given.allowHosts) };
+    const catalogue = await Catalogue.open(asArray(options.queries));
+    const kind = localStoreOf(options.store);
+    const follower = kind
+      ? undefined
+      : await (await import('./follower.js')).Follower.start(asArray(inputs), options, limits);
+    const edition =
+      follower?.edition ??
+      (open ? await open() : localEdition(await loadSources(asArray(inputs), options), kind ?? 'n3', options));
+    const automation =
+      options.state === undefined
+        ? undefined
+        : new (await import('../automation/automation.js')).Automation(options.state, options.allowHosts);
+    return new LoadedGraph(edition, catalogue, options.allowHosts, automation, follower);
+  }
+
+  /** Makes another revision the current one, once it is ready for the brands in use. */
+  async swap(edition: Edition): Promise<void> {
+    const next = new View(edition, this.surroundings);
+    // A brand may be gone, which its next request will say.
+    for (const brand of this.view.resolver().brandsInUse().reverse()) await next.brand(brand).catch(() => undefined);
+    const retired = this.isClosed ? next : this.view;
+    if (!this.isClosed) this.view = next;
+    void retired.close().catch(() => undefined);
+  }
+
+  /** Does some work on the current revision, which stays open until the work is done. */
+  use<T>(work: (view: View) => Promise<T>): Promise<T> {
+    if (this.isClosed) return Promise.reject(new BrandgraphError('closed', 'the graph is closed; load it again'));
+    const checking = this.follower?.check();
+    return checking ? checking.then(() => this.view.use(work)) : this.view.use(work);
+  }
+
+  /** Those of this state folder, and those that another has published in the store. */
+  overrides(): ActiveOverrides {
+    const own = this.automation?.overrides() ?? NO_OVERRIDES;
+    if (!this.follower) return own;
+    const published = this.follower.overrides(this.automation?.stateId());
+    if (this.combined?.own !== own || this.combined.published !== published)
+      this.combined = { own, published, all: activeOverrides([...own.list, ...published.list]) };
+    return this.combined.all;
+  }
+
+  get revision(): string {
+    return this.view.revision;
+  }
+
+  validate(options?: ValidateOptions): Promise<ValidationReport> {
+    return this.use((view) => view.validate(options));
+  }
+
+  query(name: string, parameters?: Parameters): Promise<QueryResult> {
+    return this.use(async ({ runner }) => toResult(await runner.run(name, parameters)));
+  }
+
+  sparql(query: string, parameters?: Parameters): Promise<QueryResult> {
+    return this.use(async ({ runner }) =>
+      toResult(
+        await (parameters ? runner.run(await compile('the query', query, 'query'), parameters) : runner.sparql(query)),
+      ),
+    );
+  }
+
+  resolve(request: BrandRequest = {}): Promise<BrandConfig> {
+    return this.use((view) => view.resolve(request));
+  }
+
+  brand(name?: string): Promise<BrandGraph> {
+    return this.use((view) => view.brand(name));
+  }
+
+  brands(): Promise<{ id: string; name: string }[]> {
+    return this.use(async ({ runner }) =>
+      (await runner.directory.brands()).map(({ id, label }) => ({ id, name: label })),
+    );
+  }
+
+  automated(): Automation {
+    if (this.automation) return this.automation;
+    throw new BrandgraphError(
+      'bad-argument',
+      'automation needs a folder for its state; give --state, or the `state` option',
+    );
+  }
+
+  /** Evaluates and commits, and leaves the notifications to `automated().deliver()`. */
+  evaluate(options: AutomateOptions): Promise<Outcome[]> {
+    return this.use(async (view) => {
+      const automation = this.automated();
+      const outcomes = await automation.run(
+        await view.runner.directory.ofClass(brando('AutomationRule')),
+        view.revision,
+        options,
+      );
+      if (!options.dryRun) await this.follower?.publish(automation.stateId() as string, () => automation.overrides());
+      return outcomes;
+    });
+  }
+
+  async automate(options: AutomateOptions = {}): Promise<{ outcomes: Outcome[] }> {
+    const outcomes = await this.evaluate(options);
+    return { outcomes: options.dryRun ? outcomes : await this.automated().deliver(outcomes) };
+  }
+
+  audit(filter: AuditFilter = {}): Promise<AuditRecord[]> {
+    return this.use(() => Promise.resolve([...this.automated().records(filter)]));
+  }
+
+  verifyAudit(): Promise<Verification> {
+    return this.use(() => Promise.resolve(this.automated().verify()));
+  }
+
+  async close(): Promise<void> {
+    if (this.isClosed) return;
+    this.isClosed = true;
+    await this.view.close();
+    await this.automation?.close();
+  }
+}
+
+/** Loads paths to files and folders, files held in memory, or parsed JSON-LD documents into one graph. */
+export function loadGraph(inputs: Input | readonly Input[], options?: LoadOptions): Promise<Graph> {
+  return LoadedGraph.load(inputs, options);
+}

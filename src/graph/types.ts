@@ -1,0 +1,42 @@
+import type { AuditFilter, AuditRecord, AutomateOptions, Outcome, Verification } from '../automation/types.js';
+import type { Parameters } from '../query/parameters.js';
+import type { QueryResult } from '../query/results.js';
+import type { BrandConfig, BrandGraph, BrandRequest } from '../runtime/types.js';
+import type { ValidationReport } from '../validate/findings.js';
+import type { ValidateOptions } from '../validate/validate.js';
+import type { SourceOptions } from './sources.js';
+
+export interface LoadOptions extends SourceOptions {
+  /** `n3` (the default), `oxigraph`, or the SPARQL endpoint of a server to which a graph was pushed. */
+  readonly store?: 'n3' | 'oxigraph' | (string & {}) | undefined;
+  /** On a server: its Graph Store endpoint, and the IRI under which the graph is kept. */
+  readonly storeWrite?: string | undefined;
+  readonly graph?: string | undefined;
+  /** Makes the requests to that server, for one that wants them signed. */
+  readonly fetch?: ((url: string, init: RequestInit) => Promise<Response>) | undefined;
+  /** Folders with saved queries of your own. */
+  readonly queries?: readonly string[] | undefined;
+  /** The folder with the automation state and the audit log. */
+  readonly state?: string | undefined;
+}
+
+/** A loaded set of Brando files. */
+export interface Graph {
+  /** A digest of the content. */
+  readonly revision: string;
+  validate(options?: ValidateOptions): Promise<ValidationReport>;
+  /** Runs a saved query. */
+  query(name: string, parameters?: Parameters): Promise<QueryResult>;
+  /** Runs a query. With `parameters`, variables such as `?_brand_iri` are bound as in a saved query. */
+  sparql(query: string, parameters?: Parameters): Promise<QueryResult>;
+  /** The rules in force for a request. */
+  resolve(request?: BrandRequest): Promise<BrandConfig>;
+  /** A brand with all its nodes. The name may be left out where there is only one. */
+  brand(name?: string): Promise<BrandGraph>;
+  /** Evaluates the automation rules, or releases one. It needs the `state` option. */
+  automate(options?: AutomateOptions): Promise<{ outcomes: Outcome[] }>;
+  /** Reads the audit log, oldest first. */
+  audit(filter?: AuditFilter): Promise<AuditRecord[]>;
+  verifyAudit(): Promise<Verification>;
+  close(): Promise<void>;
+}

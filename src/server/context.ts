@@ -1,0 +1,66 @@
+import type { FastifyReply, FastifyRequest } from 'fastify';
+import type { LoadedGraph } from '../graph/graph.js';
+import type { View } from '../graph/view.js';
+import type { TextInput } from '../read/inputs.js';
+import type { BrandConfig } from '../runtime/types.js';
+import type { ValidationReport } from '../validate/findings.js';
+import type { Access } from './access.js';
+
+/** What the routes work with. */
+export interface Services {
+  readonly graph: LoadedGraph;
+  readonly validateDocument: (document: TextInput) => Promise<ValidationReport>;
+  /** Lets a query through to a store that has no queue of its own. */
+  readonly admit: <T>(work: () => Promise<T>) => Promise<T>;
+  /** Why what is served is not up to date. */
+  readonly problems: () => string[];
+  /** Sends the notifications that are due, without holding up the caller. */
+  readonly deliverSoon: () => void;
+}
+
+declare module 'fastify' {
+  interface FastifyContextConfig {
+    access?: Access;
+  }
+  // For the log.
+  interface FastifyRequest {
+    revision: string | undefined;
+    resolution: BrandConfig | undefined;
+    problem: string | undefined;
+  }
+}
+
+/** Answers a request from one revision, and says which. */
+export function fromView<T>(
+  { graph }: Services,
+  request: FastifyRequest,
+  reply: FastifyReply,
+  work: (view: View) => Promise<T>,
+): Promise<T> {
+  return graph.use((view) => {
+    request.revision = view.revision;
+    void reply.header('brandgraph-revision', view.revision);
+    return work(view);
+  });
+}
+
+export const text = (description: string) => ({ type: 'string', description });
+
+export function object(properties: Record<string, object>, required: readonly string[] = []) {
+  return { type: 'object', properties, required, additionalProperties: false };
+}
+
+/** The 200 response of a route, as JSON with at least these fields, or in other media types. */
+export function responds(description: string, content: Record<string, object> | readonly string[]) {
+  const schemas = Array.isArray(content)
+    ? (content as string[]).map((type) => [type, { schema: { type: 'string' } }] as const)
+    : [['application/json', { schema: { type: 'object', properties: content, additionalProperties: true } }] as const];
+  return { 200: { description, content: Object.fromEntries(schemas) } };
+}
+
+export const [LIST, FLAG, TEXT, OBJECT] = [
+  { type: 'array', items: {} },
+  { type: 'boolean' },
+  { type: 'string' },
+  { type: 'object', additionalProperties: true },
+];

@@ -1,0 +1,54 @@
+import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
+import { BrandgraphError } from '../../common/errors.js';
+import { fromView, responds, text, type Services } from '../context.js';
+import { RESULT_TYPES, sendAnswer } from '../negotiate.js';
+
+/** Queries are parsed before they go to a worker, so their length is what bounds that time. */
+export const MAX_QUERY_BYTES = 128 * 1024;
+
+type Fields = Readonly<Record<string, unknown>>;
+
+export function sparqlRoutes(app: FastifyInstance, services: Services): void {
+  app.removeAllContentTypeParsers();
+  app.addContentTypeParser('application/sparql-query', { parseAs: 'string' }, (_, query, done) =>
+    done(null, { query }),
+  );
+  app.addContentTypeParser('application/sparql-update', { parseAs: 'string' }, (_, update, done) =>
+    done(null, { update }),
+  );
+  void app.register(import('@fastify/formbody'));
+
+  async function handler(request: FastifyRequest, reply: FastifyReply): Promise<string> {
+    const fields: Fields = { ...(request.query as Fields), ...(request.body as Fields | undefined) };
+    if ('update' in fields)
+      throw new BrandgraphError(
+        'read-only',
+        'SPARQL updates are refused, since the graph is read-only; change the source files instead',
+      );
+    if (fields['default-graph-uri'] || fields['named-graph-uri']) {
+      throw new BrandgraphError(
+        'bad-argument',
+        'there is one default graph only; leave out `default-graph-uri` and `named-graph-uri`',
+      );
+    }
+    const { query } = fields;
+    if (typeof query !== 'string') throw new BrandgraphError('bad-argument', 'give exactly one `query`');
+    const answer = await services.admit(() => fromView(services, request, reply, ({ runner }) => runner.sparql(query)));
+    return sendAnswer(answer, request, reply, { forSpreadsheet: false });
+  }
+
+  const fields = { type: 'object', properties: { query: text('A SELECT, ASK, CONSTRUCT or DESCRIBE query') } };
+  const schema = {
+    summary: 'Run a query by the SPARQL 1.1 Protocol',
+    response: responds('The result, in the format that Accept prefers', RESULT_TYPES),
+  };
+  app.get('/sparql', { schema: { ...schema, querystring: fields } }, handler);
+  app.post(
+    '/sparql',
+    {
+      bodyLimit: MAX_QUERY_BYTES,
+      schema: { ...schema, consumes: ['application/x-www-form-urlencoded', 'application/sparql-query'], body: fields },
+    },
+    handler,
+  );
+}

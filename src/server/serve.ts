@@ -1,0 +1,106 @@
+import type { AddressInfo } from 'node:net';
+import { BrandgraphError, causeOf } from '../common/errors.js';
+import { LoadedGraph } from '../graph/graph.js';
+import { localStoreOf } from '../graph/sources.js';
+import type { LoadOptions } from '../graph/types.js';
+import { guard, type Tokens } from './access.js';
+import { createApp } from './app.js';
+import type { Services } from './context.js';
+import { Log } from './log.js';
+import { Scheduler } from './scheduler.js';
+import { Watcher } from './watch.js';
+import { MAX_ROWS, loadInWorker, workerEdition } from './workers/edition.js';
+import { Gate } from './workers/gate.js';
+import { Pool } from './workers/pool.js';
+import type { Settings } from './workers/protocol.js';
+
+export interface ServeOptions extends LoadOptions, Tokens {
+  readonly vocab?: readonly string[] | undefined;
+  readonly host: string;
+  readonly port: number;
+  readonly watch?: boolean | undefined;
+  /** How often the automation rules are evaluated. */
+  readonly everyMs?: number | undefined;
+  readonly timeoutMs: number;
+  readonly origins?: readonly string[] | undefined;
+  readonly logTo: { write(text: string): unknown };
+}
+
+export interface Server {
+  readonly url: string;
+  /** Stops listening, and waits for the requests that are under way. */
+  close(): Promise<void>;
+}
+
+/** Queries at once to a store on another server. */
+const REMOTE_QUERIES = 8;
+
+export async function serve(paths: readonly string[], options: ServeOptions): Promise<Server> {
+  const { host, port, timeoutMs, vocab = [], allowHosts = [] } = options;
+  const refusalOf = guard(host, options);
+  const store = localStoreOf(options.store);
+  if (paths.includes('-'))
+    throw new BrandgraphError('bad-argument', 'the server reads files and folders, not standard input');
+  if (options.everyMs !== undefined && options.state === undefined)
+    throw new BrandgraphError('bad-argument', '--every needs --state');
+
+  const settings: Settings = { store: store ?? 'n3', vocab, allowHosts };
+  const log = new Log(options.logTo);
+  const toClose: { close(): unknown }[] = [];
+  const closing = <T extends { close(): unknown }>(resource: T): T => (toClose.unshift(resource), resource);
+  const close = async () => {
+    for (const resource of toClose.splice(0)) await resource.close();
+    log.flush();
+  };
+
+  try {
+    const watcher = options.watch && store ? closing(new Watcher(paths, settings, timeoutMs, log)) : undefined;
+    await watcher?.ready();
+    options.onProgress?.('loading');
+    const inWorkers = async () => workerEdition(await loadInWorker(paths, settings), settings, timeoutMs);
+    const graph = closing(
+      await LoadedGraph.load(
+        paths,
+        { ...options, onProgress: undefined },
+        { open: inWorkers, timeoutMs, maxRows: MAX_ROWS },
+      ),
+    );
+    await graph.catalogue.all();
+    watcher?.feed(graph);
+    graph.automation?.prepare();
+
+    const validators = closing(new Pool(settings, undefined, timeoutMs));
+    const scheduler = closing(new Scheduler(graph, options.everyMs, log));
+    const gate = new Gate(REMOTE_QUERIES);
+    const services: Services = {
+      graph,
+      validateDocument: (document) => validators.run('validate', document),
+      admit: (work) => (store ? work() : gate.pass(work)),
+      problems: () =>
+        [watcher?.problem, graph.follower?.problem, scheduler.problem].filter((problem) => problem !== undefined),
+      deliverSoon: () => scheduler.deliver(),
+    };
+    const app = await createApp(services, { refusalOf, origins: options.origins ?? [], log });
+    closing({
+      // A connection that is busy when the closing starts would otherwise be kept open after its answer.
+      async close() {
+        const sweep = setInterval(() => app.server.closeIdleConnections(), 50);
+        await app.close().finally(() => clearInterval(sweep));
+      },
+    });
+    await app.listen({ host, port }).catch((error: unknown) => {
+      throw new BrandgraphError(
+        'bad-argument',
+        `cannot listen on ${host}:${port}: ${causeOf(error)}; choose another with --port or --host`,
+      );
+    });
+    scheduler.start();
+    return {
+      url: `http://${host.includes(':') ? `[${host}]` : host}:${(app.server.address() as AddressInfo).port}`,
+      close,
+    };
+  } catch (error) {
+    await close();
+    throw error;
+  }
+}

@@ -1,0 +1,103 @@
+import { basename } from 'node:path';
+import { watch } from 'chokidar';
+import { causeOf } from '../common/errors.js';
+import { count } from '../common/text.js';
+import type { LoadedGraph } from '../graph/graph.js';
+import { IGNORED_FOLDERS, formatOf } from '../read/inputs.js';
+import type { Finding, ValidationReport } from '../validate/findings.js';
+import type { Log } from './log.js';
+import { loadInWorker, workerEdition } from './workers/edition.js';
+import type { Settings } from './workers/protocol.js';
+
+/** An editor's save is often several writes. */
+const SETTLE_MS = 150;
+
+/** The violations of `next` that `current` does not have. Lines move, so they play no part. */
+function addedViolations(current: ValidationReport, next: ValidationReport): Finding[] {
+  const keyOf = ({ code, node, message }: Finding) =>
+    `${code} ${node?.replace(/^urn:brandgraph:blank:.*/, '')} ${message}`;
+  const violations = ({ findings }: ValidationReport) => findings.filter(({ severity }) => severity === 'violation');
+  const known = new Map<string, number>();
+  for (const key of violations(current).map(keyOf)) known.set(key, (known.get(key) ?? 0) + 1);
+  return violations(next).filter((finding) => {
+    const left = known.get(keyOf(finding)) ?? 0;
+    known.set(keyOf(finding), left - 1);
+    return left <= 0;
+  });
+}
+
+/** Reloads the graph when its files change, and keeps the last good one when the new one is worse. */
+export class Watcher {
+  /** Why the files on disk are not what is being served. */
+  problem: string | undefined;
+  private readonly stopping = new AbortController();
+  private readonly files;
+  private timer: NodeJS.Timeout | undefined;
+  private reloading: Promise<void> | undefined;
+  private isDirty = false;
+  private graph: LoadedGraph | undefined;
+
+  /** It starts before the first load, so that no save is missed. */
+  constructor(
+    private readonly paths: readonly string[],
+    private readonly settings: Settings,
+    private readonly timeoutMs: number,
+    private readonly log: Log,
+  ) {
+    const watched = [...paths, ...settings.vocab];
+    this.files = watch(watched, { ignoreInitial: true, ignored: (path) => IGNORED_FOLDERS.has(basename(path)) });
+    this.files.on('all', (event, path) => {
+      if (!formatOf(path) && !event.endsWith('Dir') && !watched.some((given) => basename(given) === basename(path)))
+        return;
+      this.isDirty = true;
+      this.schedule();
+    });
+    this.files.on('error', (error) => (this.problem = `cannot watch the files: ${causeOf(error)}`));
+  }
+
+  ready(): Promise<void> {
+    return new Promise((resolve) => this.files.once('ready', resolve));
+  }
+
+  feed(graph: LoadedGraph): void {
+    this.graph = graph;
+    this.schedule();
+  }
+
+  private schedule(): void {
+    clearTimeout(this.timer);
+    this.timer = setTimeout(() => {
+      if (this.reloading || !this.isDirty || !this.graph || this.stopping.signal.aborted) return;
+      this.isDirty = false;
+      this.reloading = this.reload(this.graph).finally(() => {
+        this.reloading = undefined;
+        this.schedule();
+      });
+    }, SETTLE_MS).unref();
+  }
+
+  private async reload(graph: LoadedGraph): Promise<void> {
+    try {
+      const loaded = await loadInWorker(this.paths, this.settings, this.stopping.signal);
+      const added = addedViolations(await graph.validate(), loaded.report);
+      const [first] = added;
+      if (first)
+        throw new Error(
+          `the change adds ${count(added.length, 'violation')}: ${first.file}:${first.line}:${first.column}: ${first.message}`,
+        );
+      await graph.swap(await workerEdition(loaded, this.settings, this.timeoutMs));
+      this.problem = undefined;
+      this.log.write({ event: 'reloaded', revision: loaded.revision });
+    } catch (error) {
+      if (this.stopping.signal.aborted) return;
+      this.problem = causeOf(error);
+      this.log.write({ event: 'reload-refused', revision: graph.revision, cause: this.problem });
+    }
+  }
+
+  async close(): Promise<void> {
+    this.stopping.abort();
+    await this.files.close();
+    await this.reloading;
+  }
+}

@@ -1,0 +1,48 @@
+import type { Edition } from '../../graph/edition.js';
+import type { ValidationReport } from '../../validate/findings.js';
+import { Pool } from './pool.js';
+import type { ResultOf, Settings } from './protocol.js';
+import { Thread } from './thread.js';
+
+export const MAX_ROWS = 100_000;
+
+export type Loaded = ResultOf<'load'>;
+
+/** Reads and validates in a worker of its own, which then ends and gives its memory back. */
+export async function loadInWorker(
+  paths: readonly string[],
+  settings: Settings,
+  signal?: AbortSignal,
+): Promise<Loaded> {
+  const thread = new Thread(settings);
+  const stop = () => void thread.end();
+  signal?.addEventListener('abort', stop);
+  try {
+    return await thread.call('load', { paths });
+  } finally {
+    signal?.removeEventListener('abort', stop);
+    await thread.end();
+  }
+}
+
+/** Users' queries go to a pool. Lookups have a worker to themselves, so `resolve` never waits for a query. */
+export async function workerEdition(
+  { revision, report, triples }: Loaded,
+  settings: Settings,
+  timeoutMs: number,
+): Promise<Edition> {
+  const pool = new Pool(settings, triples, timeoutMs);
+  const lookups = new Thread(settings);
+  try {
+    await Promise.all([lookups.call('open', { triples, forLookups: true }), pool.warm()]);
+  } catch (error) {
+    await Promise.all([lookups.end(), pool.close()]);
+    throw error;
+  }
+  return {
+    revision,
+    store: { run: (query) => pool.run('query', { ...query, maxRows: MAX_ROWS }), close: () => pool.close() },
+    lookups: { run: (query) => lookups.call('query', query), close: () => lookups.end() },
+    validate: (): Promise<ValidationReport> => Promise.resolve(report),
+  };
+}

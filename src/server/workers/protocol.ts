@@ -1,0 +1,72 @@
+import type { ErrorCode } from '../../common/errors.js';
+import type { Emit } from '../../derive/triples.js';
+import type { TextInput } from '../../read/inputs.js';
+import type { Fill, LocalStore } from '../../store/open.js';
+import type { Answer, Query } from '../../store/store.js';
+import type { ValidationReport } from '../../validate/findings.js';
+
+export interface Settings {
+  readonly store: LocalStore;
+  readonly vocab: readonly string[];
+  readonly allowHosts: readonly string[];
+}
+
+/** A graph's triples in memory that all workers share, from which a new one can fill its store. */
+export type Packed = readonly SharedArrayBuffer[];
+
+export interface Tasks {
+  load(task: { paths: readonly string[] }): Promise<{ revision: string; report: ValidationReport; triples: Packed }>;
+  open(task: { triples: Packed; forLookups: boolean }): Promise<void>;
+  query(task: Query): Promise<Answer>;
+  validate(task: TextInput): Promise<ValidationReport>;
+}
+
+export type TaskOf<Kind extends keyof Tasks> = Parameters<Tasks[Kind]>[0];
+export type ResultOf<Kind extends keyof Tasks> = Awaited<ReturnType<Tasks[Kind]>>;
+
+export interface Call {
+  readonly id: number;
+  readonly kind: keyof Tasks;
+  readonly task: unknown;
+}
+
+export interface Reply {
+  readonly id: number;
+  readonly result?: unknown;
+  readonly error?: { readonly code: ErrorCode | undefined; readonly message: string };
+}
+
+const CHUNK_CHARACTERS = 2 * 2 ** 20;
+
+/** Each chunk is JSON: its IRIs and datatypes once, then subject, predicate, value, datatype and language for each triple. */
+export function pack(fill: Fill): Packed {
+  const chunks: SharedArrayBuffer[] = [];
+  let [names, cells, size] = [new Map<string, number>(), [] as (string | number)[], 0];
+  const numberOf = (name: string) => names.get(name) ?? names.set(name, names.size).size - 1;
+  const flush = () => {
+    const json = JSON.stringify([[...names.keys()], cells]);
+    const chunk = new SharedArrayBuffer(Buffer.byteLength(json));
+    Buffer.from(chunk).write(json);
+    chunks.push(chunk);
+    [names, cells, size] = [new Map<string, number>(), [], 0];
+  };
+  fill((subject, predicate, { value, datatype, language }) => {
+    cells.push(numberOf(subject), numberOf(predicate), value, numberOf(datatype), language ?? '');
+    if ((size += value.length + 20) > CHUNK_CHARACTERS) flush();
+  });
+  flush();
+  return chunks;
+}
+
+export function unpack(chunks: Packed, emit: Emit): void {
+  for (const chunk of chunks) {
+    const [names, cells] = JSON.parse(Buffer.from(chunk).toString()) as [string[], (string | number)[]];
+    const name = (at: number) => names[cells[at] as number] as string;
+    for (let at = 0; at < cells.length; at += 5)
+      emit(name(at), name(at + 1), {
+        value: cells[at + 2] as string,
+        datatype: name(at + 3),
+        language: (cells[at + 4] as string) || undefined,
+      });
+  }
+}

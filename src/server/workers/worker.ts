@@ -1,0 +1,81 @@
+import { setPriority } from 'node:os';
+import { parentPort, workerData } from 'node:worker_threads';
+import { BrandgraphError, causeOf } from '../../common/errors.js';
+import { emitGraph, type Emit } from '../../derive/triples.js';
+import type { Input } from '../../read/inputs.js';
+import { DIRECTORY_PROPERTIES } from '../../query/directory.js';
+import { openStore } from '../../store/open.js';
+import type { Answer, Store } from '../../store/store.js';
+import { pack, unpack, type Call, type Reply, type Settings, type Tasks } from './protocol.js';
+
+const MAX_RESULT_CHARACTERS = 100_000_000;
+
+// So that a reload or a heavy query leaves the processor to the thread that answers requests. Only on Linux does a
+// priority belong to one thread.
+try {
+  if (process.platform === 'linux') setPriority(10);
+} catch {
+  // The process runs at a lower priority than that already.
+}
+
+const settings = workerData as Settings;
+let store: Store | undefined;
+
+async function loadAndValidate(inputs: readonly Input[], keepGoing: boolean) {
+  const [{ loadSources, revisionOf }, { validate }] = await Promise.all([
+    import('../../graph/sources.js'),
+    import('../../validate/validate.js'),
+  ]);
+  const { reading, derivation } = await loadSources(inputs, { ...settings, keepGoing });
+  return {
+    derivation,
+    revision: revisionOf(derivation),
+    report: (await validate(reading, derivation, {}, settings.allowHosts)).report,
+  };
+}
+
+function sizeOf(answer: Answer): number {
+  const rows = answer.type === 'ask' ? [] : answer.type === 'graph' ? answer.triples : answer.bindings;
+  let size = 0;
+  for (const row of rows) for (const term of Object.values(row) as { value: string }[]) size += term.value.length;
+  return size;
+}
+
+const tasks: Tasks = {
+  async load({ paths }) {
+    const { derivation, revision, report } = await loadAndValidate(paths, false);
+    return { revision, report, triples: pack((emit) => emitGraph(derivation, emit)) };
+  },
+  async open({ triples, forLookups }) {
+    const onlyLookups =
+      (emit: Emit): Emit =>
+      (subject, predicate, value) =>
+        DIRECTORY_PROPERTIES.has(predicate) && emit(subject, predicate, value);
+    store = await openStore(
+      settings.store,
+      (emit) => unpack(triples, forLookups ? onlyLookups(emit) : emit),
+      settings.allowHosts,
+    );
+  },
+  async query(query) {
+    const answer = await (store as Store).run(query);
+    if (query.maxRows === undefined || sizeOf(answer) <= MAX_RESULT_CHARACTERS) return answer;
+    throw new BrandgraphError(
+      'result-too-large',
+      `the result has more than the limit of ${MAX_RESULT_CHARACTERS.toLocaleString('en')} characters; narrow the query`,
+    );
+  },
+  validate: async (document) => (await loadAndValidate([document], true)).report,
+};
+
+parentPort?.on('message', ({ id, kind, task }: Call) => {
+  const reply = (message: Reply) => parentPort?.postMessage(message);
+  tasks[kind](task as never).then(
+    (result) => reply({ id, result }),
+    (error: unknown) =>
+      reply({
+        id,
+        error: { code: error instanceof BrandgraphError ? error.code : undefined, message: causeOf(error) },
+      }),
+  );
+});

@@ -1,0 +1,60 @@
+import type * as RDF from '@rdfjs/types';
+import { Parser } from 'n3';
+import oxigraph from 'oxigraph';
+import { BrandgraphError, causeOf } from '../common/errors.js';
+import type { Triple } from '../read/statement.js';
+import { inBatches, toNTriples } from './ntriples.js';
+import type { Fill } from './open.js';
+import { fromQuad, overlaid, tooManyRows, type Answer, type Binding, type Query, type Store } from './store.js';
+
+interface Results {
+  readonly head: { readonly vars: string[] };
+  readonly results: { readonly bindings: Binding[] };
+}
+
+/** Oxigraph, compiled to WebAssembly. Its memory is outside Node's heap. */
+export function openOxigraph(fill: Fill): Store {
+  const quads = new oxigraph.Store();
+  // Lenient, since it would refuse IRIs and language tags that the other stores take.
+  const load = (text: string) =>
+    quads.load(text, { format: 'application/n-triples', lenient: true, no_transaction: true });
+  inBatches(fill, load);
+  const applyOverlay = overlaid(
+    (triples: readonly Triple[]) => load(toNTriples(triples)),
+    (triples) => quads.update(`DELETE DATA { ${toNTriples(triples)} }`),
+  );
+
+  // Results come as one text, which is far cheaper than an object for each term across the WebAssembly boundary.
+  function answer({ text, type }: Query): Answer {
+    if (type === 'ask') return { type, boolean: quads.query(text) as boolean };
+    if (type === 'graph') {
+      const triples: RDF.Quad[] = new Parser().parse(
+        quads.query(text, { results_format: 'application/n-triples' }) as string,
+      );
+      return { type, triples: triples.map(fromQuad) };
+    }
+    const { head, results } = JSON.parse(
+      quads.query(text, { results_format: 'application/sparql-results+json' }) as string,
+    ) as Results;
+    return { type, variables: head.vars, bindings: results.bindings };
+  }
+
+  function run(query: Query): Answer {
+    applyOverlay(query.overlay);
+    let result: Answer;
+    try {
+      result = answer(query);
+    } catch (error) {
+      throw new BrandgraphError('bad-query', `the query failed: ${causeOf(error)}`, { cause: error });
+    }
+    const { maxRows = Infinity } = query;
+    if (result.type !== 'ask' && (result.type === 'graph' ? result.triples : result.bindings).length > maxRows)
+      throw tooManyRows(maxRows);
+    return result;
+  }
+
+  return {
+    run: (query) => new Promise((resolve) => resolve(run(query))),
+    close: () => Promise.resolve((quads as unknown as { free(): void }).free()),
+  };
+}
