@@ -2,10 +2,10 @@ import { isObject, memoize } from '../common/collections.js';
 import { closest, listOf, quote } from '../common/text.js';
 import { isJsonObject } from '../read/lists.js';
 import { LINK, type Statement } from '../read/statement.js';
-import { COMMON_NAMES } from '../vocabulary/foreign.js';
-import { PREFIXES, brando, compact, lastSegment, rdf } from '../vocabulary/namespaces.js';
+import { COMMON_NAMES, schemaClass, schemaProperty } from '../vocabulary/foreign.js';
+import { BLANK, PREFIXES, brando, compact, isAbsolute, lastSegment, rdf, usualIri } from '../vocabulary/namespaces.js';
 import { nearMiss, related } from '../vocabulary/suggest.js';
-import { VALUE_KINDS, type Property, type Term, type TermTable } from '../vocabulary/vocabulary.js';
+import { TermTable, VALUE_KINDS, type Property, type Term } from '../vocabulary/vocabulary.js';
 import { isBrandoNode, usesBrando, valuesOf, type GraphNode, type Scene } from './nodes.js';
 import { looksLikeJson, objectsIn, parsePayload } from './payload.js';
 
@@ -32,11 +32,11 @@ export function checkTerms(scene: Scene): void {
       scene.fault(
         'near-miss',
         atKey,
-        `${quote(name)} is not a Brando ${role}, so ${role === 'class' ? 'the node is not checked as one' : 'its value has no effect'}`,
+        `${quote(name)} is not a ${isOwnTerm(meant) ? 'declared' : 'Brando'} ${role}, so ${role === 'class' ? 'the node is not checked as one' : 'its value has no effect'}`,
         `did you mean ${quote(meant)}?`,
       );
     } else if (iri.startsWith(PREFIXES.brando)) {
-      const help = role === 'class' ? suggestion(related(name, classes.all)) : adviceOn(node, at, scene);
+      const help = role === 'class' ? adviceOnClass(lastSegment(iri), classes.all) : adviceOn(node, at, scene);
       scene.fault(
         'unknown-term',
         atKey,
@@ -70,20 +70,35 @@ export function checkTerms(scene: Scene): void {
       scene.fault(
         'missing-type',
         node,
-        `${quote(lastSegment(node.id))} has no \`@type\``,
+        `${node.id.startsWith(BLANK) ? 'this object' : quote(lastSegment(node.id))} has no \`@type\``,
         `add ${listOf(likely.map((iri) => quote(compact(iri))))}`,
       );
     }
   }
 }
 
-/** The real term that an IRI is a slip for: misspelt in Brando's namespace, or rightly spelt in a wrong one. */
+const namespaceOf = (iri: string) => iri.slice(0, Math.max(...[...'/#:'].map((mark) => iri.lastIndexOf(mark))));
+
+/** Whether this is a full IRI outside the well-known namespaces. */
+const isOwnTerm = (iri: string) => isAbsolute(iri) && compact(usualIri(iri)) === usualIri(iri);
+
+/** The real term that an IRI is a slip for: misspelt in its namespace, or rightly spelt in a wrong one. */
 function slipOf(iri: string, table: TermTable<Term>): string | undefined {
   const name = lastSegment(iri);
-  if (iri.startsWith(PREFIXES.brando)) return nearMiss(name, table)?.name;
+  if (iri.startsWith(PREFIXES.brando)) {
+    const term = nearMiss(name, table);
+    return term && (isOwnTerm(term.iri) ? term.iri : term.name);
+  }
   const term = table.named(name);
-  const isTelling = term && (!COMMON_NAMES.has(term.name) || /^(?!https?:|urn:)|brando/i.test(iri));
-  return isTelling ? compact(term.iri) : undefined;
+  if (term && (!COMMON_NAMES.has(term.name) || /^(?!https?:|urn:)|brando/i.test(iri))) return compact(term.iri);
+  const siblings = table.all.filter((own) => isOwnTerm(own.iri) && namespaceOf(own.iri) === namespaceOf(iri));
+  return nearMiss(name, new TermTable(siblings))?.iri;
+}
+
+function adviceOnClass(name: string, classes: readonly Term[]): string {
+  const foreign = schemaClass(name);
+  if (foreign) return `did you mean ${quote(compact(foreign))}?`;
+  return suggestion(classes.find((term) => name.endsWith(term.name)) ?? related(name, classes));
 }
 
 function suggestion(term: Term | undefined): string {
@@ -107,6 +122,8 @@ function adviceOn(node: GraphNode, at: Statement, { nodes, vocabulary }: Scene):
     if (backward)
       return `link the other way: give ${quote(lastSegment(target.id))} a ${quote(backward.name)} that leads here`;
   }
+  const foreign = schemaProperty(name);
+  if (foreign) return `did you mean ${quote(compact(foreign))}?`;
   if (/^inherits/.test(name)) return 'did you mean `inheritsTokens` or `inheritsPolicies`?';
   const inside = objectsIn(at).flatMap((payload) =>
     Object.keys(payload).flatMap((key) => vocabulary.properties.named(key)?.name ?? []),

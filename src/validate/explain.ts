@@ -1,5 +1,5 @@
 import type { Code } from '../common/codes.js';
-import { groupBy, memoize } from '../common/collections.js';
+import { groupBy, lazy, memoize } from '../common/collections.js';
 import { closest, listOf, quote } from '../common/text.js';
 import type { Derivation } from '../derive/derive.js';
 import { LEVELS } from '../derive/levels.js';
@@ -22,15 +22,25 @@ export function explainer({ nodes, faults, vocabulary }: Derivation): (result: S
   const names = new NameIndex(nodes);
   let suggestions = 0;
 
-  function placeOf(
+  const mentions = lazy(() =>
+    groupBy(
+      [...nodes.values()].flatMap(({ stated }) => [...stated.values()].flat()),
+      valueKey,
+    ),
+  );
+
+  /** The statement that a result is about, and where to point: at its value, its key, or else the node. */
+  function sourceOf(
     node: GraphNode | undefined,
     property: string | undefined,
-    { value, path }: ShaclResult,
-  ): Position | undefined {
-    const values = node && property ? valuesOf(node, vocabulary.properties.get(property)?.iri ?? property) : [];
+    { focus, value, path }: ShaclResult,
+  ): { statement?: Statement | undefined; place: Position | undefined } {
+    if (!node) return { place: mentions().get(valueKey(focus))?.[0] };
+    const values = property ? valuesOf(node, vocabulary.properties.get(property)?.iri ?? property) : [];
     const exact = path && value && byValue(values).get(valueKey(value))?.[0];
-    const key = values.at(path ? -1 : 0);
-    return exact || (key ? { file: key.file, offset: key.keyOffset } : node?.at);
+    if (exact) return { statement: exact, place: exact };
+    const statement = values.at(path ? -1 : 0);
+    return { statement, place: statement ? { file: statement.file, offset: statement.keyOffset } : node.at };
   }
 
   function explainLink(id: string, property: string, expected: string): [Code, string, string | undefined] {
@@ -41,7 +51,7 @@ export function explainer({ nodes, faults, vocabulary }: Derivation): (result: S
         isBrandoNode(target) && typesOf(target).some((type) => vocabulary.classes.get(type))
           ? undefined
           : "correct that node's `@type`";
-      return ['wrong-link-type', `${name} ${expected}, but ${quote(shortId(id), 200)} ${describeType(target)}`, help];
+      return ['wrong-link-type', `${name} ${expected}, but ${nameOf(id)} ${describeType(target)}`, help];
     }
     const ranges = vocabulary.properties.get(property)?.ranges ?? [];
     const accept = (node: GraphNode) =>
@@ -53,10 +63,8 @@ export function explainer({ nodes, faults, vocabulary }: Derivation): (result: S
       (suggestions += 1) > MAX_SUGGESTIONS
         ? undefined
         : (names.find(wanted, accept)[0] ?? names.nearest(wanted, accept));
-    const help = suggested
-      ? `did you mean ${quote(shortId(suggested.id), 200)}?`
-      : 'describe that node, or load the file that does';
-    return ['dangling-link', `${name} links to ${quote(shortId(id), 200)}, which no file describes`, help];
+    const help = suggested ? `did you mean ${nameOf(suggested.id)}?` : 'describe that node, or load the file that does';
+    return ['dangling-link', `${name} links to ${nameOf(id)}, which no file describes`, help];
   }
 
   function sentence(result: ShaclResult, node: GraphNode | undefined, property: string): [string, string, string?] {
@@ -67,10 +75,12 @@ export function explainer({ nodes, faults, vocabulary }: Derivation): (result: S
       const where = [quote(lastSegment(result.focus.value)), result.path && name, result.path && value && shown]
         .filter(Boolean)
         .join(', ');
-      return [
-        code,
-        `${message || `${lastSegment(result.component).replace('ConstraintComponent', '')} constraint not met`} (${where})`,
-      ];
+      // Without `sh:message`, the processor has no words for some constraints, and names a blank shape in others.
+      const isTelling = message && !/^Value does (?:not )?have shape (?:Blank node|$)/.test(message);
+      const constraint = lastSegment(result.component)
+        .replace('ConstraintComponent', '')
+        .replace(/^./, (first) => `sh:${first.toLowerCase()}`);
+      return [code, `${isTelling ? message : `${quote(constraint)} is not met`} (${where})`];
     }
     if (code === 'outside-domain') {
       const isSchemaBrand = node && typesOf(node).includes(schema('Brand'));
@@ -101,10 +111,11 @@ export function explainer({ nodes, faults, vocabulary }: Derivation): (result: S
   return (result) => {
     const fault = result.builtIn && faultsByKey.get(`${result.code} ${result.focus.value} ${result.value?.value}`);
     if (fault) return fault;
-    const node = nodes.get(result.focus.value);
+    const node = result.focus.datatype === LINK ? nodes.get(result.focus.value) : undefined;
     const property = result.path ?? result.target;
-    const [code, message, help] = sentence(result, node, property ?? '');
-    const place = placeOf(node, property, result);
+    const { statement, place } = sourceOf(node, property, result);
+    // The author may have written a subproperty of the shape's property.
+    const [code, message, help] = sentence(result, node, statement?.predicate ?? property ?? '');
     return { code, message, help, node: result.focus.value, property, file: place?.file, offset: place?.offset };
   };
 }
@@ -117,6 +128,6 @@ function describeType(node: GraphNode): string {
   return typesOf(node).length > 0 ? `is a ${listOf(typesOf(node).map(compact), 'and')}` : 'has no type';
 }
 
-function shortId(id: string): string {
-  return id.startsWith(BLANK) ? 'the object here' : id.replace(BASE, '');
+function nameOf(id: string): string {
+  return id.startsWith(BLANK) ? 'the object here' : quote(id.replace(BASE, ''), 200);
 }

@@ -1,8 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { FAULTS, type Code, type Severity } from '../common/codes.js';
+import { unique } from '../common/collections.js';
 import { packagePath } from '../common/files.js';
 import { listOf } from '../common/text.js';
-import { PREFIXES, brando, compact, xsd } from '../vocabulary/namespaces.js';
+import { PREFIXES, brando, compact, lastSegment } from '../vocabulary/namespaces.js';
 import type { Property, Vocabulary } from '../vocabulary/vocabulary.js';
 
 export const SEVERITY_NAMES: Record<Severity, string> = { violation: 'Violation', warning: 'Warning', info: 'Info' };
@@ -24,6 +25,26 @@ function shape(name: string, type: 'Node' | 'Property', code: Code, lines: reado
 }
 
 const INHERITABLE = ['Brand', 'Context', 'Policy', 'BrandExpression'].map(brando);
+
+const NUMBERS = ['xsd:integer', 'xsd:decimal', 'xsd:double'].map(datatype);
+const integer = (bounds: string) => [`${datatype('xsd:integer')} ; ${bounds}`];
+const signed = (bits: bigint) =>
+  integer(`sh:minInclusive ${-(2n ** (bits - 1n))} ; sh:maxExclusive ${2n ** (bits - 1n)}`);
+const textLike = (pattern: string) => [`${datatype('xsd:string')} ; sh:pattern "^${pattern}$"`];
+const DATE = '[0-9]{4}-(0[1-9]|1[0-2])-(0[1-9]|[12][0-9]|3[01])';
+
+/** JSON and YAML cannot name a datatype, so a value of one may be written as a plain number or string. */
+const PLAIN_FORMS = new Map([
+  ['decimal', NUMBERS],
+  ['double', NUMBERS],
+  ['float', NUMBERS],
+  ['int', signed(32n)],
+  ['long', signed(64n)],
+  ['nonNegativeInteger', integer('sh:minInclusive 0')],
+  ['positiveInteger', integer('sh:minInclusive 1')],
+  ['date', textLike(DATE)],
+  ['dateTime', textLike(`${DATE}T[0-9]{2}(:[0-9]{2}){2}([.][0-9]+)?(Z|[+-][0-9]{2}:[0-9]{2})?`)],
+]);
 
 /** The constraints of which a value must meet one, and how to say so. */
 function expectation(
@@ -54,14 +75,10 @@ function expectation(
     case 'gtins':
       return [[datatype('xsd:string')], 'must be text'];
     case 'typed': {
-      // JSON cannot say which kind of number it means.
-      const numbers = ['integer', 'decimal', 'double'].map(xsd);
       const allowed = ranges
         .filter((range) => range.startsWith(PREFIXES.xsd))
-        .flatMap((range) => (/#(?:decimal|double|float)$/.test(range) ? [range, ...numbers] : [range]));
-      return allowed.length > 0
-        ? [[...new Set(allowed)].map((range) => datatype(ref(range))), `must be of type ${names(ranges)}`]
-        : undefined;
+        .flatMap((range) => [datatype(ref(range)), ...(PLAIN_FORMS.get(lastSegment(range)) ?? [])]);
+      return allowed.length > 0 ? [unique(allowed), `must be of type ${names(ranges)}`] : undefined;
     }
     default:
       return [[datatype('xsd:string'), datatype('rdf:langString')], 'must be text'];
@@ -73,9 +90,15 @@ function propertyShapes(property: Property, vocabulary: Vocabulary): string {
   const name = iri.startsWith(PREFIXES.brando) ? property.name : iri;
   const target = `sh:targetSubjectsOf ${ref(iri)}`;
   const expected = expectation(property, vocabulary);
+  // A value stands under each superproperty too, and one fault should give one result.
+  const isCheckedAbove = vocabulary.properties
+    .lineage(iri)
+    .filter((above) => !vocabulary.properties.lineage(above.iri).includes(property))
+    .some((above) => String(expectation(above, vocabulary)) === String(expected));
   const message = (text: string) => `sh:message ${JSON.stringify(text)}`;
   return [
     expected &&
+      !isCheckedAbove &&
       shape(`${name}-value`, 'Property', 'wrong-value', [
         target,
         `sh:path ${ref(iri)}`,

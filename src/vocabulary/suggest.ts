@@ -54,6 +54,7 @@ const WEAK_WORDS = new Set([
   'audience',
   'override',
   'scenario',
+  'type',
 ]);
 
 function words(name: string): string[] {

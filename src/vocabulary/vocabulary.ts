@@ -95,21 +95,26 @@ export interface Vocabulary {
 const CLASS_TYPES = [owl('Class'), rdfs('Class')];
 const PROPERTY_TYPES = [owl('ObjectProperty'), owl('DatatypeProperty'), owl('AnnotationProperty'), rdf('Property')];
 
+/** What only a class, or only a property, can have. A term with one of these needs no type. */
+const CLASS_KEYS = [rdfs('subClassOf'), owl('equivalentClass')];
+const PROPERTY_KEYS = [rdfs('subPropertyOf'), owl('equivalentProperty'), rdfs('domain'), rdfs('range')];
+
 /** Adds declarations to a vocabulary. A known term can gain domains and parents; its kind of value stays. */
 export function extend(base: Vocabulary, declarations: readonly Declaration[]): Vocabulary {
-  const declared = (types: string[], parentKey: string) =>
+  const declared = (types: string[], keys: string[]) =>
     declarations.filter(
-      ({ values }) => values.has(parentKey) || values.get(rdf('type'))?.some((type) => types.includes(type)),
+      ({ values }) =>
+        keys.some((key) => values.has(key)) || values.get(rdf('type'))?.some((type) => types.includes(type)),
     );
 
-  const classes = merge(base.classes, declared(CLASS_TYPES, rdfs('subClassOf')), (declaration, known) =>
+  const classes = merge(base.classes, declared(CLASS_TYPES, CLASS_KEYS), (declaration, known) =>
     termOf(declaration, known, rdfs('subClassOf'), owl('equivalentClass')),
   );
-  const properties = merge(base.properties, declared(PROPERTY_TYPES, rdfs('subPropertyOf')), (declaration, known) => {
+  const properties = merge(base.properties, declared(PROPERTY_TYPES, PROPERTY_KEYS), (declaration, known, find) => {
     const term = termOf(declaration, known, rdfs('subPropertyOf'), owl('equivalentProperty'));
     const iris = (key: string) =>
       (declaration.values.get(key) ?? []).map(usualIri).map((iri) => classes.get(iri)?.iri ?? iri);
-    const parent = term.parents.map((iri) => base.properties.get(iri)).find(Boolean);
+    const parent = term.parents.map(find).find((above) => above && (above.kind !== 'typed' || above.ranges.length > 0));
     const ranges =
       known?.ranges ?? (declaration.values.has(rdfs('range')) ? iris(rdfs('range')) : (parent?.ranges ?? []));
     return {
@@ -122,16 +127,24 @@ export function extend(base: Vocabulary, declarations: readonly Declaration[]): 
   return { classes, properties };
 }
 
+/** `build` may `find` any other term, wherever the file declares it. */
 function merge<T extends Term>(
   table: TermTable<T>,
   declarations: readonly Declaration[],
-  build: (declaration: Declaration, known: T | undefined) => T,
+  build: (declaration: Declaration, known: T | undefined, find: (iri: string) => T | undefined) => T,
 ): TermTable<T> {
   const terms = new Map(table.all.map((term) => [term.iri, term]));
-  for (const declaration of declarations) {
-    const term = build(declaration, terms.get(table.get(declaration.iri)?.iri ?? declaration.iri));
-    terms.set(term.iri, term);
+  const pending = new Map(declarations.map((declaration) => [declaration.iri, declaration]));
+
+  function find(iri: string): T | undefined {
+    const usual = table.get(iri)?.iri ?? iri;
+    const declaration = pending.get(iri);
+    pending.delete(iri);
+    if (declaration) terms.set(usual, build(declaration, terms.get(usual), find));
+    return terms.get(usual);
   }
+
+  for (const { iri } of declarations) find(iri);
   return new TermTable([...terms.values()]);
 }
 
