@@ -48,7 +48,13 @@ export async function runShapes(derivation: Derivation, userShapes: readonly RDF
     ({ results } = await validator.validate(data));
   } catch (error) {
     if (userShapes.length === 0) throw error;
-    const cause = error instanceof RangeError ? 'a shape refers to itself, and the graph has a cycle' : causeOf(error);
+    const cause =
+      error instanceof RangeError
+        ? 'a shape refers to itself, and the graph has a cycle'
+        : causeOf(error).replace(
+            /^Cannot find validator .*#(\w+)ConstraintComponent$/,
+            'a $1 constraint needs `sh:path`',
+          );
     throw new BrandgraphError('bad-argument', `the shapes given cannot be run: ${cause}`, { cause: error });
   }
 
@@ -59,6 +65,11 @@ export async function runShapes(derivation: Derivation, userShapes: readonly RDF
         .map(({ subject, object }) => [subject.value, object.value]),
     );
   const [codes, targets] = [annotations(bg('code')), annotations(sh('targetSubjectsOf'))];
+  // A node shape's code holds for the property shapes inside it.
+  for (const { subject, predicate, object } of userShapes) {
+    const code = predicate.value === sh('property') && codes.get(subject.value);
+    if (code && !codes.has(object.value)) codes.set(object.value, code);
+  }
   return results.map((result): ShaclResult => {
     const shape = result.sourceShape;
     const [path, value] = [result.path as RDF.Term | null, result.value as RDF.Term | null];

@@ -1,14 +1,16 @@
 import type * as RDF from '@rdfjs/types';
 import { DataFactory } from 'n3';
 import { BrandgraphError } from '../common/errors.js';
-import { closest, quote } from '../common/text.js';
+import { closest, listOf, quote } from '../common/text.js';
 import type { Derivation } from '../derive/derive.js';
 import type { Input } from '../read/inputs.js';
 import { describe, read } from '../read/read.js';
 import { LINK, type Statement } from '../read/statement.js';
 import { asTerms } from '../store/quads.js';
-import { BLANK, PREFIXES, compact, lastSegment, owl, rdf, rdfs, sh } from '../vocabulary/namespaces.js';
+import { BLANK, PREFIXES, compact, lastSegment, owl, rdf, rdfs, sh, xsd } from '../vocabulary/namespaces.js';
 import { nearMiss } from '../vocabulary/suggest.js';
+import type { Vocabulary } from '../vocabulary/vocabulary.js';
+import { SEVERITY_NAMES } from './shapes.js';
 
 const TARGETS = ['targetClass', 'targetNode', 'targetSubjectsOf', 'targetObjectsOf'];
 const CORE = [
@@ -33,6 +35,20 @@ const BEYOND_CORE = [
   'expression',
 ].map(sh);
 
+const TAKE_SHAPE = ['node', 'property', 'not', 'qualifiedValueShape'];
+const TAKE_IRI = [
+  ...TAKE_SHAPE,
+  ...'targetClass targetSubjectsOf targetObjectsOf class datatype nodeKind severity'.split(' '),
+  ...'path inversePath zeroOrMorePath oneOrMorePath zeroOrOnePath equals disjoint lessThan lessThanOrEquals'.split(' '),
+];
+const TAKE_LIST = ['in', 'languageIn', 'and', 'or', 'xone', 'ignoredProperties', 'alternativePath'];
+const TAKE_INTEGER = ['minCount', 'maxCount', 'minLength', 'maxLength', 'qualifiedMinCount', 'qualifiedMaxCount'];
+const TAKE_BOOLEAN = ['closed', 'uniqueLang', 'deactivated', 'qualifiedValueShapesDisjoint'];
+const CHOICES = new Map([
+  ['severity', Object.values(SEVERITY_NAMES)],
+  ['nodeKind', ['IRI', 'Literal', 'BlankNode', 'BlankNodeOrIRI', 'BlankNodeOrLiteral', 'IRIOrLiteral']],
+]);
+
 /** A company's own shapes. Whatever the processor would pass over in silence is refused here, by name. */
 export async function readUserShapes(
   inputs: readonly Input[],
@@ -41,7 +57,9 @@ export async function readUserShapes(
 ): Promise<RDF.Quad[]> {
   if (inputs.length === 0) return [];
   const { statements, files } = await read(inputs, { vocabulary: derivation.vocabulary, allowHosts });
-  const beyond = statements.find(({ predicate }) => BEYOND_CORE.includes(predicate) || predicate === owl('imports'));
+  const beyond = [...BEYOND_CORE, owl('imports')]
+    .map((iri) => statements.find(({ predicate }) => predicate === iri))
+    .find(Boolean);
   if (beyond)
     throw refusal(
       beyond,
@@ -54,18 +72,20 @@ export async function readUserShapes(
       ...(stated.get(rdf('type')) ?? []).map(({ value }) => value),
     ]),
   );
-  for (const statement of statements) checkNames(statement, derivation, inGraph);
-  for (const file of files) {
-    const own = statements.filter((statement) => statement.file.name === file);
-    const hasTarget = own.some(
-      ({ predicate, value }) => TARGETS.map(sh).includes(predicate) || value === rdfs('Class'),
+  const described = new Set(statements.map(({ subject }) => subject));
+  for (const statement of statements) {
+    checkParameter(statement, described);
+    checkTerm(statement, derivation.vocabulary, inGraph);
+  }
+  // A file may hold only shapes that those of another file refer to.
+  const idle = statements.some(isTarget)
+    ? files.find((name) => !statements.some(({ file, predicate }) => file.name === name && isShacl(predicate)))
+    : files[0];
+  if (idle !== undefined || files.length === 0) {
+    throw new BrandgraphError(
+      'bad-argument',
+      `${idle === undefined ? 'the folder of shapes' : quote(idle, 300)} has no shape with a target, so it would check nothing; add \`sh:targetClass\``,
     );
-    if (!hasTarget && (files.length === 1 || !own.some(({ predicate }) => predicate.startsWith(PREFIXES.sh)))) {
-      throw new BrandgraphError(
-        'bad-argument',
-        `${quote(file, 300)} has no shape with a target, so it would check nothing; add \`sh:targetClass\``,
-      );
-    }
   }
 
   const quads: RDF.Quad[] = [];
@@ -80,25 +100,45 @@ export async function readUserShapes(
   return quads;
 }
 
-function checkNames(statement: Statement, { vocabulary }: Derivation, inGraph: ReadonlySet<string>): void {
+const isShacl = (iri: string) => iri.startsWith(PREFIXES.sh);
+
+function isTarget({ predicate, value }: Statement): boolean {
+  return TARGETS.map(sh).includes(predicate) || (predicate === rdf('type') && value === rdfs('Class'));
+}
+
+function checkParameter(statement: Statement, described: ReadonlySet<string>): void {
   const { predicate, value, datatype } = statement;
-  if (!predicate.startsWith(PREFIXES.sh)) return;
+  if (!isShacl(predicate)) return;
   const name = lastSegment(predicate);
+  const refuse = (problem: string, help?: string) =>
+    refusal(statement, `${quote(compact(predicate))} ${problem}`, help);
   if (!CORE.includes(name)) {
     const meant = closest(name, CORE);
-    throw refusal(
-      statement,
-      `${quote(compact(predicate))} is not in SHACL Core`,
-      meant && `did you mean ${quote(`sh:${meant}`)}?`,
-    );
+    throw refuse('is not in SHACL Core', meant && `did you mean ${quote(`sh:${meant}`)}?`);
   }
-  const isTarget = TARGETS.includes(name) && name !== 'targetNode';
-  if ((isTarget || name === 'path') && datatype !== LINK)
-    throw refusal(statement, `${quote(compact(predicate))} must be an IRI, not text`, 'in JSON-LD, write `{"@id": …}`');
-  if (!(isTarget || name === 'path') || !value.startsWith(PREFIXES.brando) || inGraph.has(value)) return;
-  const table = name === 'targetClass' ? vocabulary.classes : vocabulary.properties;
-  const meant = table.get(value) ? undefined : nearMiss(lastSegment(value), table);
-  if (meant || (name === 'targetClass' && !table.get(value))) {
+  if (TAKE_IRI.includes(name) && datatype !== LINK)
+    throw refuse('must be an IRI, not text', 'in JSON-LD, write `{"@id": …}`');
+  if (TAKE_LIST.includes(name) && datatype !== LINK)
+    throw refuse('must be a list', 'in JSON-LD, write `{"@list": […]}`');
+  if (TAKE_INTEGER.includes(name) && !/^\+?\d+$/.test(value)) throw refuse('must be a whole number');
+  if (TAKE_BOOLEAN.includes(name) && datatype !== xsd('boolean')) throw refuse('must be true or false, without quotes');
+  const choices = CHOICES.get(name);
+  if (choices && !choices.map(sh).includes(value))
+    throw refuse(`must be ${listOf(choices.map((choice) => quote(`sh:${choice}`)))}`);
+  if (TAKE_SHAPE.includes(name) && !value.startsWith(BLANK) && !described.has(value))
+    throw refuse(`names ${quote(value, 200)}, which no file of shapes describes`);
+}
+
+/** A misspelt Brando term as a target or class, or anywhere in a path. */
+function checkTerm(statement: Statement, { classes, properties }: Vocabulary, inGraph: ReadonlySet<string>): void {
+  const { predicate, value, datatype } = statement;
+  if (datatype !== LINK || !value.startsWith(PREFIXES.brando) || inGraph.has(value)) return;
+  const isClass = predicate === sh('targetClass') || predicate === sh('class');
+  const table = isClass ? classes : properties;
+  if (table.get(value) || (predicate === rdf('first') && classes.get(value))) return;
+  if (!isClass && predicate !== rdf('first') && !/#(?:target\w+Of|path|\w+Path)$/.test(predicate)) return;
+  const meant = nearMiss(lastSegment(value), table);
+  if (meant || isClass) {
     throw refusal(
       statement,
       `${quote(compact(value))} is no term of the vocabulary or the graph, so the shape would check nothing`,

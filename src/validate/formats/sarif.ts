@@ -40,8 +40,7 @@ export function toSarif(results: readonly SarifResult[], known: SarifRules): str
       ruleId: code,
       ruleIndex: codes.indexOf(code),
       level: LEVELS[severity],
-      // Square brackets would make a link of a user's text.
-      message: { text: (help ? `${message}; ${help}` : message).replace(/[[\]]/g, '\\$&') },
+      message: { text: plainText(help ? `${message}; ${help}` : message) },
       locations: [
         {
           physicalLocation: {
@@ -53,6 +52,11 @@ export function toSarif(results: readonly SarifResult[], known: SarifRules): str
     })),
   };
   return toJson({ $schema: 'https://json.schemastore.org/sarif-2.1.0.json', version: '2.1.0', runs: [run] });
+}
+
+/** Square brackets would make a link of a user's text, and braces a placeholder. */
+function plainText(text: string): string {
+  return text.replace(/\\*[[\]]/g, (run) => run.replace(/./g, '\\$&')).replace(/[{}]/g, '$&$&');
 }
 
 function uriOf(file: string): string {

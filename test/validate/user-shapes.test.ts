@@ -1,0 +1,121 @@
+import { join } from 'node:path';
+import { describe, expect, test } from 'vitest';
+import { CONTEXT, cli, documentOf, folder, graphOf } from '../helpers.js';
+import { policy, turtle } from './graphs.js';
+
+const NODES = policy({ priority: 3, riskTag: 'tone' });
+const check = async (...shapes) => (await graphOf(NODES)).validate({ shapes });
+const onPolicy = (constraints) => turtle(`:shape sh:targetClass brando:Policy ; ${constraints} .`);
+const REVIEW = 'sh:path brando:reviewWorkflow ; sh:minCount 1';
+
+describe('a shape of your own', () => {
+  // prettier-ignore
+  test.each([
+    ['is a violation by default', REVIEW, { code: 'custom-shape', severity: 'violation', line: 19 }],
+    ['may be a warning', `${REVIEW} ; sh:severity sh:Warning`, { severity: 'warning' }],
+    ['may be info', `sh:property [ ${REVIEW} ; sh:severity sh:Info ]`, { severity: 'info' }],
+    ['has its message', `${REVIEW} ; sh:message "needs a review"`, { message: 'needs a review (`claims`, `reviewWorkflow`)' }],
+    ['lends its code to the shapes inside it', `bg:code "no-review" ; sh:property [ ${REVIEW} ]`, { code: 'no-review' }],
+    ['points at the value', 'sh:path brando:priority ; sh:maxInclusive 2', { line: 20, column: 26 }],
+    ['may list the values', 'sh:path brando:riskTag ; sh:in ( "legal" "health" )', { line: 21, column: 25 }],
+    ['may follow a path', 'sh:path ( [ sh:inversePath brando:hasPolicy ] schema:name ) ; sh:minCount 1', { line: 19 }],
+    ['sees derived triples', 'sh:path bg:enforcedAs ; sh:in ( "advisory" )', { message: expect.stringContaining('`mandatory`') }],
+    ['names a constraint that has no message', 'sh:not [ sh:class brando:Policy ]', { message: '`sh:not` is not met (`claims`)' }],
+    ['may be closed', 'sh:closed true ; sh:ignoredProperties ( <http://www.w3.org/1999/02/22-rdf-syntax-ns#type> brando:priority )', { line: 21 }],
+  ])('%s', async (_, constraints, expected) => {
+    expect((await check(onPolicy(constraints))).findings).toMatchObject([expected]);
+  });
+
+  test('that is met, or deactivated, gives no finding', async () => {
+    expect((await check(onPolicy('sh:path brando:priority ; sh:maxInclusive 3'))).findings).toEqual([]);
+    expect((await check(onPolicy(`${REVIEW} ; sh:deactivated true`))).findings).toEqual([]);
+  });
+
+  test('on values points at the value', async () => {
+    const { findings } = await check(turtle('[] sh:targetObjectsOf brando:riskTag ; sh:minLength 5 .'));
+    expect(findings).toMatchObject([{ line: 21, column: 25 }]);
+  });
+
+  test('may refer to one in another file', async () => {
+    const { findings } = await check(onPolicy('sh:property :review'), turtle(`:review ${REVIEW} .`, 'parts.ttl'));
+    expect(findings).toHaveLength(1);
+  });
+
+  test('may be JSON-LD, and joins those of other files on the command line', async () => {
+    const root = folder({
+      'brand.json': documentOf(NODES),
+      'review.ttl': onPolicy(`${REVIEW} ; sh:severity sh:Info`).content,
+      'tags.jsonld': {
+        '@context': { ...CONTEXT, sh: 'http://www.w3.org/ns/shacl#' },
+        'sh:targetClass': { '@id': 'brando:Policy' },
+        'sh:property': {
+          'sh:path': { '@id': 'brando:riskTag' },
+          'sh:in': { '@list': ['legal', 'health'] },
+          'sh:severity': { '@id': 'sh:Warning' },
+        },
+      },
+    });
+    const shapes = ['review.ttl', 'tags.jsonld'].flatMap((name) => ['--shapes', join(root, name)]);
+    expect(await cli('validate', join(root, 'brand.json'), ...shapes)).toEqual({
+      status: 0,
+      stderr: '',
+      stdout: expect.stringContaining('passed: 0 violations, 1 warning, 1 info in 1 file'),
+    });
+  });
+});
+
+describe('a shape that would not check what it says is refused', () => {
+  test.each([
+    ['sh:sparql [ sh:select "SELECT $this {}" ]', 'own.ttl:5:39: `sh:sparql` is not supported'],
+    ['sh:target [ a sh:SPARQLTarget ]', '`sh:target` is not supported'],
+    ['owl:imports :more', '`owl:imports` is not supported'],
+    ['sh:path brando:priority ; sh:minCont 1', 'did you mean `sh:minCount`?'],
+    ['sh:targetClass brando:Polcy', 'did you mean `Policy`?'],
+    ['sh:not [ sh:class brando:Campain ]', 'did you mean `Campaign`?'],
+    ['sh:path brando:riskTags ; sh:maxCount 0', 'did you mean `riskTag`?'],
+    ['sh:path [ sh:inversePath brando:hasPolcy ] ; sh:maxCount 0', 'did you mean `hasPolicy`?'],
+    ['sh:path ( brando:inheritsPolicies brando:priorty ) ; sh:maxCount 0', 'did you mean `priority`?'],
+    ['sh:path "brando:priority"', '`sh:path` must be an IRI, not text'],
+    ['sh:severity sh:Warn', '`sh:severity` must be `sh:Violation`, `sh:Warning` or `sh:Info`'],
+    ['sh:nodeKind sh:Iri', '`sh:nodeKind` must be `sh:IRI`'],
+    ['sh:closed "true"', '`sh:closed` must be true or false'],
+    ['sh:path brando:riskTag ; sh:maxCount "one"', '`sh:maxCount` must be a whole number'],
+    ['sh:path brando:riskTag ; sh:in "tone", "legal"', '`sh:in` must be a list'],
+    ['sh:node :missing', 'which no file of shapes describes'],
+    ['sh:minCount 1', 'a MinCount constraint needs `sh:path`'],
+    ['sh:path brando:riskTag ; sh:pattern "("', 'Invalid regular expression'],
+    ['sh:node :shape', 'a shape refers to itself'],
+  ])('for %s', async (constraints, message) => {
+    await expect(check(onPolicy(constraints))).rejects.toMatchObject({
+      code: 'bad-argument',
+      message: expect.stringContaining(message),
+    });
+  });
+
+  test.each([
+    ['one file', () => [turtle(`:a ${REVIEW} .`)]],
+    ['several files', () => [turtle(`:a ${REVIEW} .`), turtle(`:b ${REVIEW} .`, 'more.ttl')]],
+    ['a brand file given by mistake', () => [onPolicy(REVIEW), documentOf(NODES)]],
+    ['an empty folder', () => [folder()]],
+  ])('for want of a target in %s', async (_, shapes) => {
+    await expect(check(...shapes())).rejects.toThrow('has no shape with a target');
+  });
+
+  test.each([
+    ['broken.ttl', /broken\.ttl:1:\d+: /],
+    ['absent.ttl', /no such file/],
+  ])('in one line, with status 2, for %s', async (name, message) => {
+    const root = folder({ 'brand.json': documentOf(NODES), 'broken.ttl': '<a> <b> .' });
+    const { status, stdout, stderr } = await cli('validate', join(root, 'brand.json'), '--shapes', join(root, name));
+    expect([status, stdout, stderr.trim().split('\n')]).toEqual([2, '', [expect.stringMatching(message)]]);
+  });
+});
+
+test('a folder of shapes is read whole', async () => {
+  const shapes = folder({
+    'a.ttl': onPolicy('sh:property :review').content,
+    'b.ttl': `<https://test.example/review> <http://www.w3.org/ns/shacl#path> <https://schema.org/name> ;
+      <http://www.w3.org/ns/shacl#minCount> 1 .`,
+  });
+  expect((await check(shapes)).findings).toHaveLength(1);
+});
