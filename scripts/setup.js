@@ -15,7 +15,8 @@ function npm(...args) {
 }
 
 if (changed('package-lock.json') > changed('node_modules/.package-lock.json')) {
-  npm('ci', '--include=dev', '--ignore-scripts', '--no-audit', '--no-fund');
+  // Under `npm install --global`, that setting reaches this script.
+  npm('ci', '--global=false', '--include=dev', '--ignore-scripts', '--no-audit', '--no-fund');
 }
 const sources = readdirSync('src', { recursive: true }).map((name) => join('src', name));
 if (sources.some((path) => changed(path) > changed('dist/.built'))) npm('run', '--silent', 'build');
