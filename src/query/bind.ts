@@ -3,7 +3,7 @@ import { DataFactory } from 'n3';
 import { Generator, type Query as Syntax } from 'sparqljs';
 import { BrandgraphError } from '../common/errors.js';
 import { quote } from '../common/text.js';
-import { xsd } from '../vocabulary/namespaces.js';
+import { BASE, xsd } from '../vocabulary/namespaces.js';
 import { variablesIn } from './parse.js';
 
 /** Terms by variable name. An optional parameter that was left out is present, as undefined. */
@@ -22,6 +22,24 @@ export function bind(syntax: Syntax, args: Arguments): { syntax: Syntax; text: s
   const isParameter = (node: unknown): node is RDF.Variable =>
     (node as RDF.Term | undefined)?.termType === 'Variable' && args.has((node as RDF.Term).value);
   const termOf = (node: unknown) => (isParameter(node) ? args.get(node.value) : undefined);
+  let unnamed = 0;
+  const freshVariable = () => DataFactory.variable(`_${(unnamed += 1)}`);
+
+  function assertPlaceable({ type, values, variable, predicate, name }: Node): void {
+    const assigned = values ? [...variablesIn({ values })] : isParameter(variable) ? [variable.value] : [];
+    const clash = assigned.find((item) => args.has(item));
+    if (clash)
+      throw new BrandgraphError(
+        'bad-query',
+        `the query assigns to its parameter ${quote(`?${clash}`)}; compare it in a FILTER instead`,
+      );
+    const place = type === 'graph' || type === 'service' ? name : predicate;
+    if (isParameter(place) && termOf(place)?.termType === 'Literal')
+      throw new BrandgraphError(
+        'bad-query',
+        `the parameter ${quote(`?${place.value}`)} stands where only an IRI can; end its name with \`_iri\``,
+      );
+  }
 
   function rewrite(value: unknown): unknown {
     if (typeof value !== 'object' || value === null) return value;
@@ -29,14 +47,7 @@ export function bind(syntax: Syntax, args: Arguments): { syntax: Syntax; text: s
     if ('termType' in value) return termOf(value) ?? value;
     const node = value as Node;
     if (node.type === 'operation') return operation(node);
-    const assigned =
-      node.type === 'values' ? [...variablesIn(node)] : isParameter(node.variable) ? [node.variable.value] : [];
-    const clash = assigned.find((name) => args.has(name));
-    if (clash)
-      throw new BrandgraphError(
-        'bad-query',
-        `the query assigns to its parameter ${quote(`?${clash}`)}; compare it in a FILTER instead`,
-      );
+    assertPlaceable(node);
 
     const copy = Object.fromEntries(
       Object.entries(node).map(([key, child]) => [
@@ -50,19 +61,37 @@ export function bind(syntax: Syntax, args: Arguments): { syntax: Syntax; text: s
         ? { ...copy, patterns: branches }
         : { type: 'group', patterns: branches.length > 0 ? branches : [IMPOSSIBLE] };
     }
-    if (node.queryType === 'SELECT') {
-      copy.variables = (node.variables as unknown[]).map((item) =>
-        termOf(item) ? { expression: termOf(item), variable: item } : rewrite(item),
-      );
-      copy.group = (node.group as Node[] | undefined)?.map((item, index) =>
-        termOf(item.expression)
-          ? { expression: termOf(item.expression), variable: DataFactory.variable(`constant${index}`) }
-          : rewrite(item),
-      );
-      const order = (node.order as Node[] | undefined)?.filter((item) => !termOf(item.expression));
-      copy.order = order?.length ? rewrite(order) : undefined;
-    }
-    return copy;
+    return node.type === 'query' ? { ...copy, ...modifiers(node, copy) } : copy;
+  }
+
+  /** The clauses in which SPARQL takes no bare constant. `copy` is the query with its terms already put in. */
+  function modifiers(query: Node, copy: Node): Node {
+    const { group, having, order } = copy as Partial<Record<string, Node[]>>;
+    const sorted = order?.filter(({ expression }) => !isConstant(expression));
+    return {
+      variables: query.queryType === 'SELECT' ? projection(query) : copy.variables,
+      // Comunica drops the `AS` after a bare term, so the term goes inside a call that changes nothing.
+      group: group?.map(({ expression, variable }) =>
+        isConstant(expression)
+          ? {
+              expression: { type: 'operation', operator: 'coalesce', args: [expression] },
+              variable: variable ?? freshVariable(),
+            }
+          : { expression, variable },
+      ),
+      // The generator writes several conditions with nothing between them.
+      having: having && [having.reduce((left, right) => ({ type: 'operation', operator: '&&', args: [left, right] }))],
+      order: sorted?.length ? sorted : undefined,
+    };
+  }
+
+  /** Only the outermost query gives a parameter a column, since a variable can be assigned just once. */
+  function projection(query: Node): unknown[] {
+    const items = query.variables as unknown[];
+    if (query === (syntax as unknown))
+      return items.map((item) => (termOf(item) ? { expression: termOf(item), variable: item } : rewrite(item)));
+    const kept = items.filter((item) => !termOf(item));
+    return kept.length > 0 ? kept.map(rewrite) : [{ expression: TRUE, variable: freshVariable() }];
   }
 
   function group(patterns: Node[]): unknown[] {
@@ -76,13 +105,12 @@ export function bind(syntax: Syntax, args: Arguments): { syntax: Syntax; text: s
 
   /** MINUS removes nothing without a shared variable, so where a parameter was the only one it becomes NOT EXISTS. */
   function minus(pattern: Node, before: Node[]): unknown {
-    const outer = variablesIn(before);
+    const outer = variablesIn(before.filter(({ type }) => type !== 'filter' && type !== 'minus'));
     const shared = [...variablesIn(pattern)].filter((name) => outer.has(name));
     if (shared.length === 0 || shared.some((name) => !args.get(name))) return rewrite(pattern);
-    return {
-      type: 'filter',
-      expression: { type: 'operation', operator: 'notexists', args: [rewrite({ ...pattern, type: 'group' })] },
-    };
+    // A filter sees its whole group. In a group of its own it misses, as MINUS does, the variables bound after it.
+    const expression = { type: 'operation', operator: 'notexists', args: [{ ...pattern, type: 'group' }] };
+    return rewrite({ type: 'group', patterns: [{ type: 'filter', expression }] });
   }
 
   function operation(node: Node): unknown {
@@ -98,12 +126,27 @@ export function bind(syntax: Syntax, args: Arguments): { syntax: Syntax; text: s
       if (operands.includes(deciding)) return deciding;
       if (operands.every((operand) => operand === neutral)) return neutral;
     }
+    if (operator === 'exists' || operator === 'notexists') {
+      if (isImpossible(first as Node)) return operator === 'exists' ? FALSE : TRUE;
+      if (changesNothing(first as Node)) return operator === 'exists' ? TRUE : FALSE;
+    }
+    // The generator leaves out the brackets around the left side; an operator with no name writes them.
+    if ((operator === 'in' || operator === 'notin') && (first as Node).type === 'operation')
+      return { ...node, args: [{ type: 'operation', operator: '', args: [first] }, second] };
     if (operator === 'coalesce' && isParameter(given[0]) && operands.length === 2) return termOf(given[0]) ?? second;
     return { ...node, args: operands };
   }
 
   const bound = rewrite(syntax) as Syntax;
-  return { syntax: bound, text: new Generator().stringify({ ...bound, prefixes: {}, base: undefined }) };
+  // The generator would also indent inside a value, after a Unicode line separator.
+  const text = new Generator({ indent: '' }).stringify({ ...bound, prefixes: {}, base: bound.base ?? BASE });
+  // A store may read `\u0022` as a quote before it reads `\\`. With the `u` escaped, either order gives the value.
+  return { syntax: bound, text: text.replace(/(?<=\\)u/gi, (letter) => `\\u00${letter.charCodeAt(0).toString(16)}`) };
+}
+
+function isConstant(expression: unknown): boolean {
+  const { termType } = expression as Partial<RDF.Term>;
+  return termType === 'Literal' || termType === 'NamedNode';
 }
 
 const IMPOSSIBLE = { type: 'filter', expression: FALSE };
