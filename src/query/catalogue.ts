@@ -56,10 +56,10 @@ export async function compile(name: string, text: string, origin: string): Promi
 }
 
 async function metadataOf(text: string, origin: string): Promise<JsonObject> {
-  const lines = text
-    .split('\n')
-    .filter((line) => line.startsWith('#+'))
-    .map((line) => line.replace(/^#\+ ?/, ''));
+  const marked = text
+    .split(/\r?\n/)
+    .flatMap((line, index) => (line.startsWith('#+') ? [{ line, number: index + 1 }] : []));
+  const lines = marked.map(({ line }) => line.replace(/^#\+ ?/, ''));
   // One-line entries are taken as typed: that forgives a colon in a summary, and spares loading a YAML parser.
   const entries = lines.map((line) => /^(\w+):\s+([^\s"'[{|>].*)$/.exec(line));
   if (entries.every((entry) => entry !== null))
@@ -74,10 +74,10 @@ async function metadataOf(text: string, origin: string): Promise<JsonObject> {
     const metadata: unknown = (await import('yaml')).parse(quoted.join('\n'), { schema: 'failsafe' });
     return isObject(metadata) ? metadata : {};
   } catch (error) {
-    throw new BrandgraphError(
-      'bad-query',
-      `${origin}: the \`#+\` lines are not valid YAML: ${causeOf(error).split('\n')[0]}`,
-    );
+    // The parser counts only the `#+` lines.
+    const [, cause = '', line = '1'] = /^(.*?)(?: at line (\d+), column.*)?$/m.exec(causeOf(error)) ?? [];
+    const { number } = marked[Number(line) - 1] ?? marked.at(-1) ?? { number: 1 };
+    throw new BrandgraphError('bad-query', `${origin}:${number}: the \`#+\` lines are not valid YAML: ${cause}`);
   }
 }
 

@@ -25,9 +25,13 @@ const CLASSES = new Map([
   ['product', gs1('Product')],
 ]);
 
+const FLOATING = /^[+-]?(?:(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?|INF)$/;
+
 const LEXICAL_FORMS = new Map([
   ['integer', /^[+-]?\d+$/],
   ['decimal', /^[+-]?(?:\d+(?:\.\d+)?|\.\d+)$/],
+  ['double', FLOATING],
+  ['float', FLOATING],
   ['boolean', /^(?:true|false)$/],
 ]);
 
@@ -53,11 +57,19 @@ export function valuesFor(query: SavedQuery, given: Parameters): Map<string, str
         `${query.name} has no parameter ${quote(name)}; ${meant ? `did you mean ${quote(meant)}?` : known}`,
       );
     }
-    if (value !== undefined && value !== null && value !== '')
-      values.set(name, value instanceof Date ? new Date(readMoment(value, name)).toISOString() : String(value));
+    if (value !== undefined && value !== null && value !== '') values.set(name, asText(name, value));
   }
   if (names.includes('at')) values.set('at', new Date(readMoment(values.get('at'))).toISOString());
   return values;
+}
+
+function asText(name: string, value: unknown): string {
+  if (value instanceof Date) return new Date(readMoment(value, name)).toISOString();
+  if (typeof value === 'string' || typeof value === 'boolean' || typeof value === 'bigint') return String(value);
+  // String() would give a very small or large number an exponent, which an integer or a decimal cannot have.
+  if (typeof value === 'number')
+    return value.toLocaleString('en', { useGrouping: false, maximumSignificantDigits: 21 });
+  throw new BrandgraphError('bad-argument', `${name} takes one text, number, boolean or date`);
 }
 
 /** The RDF term for each of a query's parameters, by variable. */
@@ -99,6 +111,11 @@ export async function termsFor(
     if (type === 'iri') return DataFactory.namedNode(await iriOf(name, value));
     if (type === 'dateTime')
       return DataFactory.literal(dateTime(readMoment(value, name)).value, DataFactory.namedNode(xsd(type)));
+    if (type === 'date')
+      return DataFactory.literal(
+        new Date(readMoment(value, name)).toISOString().slice(0, 10),
+        DataFactory.namedNode(xsd(type)),
+      );
     if (type.startsWith('@')) return DataFactory.literal(value, type.slice(1));
     if (LEXICAL_FORMS.get(type)?.test(value) === false)
       throw new BrandgraphError('bad-argument', `${name} must be of type ${type}, not ${quote(value)}`);

@@ -46,7 +46,7 @@ function explain({ message, hash }: SyntaxFailure, text: string, origin: string)
     `${origin}:${text.slice(0, offset).split('\n').length}:${offset - text.lastIndexOf('\n', offset - 1)}`;
   const prefix = /^Unknown prefix: (.*)/.exec(message)?.[1];
   if (prefix !== undefined)
-    return `${at(Math.max(0, text.indexOf(`${prefix}:`)))}: the prefix ${quote(`${prefix}:`)} is not declared; add a PREFIX line`;
+    return `${at(offsetOfPrefix(text, prefix))}: the prefix ${quote(`${prefix}:`)} is not declared; add a PREFIX line`;
   if (!hash?.loc) return `${origin}: ${message.charAt(0).toLowerCase()}${message.slice(1)}`;
   // The parser gives the end of the last good token; the bad one is the next.
   const lineStart = text
@@ -63,11 +63,21 @@ function explain({ message, hash }: SyntaxFailure, text: string, origin: string)
   return `${at(offset)}: bad SPARQL: ${found}${expected}`;
 }
 
+/** Comments, IRIs and strings, which may hold a colon too, and then prefixed names, with the prefix captured. */
+const TOKENS =
+  /#.*|<[^\s<>"]*>|"""[^]*?"""|'''[^]*?'''|"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'|[?$]\w+|(\p{L}[\p{L}\p{N}_.-]*|):[\w:-]*|\p{L}+/gu;
+
+/** The parser does not say where it met an unknown prefix. */
+function offsetOfPrefix(text: string, prefix: string): number {
+  for (const match of text.matchAll(TOKENS)) if (match[1] === prefix) return match.index;
+  return 0;
+}
+
 export function variablesIn(node: unknown): Set<string> {
   const names = new Set<string>();
-  walk(node, ({ termType, value, type, values }) => {
+  walk(node, ({ termType, value, values }) => {
     if (termType === 'Variable') names.add(value as string);
-    if (type === 'values') for (const key of Object.keys((values as object[])[0] ?? {})) names.add(key.slice(1));
+    if (Array.isArray(values)) for (const key of Object.keys((values as object[])[0] ?? {})) names.add(key.slice(1));
   });
   return names;
 }
