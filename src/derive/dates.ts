@@ -7,20 +7,25 @@ export type DateReading =
   { readonly first: number; readonly last: number } | { readonly error: string; readonly ambiguous?: boolean };
 
 const MONTHS = 'january february march april may june july august september october november december'.split(' ');
-const TIME =
-  /(?:t|,?\s+(?:at\s+)?)(\d{1,2}):(\d{2})(?::(\d{2})(?:[.,](\d+))?)?\s*([ap]m)?\s*(z|utc|gmt|[+-]\d{2}(?::?\d{2})?)?$/;
+const OFFSET =
+  /(?<=[\dm])\s*(z|utc|gmt|(?:utc|gmt)[+-]\d{1,2}(?::?\d{2})?|\+\d{2}(?::?\d{2})?|-\d{2}:\d{2}|(?<=[:t][\d.,]+\s*(?:[ap]m\s*)?)-\d{2}(?:\d{2})?)$/;
+const TIME = /(?:t|,?\s+(?:at\s+)?)(\d{1,2})(?::(\d{2})(?::(\d{2})(?:[.,](\d+))?)?|(?=\s*[ap]m))\s*([ap]m)?$/;
 
 type Day = readonly [year: number, month?: number, day?: number];
 
 /** Reads the date spellings that have one meaning, and refuses to guess at the others. */
-export function readDate(written: string, zone = 'UTC'): DateReading {
-  const text = written
+export function readDate(written: string, usualZone = 'UTC'): DateReading {
+  if (written.trim().length >= 100) return { error: `${quote(written)} is not a date` };
+  const whole = written
     .trim()
     .toLowerCase()
-    .replace(/[\u2010-\u2015\u2212]/g, '-');
-  const time = text.length < 100 ? TIME.exec(text) : null;
-  const day =
-    text.length < 100 ? readDay((time ? text.slice(0, time.index) : text).replace(/(?<=\d)z$/, '')) : undefined;
+    .replace(/[\u2010-\u2015\u2212]/g, '-')
+    .replace(/^(\d{4})年(\d+)月(\d+)日/, '$1-$2-$3')
+    .replace(/(?<=^\d{8}t)(\d{2})(\d{2})(\d{2})/, '$1:$2:$3');
+  const offset = OFFSET.exec(whole);
+  const [text, zone] = [whole.slice(0, offset?.index), offset?.[1] ?? usualZone];
+  const time = TIME.exec(text);
+  const day = readDay(text.slice(0, time?.index));
   if (day === 'ambiguous') return { error: `${quote(written)} could be day-first or month-first`, ambiguous: true };
   if (!day || (time && day[2] === undefined)) return { error: `${quote(written)} is not a date` };
 
@@ -28,20 +33,20 @@ export function readDate(written: string, zone = 'UTC'): DateReading {
   const midnight = Date.UTC(year, month - 1, date);
   if (year < 1000 || month < 1 || month > 12 || new Date(midnight).getUTCDate() !== date)
     return { error: `${quote(written)} is not a day of the calendar` };
-  if (offsetIn(zone)(midnight) === undefined)
-    return { error: `${quote(zone)} is not a time zone such as \`Europe/Dublin\`` };
+  const unknown = [usualZone, zone].find((name) => offsetIn(name)(midnight) === undefined);
+  if (unknown !== undefined) return { error: `${quote(unknown)} is not a time zone such as \`Europe/Dublin\`` };
   if (!time) {
     const next = day[2] ? Date.UTC(year, month - 1, date + 1) : day[1] ? Date.UTC(year, month) : Date.UTC(year + 1, 0);
     return { first: toInstant(midnight, zone), last: toInstant(next, zone) - 1 };
   }
 
-  const [, hours = '', minutes = '', seconds = '0', fraction = '0', half, offset] = time;
+  const [, hours = '', minutes = '0', seconds = '0', fraction = '0', half] = time;
   const hour = half ? (Number(hours) % 12) + (half === 'pm' ? 12 : 0) : Number(hours);
   const elapsed =
     ((hour * 60 + Number(minutes)) * 60 + Number(seconds)) * 1000 + Number(fraction.padEnd(3, '0').slice(0, 3));
   if (elapsed > 86_400_000 || Number(minutes) > 59 || Number(seconds) > 60 || (half && Number(hours) > 12))
     return { error: `${quote(written)} is not a time of day` };
-  const instant = toInstant(midnight + elapsed, offset ?? zone);
+  const instant = toInstant(midnight + elapsed, zone);
   return { first: instant, last: instant };
 }
 
@@ -86,6 +91,7 @@ function fixedOffset(zone: string): number | undefined {
   const match = /^(?:z|utc|gmt|(?:utc|gmt)?([+-])(\d{1,2})(?::?(\d{2}))?(?::(\d{2}))?)$/i.exec(zone.trim());
   if (!match) return undefined;
   const [, sign, hours = 0, minutes = 0, seconds = 0] = match;
+  if (Number(hours) > 23 || Number(minutes) > 59) return undefined;
   return (sign === '-' ? -1000 : 1000) * (Number(hours) * 3600 + Number(minutes) * 60 + Number(seconds));
 }
 

@@ -2,7 +2,7 @@ import jsonld, { type ActiveContext, type Options } from 'jsonld';
 import type { Json, JsonObject } from '../common/collections.js';
 import { isObject } from '../common/collections.js';
 import { causeOf } from '../common/errors.js';
-import { fetchAllowed } from '../common/network.js';
+import { fetchAllowed, withoutSecrets } from '../common/network.js';
 import { quote } from '../common/text.js';
 import { BASE, PREFIXES, escapeIri, isAbsolute, usualIri } from '../vocabulary/namespaces.js';
 import { parseJson } from './json.js';
@@ -25,6 +25,10 @@ const MAX_REMOTE_DEPTH = 4;
 export interface ContextOptions {
   readonly allowHosts: readonly string[];
   readonly report: Report;
+  /** Remote contexts by address, so that each is fetched once. */
+  readonly fetched: Map<string, Tree>;
+  /** The address of the remote context that is being read. */
+  readonly within?: string;
 }
 
 export function initialContext(): Promise<ActiveContext> {
@@ -79,7 +83,8 @@ function mappedIri(key: string, value: Tree, report: Report): Json | undefined {
   const usual = [brando, schema, gs1].find((namespace) => usualIri(`${key}:`) === namespace);
   if (value.kind === 'null' && !usual) return null;
   const written = value.kind === 'string' ? value.text.trim() : JSON.stringify(toPlain(value));
-  const iri = usualIri(written);
+  // In `sh:price` the prefix may be the file's own, which only the processed context knows.
+  const iri = usual || key === '@vocab' || written.includes('://') ? usualIri(written) : written;
   const isTerm = value.kind === 'string' && !usual && /^(?:@?[A-Za-z][\w-]*|#?)$/.test(iri);
   if (usual === brando ? iri === brando : isTerm || (isAbsolute(iri) && escapeIri(iri) === iri)) return iri;
   const what = usual === brando ? "Brando's namespace" : 'an IRI';
@@ -92,20 +97,23 @@ function mappedIri(key: string, value: Tree, report: Report): Json | undefined {
   return usual;
 }
 
-async function remoteContext(url: string, offset: number, options: ContextOptions, depth: number): Promise<Json[]> {
+async function remoteContext(written: string, offset: number, options: ContextOptions, depth: number): Promise<Json[]> {
+  const url = options.within && URL.canParse(written, options.within) ? new URL(written, options.within).href : written;
   const builtIn = BUILT_IN.find(([namespace]) => usualIri(url).startsWith(namespace));
   if (builtIn) return [builtIn[1]];
   try {
     if (depth >= MAX_REMOTE_DEPTH) throw new Error(`contexts refer to each other more than ${MAX_REMOTE_DEPTH} deep`);
-    const response = await fetchAllowed(url, options.allowHosts, {
-      headers: { accept: 'application/ld+json, application/json' },
-    });
-    const document = parseJson(await response.text());
+    let document = options.fetched.get(url);
+    if (!document) {
+      const headers = { accept: 'application/ld+json, application/json' };
+      const response = await fetchAllowed(url, options.allowHosts, { headers });
+      options.fetched.set(url, (document = parseJson(await response.text())));
+    }
     const context = document.kind === 'map' ? document.entries.find(({ key }) => key === '@context') : undefined;
-    if (!context) throw new Error(`${quote(url)} has no \`@context\``);
+    if (!context) throw new Error(`${quote(withoutSecrets(url))} has no \`@context\``);
     // Positions inside the fetched text mean nothing in the user's file.
     const report: Report = (code, _, message, help) => options.report(code, offset, message, help);
-    return (await repairContext(context.value, { ...options, report }, depth + 1)).filter(
+    return (await repairContext(context.value, { ...options, report, within: url }, depth + 1)).filter(
       (item) => item === null || isObject(item),
     );
   } catch (error) {

@@ -9,14 +9,46 @@ const BYTE_ORDER_MARKS = [
   ['feff', 'utf-16be'],
 ] as const;
 
-/** Bytes to text with `\n` line ends. What is not Unicode is read as Windows-1252; `checkEncoding` judges that. */
-export async function decode(input: Uint8Array | string): Promise<{ text: string; legacy: boolean }> {
+export interface Decoded {
+  /** With `\n` line ends. */
+  readonly text: string;
+  /** Not Unicode, and read as Windows-1252. */
+  readonly legacy: boolean;
+  /** UTF-8 but for some bytes, which are now U+FFFD. */
+  readonly mixed?: boolean;
+}
+
+/** Bytes to text. `checkEncoding` judges whatever is not Unicode. */
+export async function decode(input: Uint8Array | string): Promise<Decoded> {
   if (typeof input === 'string') return { text: tidy(input), legacy: false };
-  const bytes = Buffer.from(input.buffer, input.byteOffset, input.byteLength);
-  const encoding = wideEncoding(bytes) ?? (isUtf8(bytes) ? 'utf-8' : 'windows-1252');
+  const bytes = bufferOf(input);
+  const wide = wideEncoding(bytes);
+  if (!wide && isUtf8(bytes)) return { text: tidy(bytes.toString()), legacy: false };
   // Some Node 20 releases decode Windows-1252 as Latin-1, which loses curly quotes and dashes.
-  const text = encoding === 'utf-8' ? bytes.toString() : (await import('iconv-lite')).default.decode(bytes, encoding);
-  return { text: tidy(text), legacy: encoding === 'windows-1252' };
+  const text = (await import('iconv-lite')).default.decode(bytes, wide ?? 'windows-1252');
+  if (wide) return { text: tidy(text), legacy: false };
+  const asUtf8 = bytes.toString();
+  return UTF8_AS_LEGACY.test(text) || isMostlySound(asUtf8)
+    ? { text: tidy(asUtf8), legacy: false, mixed: true }
+    : { text: tidy(text), legacy: true };
+}
+
+/** A text with its ASCII right, which is enough to see its structure. It is quick to make and lies outside the heap. */
+export async function decodeRoughly(input: Uint8Array | string): Promise<string> {
+  if (typeof input === 'string' || wideEncoding(bufferOf(input))) return (await decode(input)).text;
+  const bytes = bufferOf(input);
+  return bytes.toString('latin1', bytes.toString('hex', 0, 3) === 'efbbbf' ? 3 : 0);
+}
+
+function bufferOf(input: Uint8Array): Buffer {
+  return Buffer.from(input.buffer, input.byteOffset, input.byteLength);
+}
+
+/** Windows-1252 forms a valid UTF-8 sequence only by chance, as in `Fuß“`. */
+function isMostlySound(asUtf8: string): boolean {
+  let balance = 0;
+  for (const [char] of asUtf8.matchAll(/[\u0080-\uffff]/g)) balance += char === '\ufffd' ? -1 : 1;
+  return balance > 0;
 }
 
 function wideEncoding(bytes: Buffer): string | undefined {
@@ -39,7 +71,7 @@ const UTF8_AS_LEGACY = /[ÂÃ][\u00a0-\u00bf]|â€|ï»¿/;
 /** Other code pages show up as undefined bytes, as long runs of accents, or as symbols and capitals inside words. */
 const OTHER_CODE_PAGE = /\ufffd|[\u0080-\uffff]{5}|[a-z][ƒ„†‡ˆ‰Ž‚¢£¤¥¦§¨¬¯±³¹¼½¾À-Þ][a-z]/;
 
-export function checkEncoding(text: string, legacy: boolean, report: Report): void {
+export function checkEncoding({ text, legacy, mixed }: Decoded, report: Report): void {
   const wordAt = (offset: number) =>
     quote(
       `${/[^\s"']*$/.exec(text.slice(Math.max(0, offset - 20), offset))?.[0]}${/^.[^\s"']*/s.exec(text.slice(offset, offset + 20))?.[0]}`,
@@ -52,15 +84,19 @@ export function checkEncoding(text: string, legacy: boolean, report: Report): vo
       'the file holds zero bytes, so it is binary or mixes encodings',
       'save it as UTF-8 text',
     );
+  if (mixed)
+    throw new Unreadable(
+      'encoding',
+      text.indexOf('\ufffd'),
+      'the file is UTF-8, but this byte is in another encoding',
+      'type the character again, and save the file as UTF-8',
+    );
   if (!legacy) {
     const garbled = [text.search(UTF8_AS_LEGACY), text.indexOf('\ufffd')].find((offset) => offset >= 0);
     if (garbled !== undefined)
       report('garbled-text', garbled, `${wordAt(garbled)} looks damaged by a save in the wrong encoding`);
     return;
   }
-  const mixed = text.search(UTF8_AS_LEGACY);
-  if (mixed >= 0)
-    throw new Unreadable('encoding', mixed, 'the file mixes UTF-8 with another encoding', 'save it as UTF-8');
   const foreign = text.search(OTHER_CODE_PAGE);
   if (foreign >= 0)
     throw new Unreadable(

@@ -5,7 +5,8 @@ import type { Report } from './source.js';
 
 /** The format of a text that has no telling file name. */
 export function sniffFormat(text: string): Format {
-  const start = text.slice(0, 4096).replace(/^(?:\s*#.*\n)*\s*/, '');
+  const at = Math.max(0, text.search(/^[^\S\n]*[^\s#]/m));
+  const start = text.slice(at, at + 4096).trimStart();
   if (/^(?:@prefix|@base|prefix|base)\s+[^\s:]*:?\s*<|^(?:<[a-z][\w+.-]*:[^>\s]*>|_:\S+)\s+[<a{]/i.test(start))
     return 'turtle';
   if (start.startsWith('<')) return 'html';

@@ -1,11 +1,12 @@
 import { printParseErrorCode, visit } from 'jsonc-parser';
 import { quote } from '../common/text.js';
-import { MAX_DEPTH, Unreadable, tooDeep } from './source.js';
+import { checkJsonDepth } from './depth.js';
+import { Unreadable } from './source.js';
 import type { List, Mapping, Tree } from './tree.js';
 
 /** Parses JSON that may have comments and trailing commas. `base` is the offset of `text` in its file. */
 export function parseJson(text: string, base = 0): Tree {
-  checkDepth(text, base);
+  checkJsonDepth(text, base);
   const root: List = { kind: 'list', offset: base, items: [] };
   const open: (List | Mapping)[] = [root];
   let key = '';
@@ -45,27 +46,6 @@ export function parseJson(text: string, base = 0): Tree {
     { allowTrailingComma: true },
   );
   return root.items[0] as Tree;
-}
-
-/** A pass of its own, so that a file past the limit is refused before a tree is built for the rest of it. */
-function checkDepth(text: string, base: number): void {
-  let depth = 0;
-  for (let at = 0; at < text.length; at += 1) {
-    const char = text[at];
-    if (char === '"') {
-      for (at += 1; at < text.length && text[at] !== '"' && text[at] !== '\n'; at += 1) if (text[at] === '\\') at += 1;
-    } else if (char === '{' || char === '[') {
-      depth += 1;
-      if (depth > MAX_DEPTH) throw tooDeep(base + at);
-    } else if (char === '}' || char === ']') {
-      depth -= 1;
-    } else if (char === '/' && (text[at + 1] === '/' || text[at + 1] === '*')) {
-      const close = text[at + 1] === '/' ? '\n' : '*/';
-      const end = text.indexOf(close, at + 2);
-      if (end < 0) return;
-      at = end + close.length - 1;
-    }
-  }
 }
 
 const CAUSES: Record<string, string> = {

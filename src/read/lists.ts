@@ -58,9 +58,9 @@ function splitOutsideQuotes(text: string, separator: RegExp): string[] {
 function bareItem(part: string, isLast: boolean): string {
   const item = part
     .trim()
-    .replace(/\s*\n\s*/g, ' ')
+    .replace(/\s+/g, (space) => (space.includes('\n') ? ' ' : space))
     .replace(/^[-*•]\s+/, '');
-  return isLast ? item.replace(/(?<!\.)\.$|。$/, '') : item;
+  return isLast ? item.replace(/(?<!\.)\.$|。$/, '').trimEnd() : item;
 }
 
 function unquote(item: string): string {
@@ -72,7 +72,7 @@ function unquote(item: string): string {
 function jsonArray(text: string): string[] | undefined {
   if (!text.startsWith('[') || !text.endsWith(']')) return undefined;
   // Python writes its lists with single quotes.
-  for (const candidate of [text, text.replace(/(?<=[[,]\s*)'|'(?=\s*[\],])/g, '"')]) {
+  for (const candidate of [text, text.replace(/'(?<=[[,]\s*')|'(?=\s*[\],])/g, '"')]) {
     try {
       const tree = parseJson(candidate);
       if (tree.kind === 'list' && tree.items.every(isScalar)) return tree.items.map((item) => item.text);

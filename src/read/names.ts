@@ -86,7 +86,7 @@ export class Names {
 
   type(written: string, active: ActiveContext, offset: number): string {
     const name = written.trim();
-    if (active.mappings.get(name)?.['@id']) return name;
+    if (name.startsWith('_:') || active.mappings.get(name)?.['@id']) return name;
     if (name.includes(':')) return this.prefixed(name, active, offset);
     const term = this.vocabulary.classes.named(name);
     const vocab = active['@vocab'];

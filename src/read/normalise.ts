@@ -1,21 +1,11 @@
 import { groupBy, memoize } from '../common/collections.js';
 import { count, listOf, quote } from '../common/text.js';
 import { schemaProperty } from '../vocabulary/foreign.js';
-import {
-  BLANK,
-  PREFIXES,
-  compact,
-  escapeIri,
-  idToIri,
-  isAbsolute,
-  rdf,
-  usualIri,
-  xsd,
-} from '../vocabulary/namespaces.js';
+import { BLANK, PREFIXES, compact, escapeIri, idToIri, rdf, usualIri, xsd } from '../vocabulary/namespaces.js';
 import type { Term, TermTable, ValueKind, Vocabulary } from '../vocabulary/vocabulary.js';
 import { isListKind, splitList } from './lists.js';
 import type { Report } from './source.js';
-import { LINK, boolean, isText, link, number, text, type Statement, type Value } from './statement.js';
+import { LINK, boolean, isText, link, looksLikeId, number, text, type Statement, type Value } from './statement.js';
 
 export interface NormaliseOptions {
   readonly vocabulary: Vocabulary;
@@ -151,7 +141,7 @@ function coerce(literal: Value, kind: ValueKind | undefined, linkOf: (written: s
     case 'inheritance': {
       const truth = BOOLEANS.get(written.toLowerCase());
       if (truth !== undefined) return boolean(truth);
-      return kind === 'inheritance' && isAbsolute(written) && !/\s/.test(written) ? linkOf(written) : untagged(literal);
+      return kind === 'inheritance' && looksLikeId(written) ? linkOf(written) : untagged(literal);
     }
     case 'rank':
       return /^-?\d+$/.test(written) ? number(written) : untagged(literal);

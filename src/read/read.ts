@@ -1,6 +1,8 @@
 import { BrandgraphError } from '../common/errors.js';
 import type { Vocabulary } from '../vocabulary/vocabulary.js';
-import { checkEncoding, decode } from './decode.js';
+import type { ContextOptions } from './context.js';
+import { checkEncoding, decode, decodeRoughly } from './decode.js';
+import { checkJsonDepth, checkTurtleDepth } from './depth.js';
 import { looksLikeBrando, sniffFormat, withoutFence } from './detect.js';
 import { expand } from './expand.js';
 import { cannotRead, listInputs, type Format, type Input, type InputFile } from './inputs.js';
@@ -29,9 +31,13 @@ export interface Reading {
   readonly unreadable: string[];
 }
 
+/** From this size on, parsing up to a part that is too deep would take noticeably long. */
+const LARGE_BYTES = 2 ** 18;
+
 export async function read(inputs: readonly Input[], options: ReadOptions): Promise<Reading> {
   const { files, skipped } = await listInputs(inputs);
   const reading: Reading = { statements: [], problems: [], files: [], skipped, unreadable: [] };
+  const fetched = new Map<string, Tree>();
   let blanks = 0;
   const nextBlank = () => (blanks += 1);
 
@@ -40,15 +46,22 @@ export async function read(inputs: readonly Input[], options: ReadOptions): Prom
     let file = new SourceFile(input.name, '');
     const problems: Problem[] = [];
     const report: Report = (code, offset, message, help) => problems.push({ code, file, offset, message, help });
+    const isOurs = (text: string) =>
+      !input.found || !input.format || looksLikeBrando(input.name, input.format, text, options.vocabulary);
     try {
-      const { text, legacy } = await decode(await contentOf(input));
-      if (input.found && input.format && !looksLikeBrando(input.name, input.format, text, options.vocabulary)) {
+      const content = await contentOf(input);
+      if (content.length > LARGE_BYTES) {
+        file = new SourceFile(input.name, await decodeRoughly(content));
+        if (isOurs(file.text)) await checkDepth(file.text, input.format ?? sniffFormat(file.text));
+      }
+      const decoded = await decode(content);
+      if (!isOurs(decoded.text)) {
         skipped.push(input.name);
         continue;
       }
-      file = new SourceFile(input.name, text);
-      checkEncoding(text, legacy, report);
-      const { statements, prefixes } = await parse(file, input.format, { ...options, report });
+      file = new SourceFile(input.name, decoded.text);
+      checkEncoding(decoded, report);
+      const { statements, prefixes } = await parse(file, input.format, { ...options, report, fetched });
       for (const statement of normalise(statements, { vocabulary: options.vocabulary, report, nextBlank, prefixes }))
         reading.statements.push(statement);
       for (const problem of problems) reading.problems.push(problem);
@@ -64,10 +77,18 @@ export async function read(inputs: readonly Input[], options: ReadOptions): Prom
   return reading;
 }
 
-function contentOf(input: InputFile): Promise<string | Uint8Array> {
-  return input
-    .read()
-    .catch((error: unknown) => Promise.reject(error instanceof Unreadable ? error : cannotRead(input.name, error)));
+async function contentOf(input: InputFile): Promise<string | Uint8Array> {
+  try {
+    return await input.read();
+  } catch (error) {
+    throw error instanceof Unreadable ? error : cannotRead(input.name, error);
+  }
+}
+
+async function checkDepth(text: string, format: Format): Promise<void> {
+  if (format === 'json') checkJsonDepth(text);
+  if (format === 'turtle') checkTurtleDepth(text);
+  if (format === 'yaml') (await import('./yaml.js')).checkYamlDepth(text);
 }
 
 export function describe({ file, offset, message, help }: Problem): string {
@@ -78,9 +99,9 @@ export function describe({ file, offset, message, help }: Problem): string {
 async function parse(
   file: SourceFile,
   named: Format | undefined,
-  options: ReadOptions & { report: Report },
+  options: ReadOptions & Pick<ContextOptions, 'report' | 'fetched'>,
 ): Promise<{ statements: Statement[]; prefixes?: Map<string, string> }> {
-  const { report, vocabulary, allowHosts = [] } = options;
+  const { report, fetched, vocabulary, allowHosts = [] } = options;
   const text = withoutFence(file.text, report);
   if (!text.trim()) throw new Unreadable('syntax', 0, 'the file is empty');
   const format = named ?? sniffFormat(text);
@@ -95,7 +116,7 @@ async function parse(
   options.onProgress?.(`expanding ${file.name}`);
   return {
     statements: await expand(
-      await repair(documents, { vocabulary, allowHosts, report }, format === 'yaml'),
+      await repair(documents, { vocabulary, allowHosts, report, fetched }, format === 'yaml'),
       file,
       report,
     ),

@@ -1,11 +1,12 @@
 import type { ActiveContext } from 'jsonld';
+import type { JsonObject } from '../common/collections.js';
 import { quote } from '../common/text.js';
-import { PREFIXES, compact, isAbsolute, usualIri, xsd } from '../vocabulary/namespaces.js';
+import { PREFIXES, compact, usualIri, xsd } from '../vocabulary/namespaces.js';
 import { VALUE_KINDS, type Vocabulary } from '../vocabulary/vocabulary.js';
 import { applyContext, initialContext, repairContext, type ContextOptions } from './context.js';
 import { Names, type Key } from './names.js';
 import type { Report } from './source.js';
-import { number } from './statement.js';
+import { looksLikeId, number } from './statement.js';
 import { isScalar, itemsOf, stringify, toPlain, type Entry, type Mapping, type Scalar, type Tree } from './tree.js';
 
 export interface Place {
@@ -73,6 +74,15 @@ interface Draft {
   readonly inner: ActiveContext;
 }
 
+/** A property while its values are read. */
+interface Slot {
+  readonly key: Key;
+  readonly entry: Entry;
+  /** For its plain values and links, and for the nodes under it. */
+  readonly active: ActiveContext;
+  readonly inner: ActiveContext;
+}
+
 class Repairer {
   readonly places: NodePlaces[] = [];
   private readonly names: Names;
@@ -88,6 +98,9 @@ class Repairer {
     for (const item of flatten(tree)) {
       if (item.kind === 'map') nodes.push(await this.node(item, active));
       else if (item.kind !== 'null') this.drop(item, 'stands where a node belongs');
+      const [only, second] = item.kind === 'map' ? item.entries : [];
+      if (only && !second && /^@?id$/.test(only.key))
+        this.report('empty-value', only.offset, 'this node has nothing but an id, so it is not in the graph');
     }
     return nodes;
   }
@@ -113,13 +126,17 @@ class Repairer {
       addAll(json, '@context', local);
     }
     let own = inner;
+    let propagates = false;
     for (const { key, value, offset } of map.entries) {
       if (key !== '@type' && inner.mappings.get(key)?.['@id'] !== '@type') continue;
       for (const type of itemsOf(value)) {
         const scoped = type.kind === 'string' ? inner.mappings.get(type.text)?.['@context'] : undefined;
-        if (scoped !== undefined) own = await applyContext(own, scoped, offset);
+        if (scoped === undefined) continue;
+        own = await applyContext(own, scoped, offset);
+        propagates ||= [scoped].flat().some((context) => (context as JsonObject | null)?.['@propagate'] === true);
       }
     }
+    if (propagates) inner = own;
     await this.addEntries(map, { json, places, own, inner });
     return json;
   }
@@ -187,38 +204,49 @@ class Repairer {
     const isJson = definition?.['@type'] === '@json';
     const name = definition && !isJson ? entry.key : iri;
     const scoped = definition?.['@context'];
-    const active = scoped === undefined ? draft.inner : await applyContext(draft.inner, scoped, entry.offset);
+    const within = (outer: ActiveContext) => (scoped === undefined ? outer : applyContext(outer, scoped, entry.offset));
+    const slot: Slot = { key, entry, active: await within(draft.own), inner: await within(draft.inner) };
+    const containers = definition?.['@container'] ?? [];
 
     if (isJson && !key.kind) return this.place(draft, name, iri, entry, entry.value, [stringify(entry.value)]);
-    if (
-      entry.value.kind === 'map' &&
-      definition?.['@container']?.some((container) => MAP_CONTAINERS.includes(container))
-    ) {
+    if (entry.value.kind === 'map' && containers.some((container) => MAP_CONTAINERS.includes(container))) {
       const members = Object.create(null) as Draft['json'];
-      const isLanguageMap = definition['@container'].includes('@language');
       for (const member of entry.value.entries) {
         for (const item of flatten(member.value)) {
-          const values = isScalar(item)
-            ? isLanguageMap
-              ? [item.text]
-              : this.scalar(item, key, entry, active)
-            : await this.compound(item, key, entry, active);
-          addAll(members, member.key, values);
+          const isWording = containers.includes('@language') && isScalar(item) && item.kind !== 'null';
+          addAll(members, member.key, isWording ? [item.text] : await this.values(item, slot));
         }
       }
       draft.json[name] = members;
       draft.places.values.set(iri, [{ offset: entry.value.offset, keyOffset: entry.offset }]);
-      return;
-    }
-    for (const item of key.kind && !VALUE_KINDS[key.kind].json ? flatten(entry.value) : itemsOf(entry.value)) {
-      const values = isScalar(item)
-        ? this.scalar(item, key, entry, active)
-        : await this.compound(item, key, entry, active);
-      this.place(draft, name, iri, entry, item, values);
+    } else if (containers.includes('@list') && !key.kind) {
+      const list = collectionOf(entry.value, slot.active)?.items ?? entry.value;
+      this.place(draft, name, iri, entry, list, await this.listMembers(list, slot));
+    } else {
+      for (const item of key.kind && !VALUE_KINDS[key.kind].json ? flatten(entry.value) : itemsOf(entry.value))
+        this.place(
+          draft,
+          name,
+          iri,
+          entry,
+          item,
+          isScalar(item) ? this.scalar(item, slot) : await this.values(item, slot),
+        );
     }
   }
 
-  private scalar(scalar: Scalar, { kind, definition }: Key, entry: Entry, active: ActiveContext): unknown[] {
+  /** Inside an RDF list, an array is a list too. */
+  private async listMembers(list: Tree, slot: Slot): Promise<unknown[]> {
+    const members: unknown[][] = [];
+    for (const item of itemsOf(list))
+      members.push(
+        item.kind === 'list' ? [{ '@list': await this.listMembers(item, slot) }] : await this.values(item, slot),
+      );
+    return members.flat();
+  }
+
+  private scalar(scalar: Scalar, { key, entry, active }: Slot): unknown[] {
+    const { kind, definition } = key;
     const { text, offset } = scalar;
     const isWord = scalar.plain && /^null$/i.test(text) && kind === 'terms' && entry.value.kind === 'list';
     if ((scalar.kind === 'null' && !isWord) || (kind === 'link' && !text.trim())) {
@@ -229,17 +257,13 @@ class Repairer {
       );
       return [];
     }
-    const isCoerced = definition?.['@type'] !== undefined;
+    const isCoerced = definition?.['@type']?.startsWith('@') === false;
     if (kind === 'link' && scalar.kind !== 'boolean' && definition?.['@type'] !== '@vocab') {
       const several = /^\S+(?:[,;]\s+\S+)+$/.test(text.trim());
       return (several ? text.split(/[,;]\s+/) : [text]).map((id) => ({ '@id': this.names.id(id, active, offset) }));
     }
     if (kind === 'inheritance' && scalar.kind === 'string') {
-      return [
-        /^\S+$/.test(text) && (isAbsolute(text) || /^(?:#|\.*\/|_:)/.test(text))
-          ? { '@id': this.names.id(text, active, offset) }
-          : { '@value': text },
-      ];
+      return [looksLikeId(text) ? { '@id': this.names.id(text, active, offset) } : { '@value': text }];
     }
     if (
       scalar.kind === 'string' ||
@@ -252,24 +276,21 @@ class Repairer {
     return [isCoerced ? text : { '@value': value, '@type': datatype }];
   }
 
-  private async compound(tree: Tree, key: Key, entry: Entry, active: ActiveContext): Promise<unknown[]> {
-    if (tree.kind !== 'map') return [{ '@value': stringify(tree) }];
-    const keywords = new Map(
-      tree.entries.map((member) => [active.mappings.get(member.key)?.['@id'] ?? member.key, member.value]),
-    );
-    const collection = keywords.get('@list') ?? keywords.get('@set');
-    if (collection && keywords.size === 1) {
-      const values: unknown[] = [];
-      for (const item of flatten(collection)) {
-        for (const value of isScalar(item)
-          ? this.scalar(item, key, entry, active)
-          : await this.compound(item, key, entry, active))
-          values.push(value);
-      }
-      return keywords.has('@list') && !key.kind ? [{ '@list': values }] : values;
+  private async values(tree: Tree, slot: Slot): Promise<unknown[]> {
+    if (isScalar(tree)) return this.scalar(tree, slot);
+    if (tree.kind === 'list') return [{ '@value': stringify(tree) }];
+    const { key, active } = slot;
+    const collection = collectionOf(tree, active);
+    if (collection?.isList && !key.kind) return [{ '@list': await this.listMembers(collection.items, slot) }];
+    if (collection) {
+      const values: unknown[][] = [];
+      for (const item of flatten(collection.items)) values.push(await this.values(item, slot));
+      return values.flat();
     }
-    if (keywords.has('@value')) return this.valueObject(tree, keywords, key, entry, active);
-    if (this.isNode(tree, keywords, key, active)) return [await this.node(tree, active)];
+    const members = membersOf(tree, active);
+    if (members.has('@value')) return this.valueObject(tree, members, slot);
+    if (this.isNode(tree, members, key, active))
+      return [await this.node(tree, members.size === 1 && members.has('@id') ? active : slot.inner)];
     if (tree.sentence && key.kind && !VALUE_KINDS[key.kind].json) {
       this.report(
         'yaml-colon',
@@ -281,24 +302,17 @@ class Repairer {
     return [{ '@value': stringify(tree) }];
   }
 
-  private valueObject(
-    tree: Mapping,
-    members: Map<string, Tree>,
-    key: Key,
-    entry: Entry,
-    active: ActiveContext,
-  ): unknown[] {
+  private valueObject(tree: Mapping, members: Map<string, Tree>, slot: Slot): unknown[] {
+    const { active } = slot;
     const [value, type, language] = [members.get('@value') as Tree, members.get('@type'), members.get('@language')];
     const isPlain = [...members].every(
       ([name, member]) =>
         /^@(?:value|type|language|direction|index)$/.test(name) && (name === '@value' || member.kind === 'string'),
     );
-    if (!isPlain || (type && language)) return [{ '@value': stringify(tree) }];
+    if (!isPlain || members.size < tree.entries.length || (type && language)) return [{ '@value': stringify(tree) }];
     if (!isScalar(value) || (type && toPlain(type) === '@json')) return [{ '@value': stringify(value) }];
     if (value.kind === 'null' || !(type ?? language)) {
-      return this.scalar(value, key, entry, active).map((item) =>
-        typeof item === 'string' ? { '@value': item } : item,
-      );
+      return this.scalar(value, slot).map((item) => (typeof item === 'string' ? { '@value': item } : item));
     }
     if (language) return [{ '@value': value.text, '@language': (language as Scalar).text }];
     const datatype = (type as Scalar).text;
@@ -318,7 +332,8 @@ class Repairer {
     if (kind === 'link') return true;
     if (kind === 'inheritance') return !members.has('from') && ['@id', '@type', 'id'].some((name) => members.has(name));
     if (kind && VALUE_KINDS[kind].json) return false;
-    if (members.has('@id') || members.has('@type') || members.has('@graph') || this.holdsBrandoNode(map)) return true;
+    if (['@id', '@type', '@graph', '@context'].some((name) => members.has(name)) || this.holdsBrandoNode(map))
+      return true;
     if (kind || usualIri(iri ?? '').startsWith(PREFIXES.brando)) return false;
     // Under another vocabulary's term, an object that plain JSON-LD reads without loss is read that way.
     return map.entries.every(
@@ -339,6 +354,21 @@ const MAP_CONTAINERS = ['@language', '@index', '@id', '@type'];
 /** Kinds whose values are text even when written as a number; in YAML that is true of every text. */
 const AS_TYPED = new Set(['code', 'terms', 'tags', 'gtins']);
 const AS_TYPED_IN_YAML = new Set(['text', 'texts', 'textOrJson', 'textsOrJson', 'json', 'url']);
+
+/** An object's values by key, with aliases of keywords resolved. */
+function membersOf(map: Mapping, active: ActiveContext): Map<string, Tree> {
+  return new Map(map.entries.map(({ key, value }) => [active.mappings.get(key)?.['@id'] ?? key, value]));
+}
+
+/** What a `@list` or `@set` object holds. */
+function collectionOf(tree: Tree, active: ActiveContext): { items: Tree; isList: boolean } | undefined {
+  if (tree.kind !== 'map' || tree.entries.length > 2) return undefined;
+  const members = membersOf(tree, active);
+  const items = members.get('@list') ?? members.get('@set');
+  return items && (tree.entries.length === 1 || members.has('@index'))
+    ? { items, isList: members.has('@list') }
+    : undefined;
+}
 
 function flatten(tree: Tree): Tree[] {
   return tree.kind === 'list' ? tree.items.flatMap(flatten) : [tree];

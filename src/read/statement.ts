@@ -1,4 +1,4 @@
-import { rdf, xsd } from '../vocabulary/namespaces.js';
+import { isAbsolute, rdf, xsd } from '../vocabulary/namespaces.js';
 import type { Position } from './source.js';
 
 /** The datatype of a value that is an IRI, as in JSON-LD. */
@@ -34,11 +34,21 @@ export const dateTime = (ms: number): Value => ({
 /** A JSON number as JSON-LD reads it, but with every digit kept. */
 export function number(written: string | number): Value {
   if (/^-?\d+$/.test(String(written))) return { value: BigInt(written).toString(), datatype: xsd('integer') };
-  const value = Number(written);
-  if (!Number.isFinite(value)) return text(String(written));
-  if (Number.isInteger(value) && Math.abs(value) < 1e21) return number(BigInt(value).toString());
-  const [digits = '', exponent] = value.toExponential().split('e');
-  return { value: `${digits.includes('.') ? digits : `${digits}.0`}E${Number(exponent)}`, datatype: xsd('double') };
+  const [, sign, whole, fraction = '', power = 0] =
+    /^(-?)(\d+)(?:\.(\d+))?(?:e([+-]?\d+))?$/i.exec(String(written)) ?? [];
+  if (!whole || !Number.isFinite(Number(written))) return text(String(written));
+  const padded = whole + fraction;
+  const first = padded.search(/[1-9]/);
+  if (first < 0) return number(0);
+  const digits = padded.slice(first, padded.search(/[1-9]0*$/) + 1);
+  const exponent = whole.length - first - 1 + Number(power);
+  if (exponent >= digits.length - 1 && exponent < 21) return number(sign + digits.padEnd(exponent + 1, '0'));
+  return { value: `${sign}${digits[0]}.${digits.slice(1) || 0}E${exponent}`, datatype: xsd('double') };
+}
+
+/** Where a value may be a link or free text, whether it is the link. */
+export function looksLikeId(written: string): boolean {
+  return !/\s/.test(written.trim()) && (isAbsolute(written.trim()) || /^\s*(?:#|\.*\/|_:)/.test(written));
 }
 
 export function isText({ datatype }: Value): boolean {

@@ -1,7 +1,8 @@
 import type * as RDF from '@rdfjs/types';
 import { DataFactory, Parser } from 'n3';
 import { BASE } from '../vocabulary/namespaces.js';
-import { MAX_DEPTH, Unreadable, tooDeep, type SourceFile } from './source.js';
+import { checkTurtleDepth } from './depth.js';
+import { Unreadable, type SourceFile } from './source.js';
 import { LINK, type Statement } from './statement.js';
 
 interface Token {
@@ -14,14 +15,16 @@ type ParseError = Error & { context?: { line?: number; token?: Token } };
 
 /** Turtle, TriG, N-Triples or N-Quads. Named graphs merge into the one graph. */
 export function parseTurtle(file: SourceFile): { statements: Statement[]; prefixes: Map<string, string> } {
+  checkTurtleDepth(file.text);
   const prefixes = new Map<string, string>();
   const offsets = new Map<RDF.Term, number>();
   const offsetOf = (token: Token) => file.offsetOfLine(token.line) + token.start;
-  let [here, lastLiteral, depth] = [0, 0, 0];
+  let [here, lastLiteral] = [0, 0];
   const placed = <T extends RDF.Term>(term: T, offset: number): T => (offsets.set(term, offset), term);
 
   const parser = new Parser({
     baseIRI: BASE,
+    format: mayBeQuads(file) ? undefined : 'application/trig',
     factory: {
       ...DataFactory,
       namedNode: (iri) => placed(DataFactory.namedNode(iri), here),
@@ -35,9 +38,6 @@ export function parseTurtle(file: SourceFile): { statements: Statement[]; prefix
     onToken(token: Token) {
       here = offsetOf(token);
       if (token.type === 'literal') lastLiteral = here;
-      if (token.type === '[' || token.type === '(') depth += 1;
-      if (token.type === ']' || token.type === ')') depth -= 1;
-      if (depth > MAX_DEPTH) throw tooDeep(here);
     },
   };
 
@@ -48,7 +48,6 @@ export function parseTurtle(file: SourceFile): { statements: Statement[]; prefix
       callbacks,
     );
   } catch (error) {
-    if (error instanceof Unreadable) throw error;
     const { message, context } = error as ParseError;
     const line = file.offsetOfLine(context?.line ?? 1);
     const unexpected = /^Unexpected "(.+)" on line/.exec(message)?.[1];
@@ -86,6 +85,11 @@ export function parseTurtle(file: SourceFile): { statements: Statement[]; prefix
     };
   });
   return { statements, prefixes };
+}
+
+/** Elsewhere a fourth term is a link that lacks its comma, and must not pass for the name of a graph. */
+function mayBeQuads({ name, text }: SourceFile): boolean {
+  return !/\.(?:ttl|trig|nt)$/i.test(name) && !/^[ \t]*@?(?:prefix|base)\s/im.test(text);
 }
 
 function idOf(term: RDF.Term): string {

@@ -1,4 +1,5 @@
 import {
+  CST,
   Composer,
   Lexer,
   Parser,
@@ -6,7 +7,6 @@ import {
   isMap,
   isScalar,
   isSeq,
-  type CST,
   type Document,
   type ParsedNode,
   type Scalar as YamlScalar,
@@ -14,6 +14,7 @@ import {
   type YAMLMap,
 } from 'yaml';
 import { quote } from '../common/text.js';
+import { deepYamlLine } from './depth.js';
 import { MAX_DEPTH, Unreadable, tooDeep, type Report } from './source.js';
 import { itemsOf, type Entry, type Scalar, type Tree } from './tree.js';
 
@@ -25,18 +26,48 @@ export function parseYaml(text: string, report: Report): Tree[] {
   const composer = new Composer({ schema: 'failsafe', uniqueKeys: false });
   return [...composer.compose(tokenize(text, report))].flatMap((document) => {
     const error = document.errors.find((candidate) => !startsWithAt(candidate, text));
-    if (error) throw new Unreadable('syntax', error.pos[0], ...explain(error));
+    if (error) throw new Unreadable('syntax', error.pos[0], ...explain(error, text));
     const tree = toTree(document, text, report);
     return tree.kind === 'null' ? [] : [tree];
   });
 }
 
+/** Refuses a long text that is too deep somewhere, by parsing only the part that looks it. */
+export function checkYamlDepth(text: string): void {
+  const deep = deepYamlLine(text);
+  if (!deep) return;
+  const { start, outerLines } = deep;
+  try {
+    Array.from(tokenize(outerLines + text.slice(start, start + 2 ** 16), () => undefined));
+  } catch (error) {
+    if (error instanceof Unreadable && error.code === 'limit')
+      throw tooDeep(start + Math.max(0, error.offset - outerLines.length));
+  }
+}
+
+const NO_BREAK_SPACE = [
+  'YAML does not take a no-break space (U+00A0) for a space',
+  'replace it with a plain space',
+] as const;
+/** After these a value is complete, so a comment can be no part of it. */
+const ENDS_VALUE = [
+  'single-quoted-scalar',
+  'double-quoted-scalar',
+  'flow-seq-end',
+  'flow-map-end',
+  'block-scalar-header',
+];
+
 /** Drives the lexer by hand, to stop at the depth limit and to see the comments that swallow a value. */
 function* tokenize(text: string, report: Report): Generator<CST.Token> {
   const parser = new Parser();
+  /** The type of the last token on this line. */
+  let before: string | undefined;
+  let isText = false;
   for (const lexeme of new Lexer().lex(text)) {
-    const { offset } = parser;
-    if (/^#[^\s#]/.test(lexeme) && !lexeme.includes('\n') && swallowsValue(text, offset)) {
+    const { offset, stack } = parser;
+    const type: string | null = isText ? 'text' : CST.tokenType(lexeme);
+    if (type === 'comment' && /^#[^\s#]/.test(lexeme) && before && !ENDS_VALUE.includes(before)) {
       report(
         'yaml-comment',
         offset,
@@ -44,16 +75,18 @@ function* tokenize(text: string, report: Report): Generator<CST.Token> {
         'put the whole value in quotes',
       );
     }
+    // Text copied from a web page is indented with these, which would move its keys to another node unseen.
+    if (type === 'text' && !before && /^-?\u00a0/.test(lexeme) && stack.at(-1)?.type !== 'block-scalar')
+      throw new Unreadable('syntax', offset, ...NO_BREAK_SPACE);
+    isText = type === 'scalar';
+    if (lexeme.endsWith('\n')) before = undefined;
+    else if (type && lexeme && !['space', 'scalar', 'doc-mode', 'doc-start'].includes(type)) before = type;
+
     yield* parser.next(lexeme);
-    // Beside the collections, the stack holds the document and the scalar being read.
-    if (parser.stack.length > MAX_DEPTH + 2) throw tooDeep(offset);
+    if (stack.length > MAX_DEPTH && stack.filter((token) => CST.isCollection(token)).length > MAX_DEPTH)
+      throw tooDeep(offset);
   }
   yield* parser.end();
-}
-
-function swallowsValue(text: string, offset: number): boolean {
-  const before = text.slice(text.lastIndexOf('\n', offset) + 1, offset).trim();
-  return before !== '' && !/(?:^|[-:]\s+)(?:".*"|'.*'|\[.*\]|\{.*\}|[|>][+-]?)$/.test(before);
 }
 
 /** YAML reserves `@`, but Brando's documentation writes `@id:` unquoted, and the parser reads that as meant. */
@@ -61,7 +94,8 @@ function startsWithAt(error: YAMLError, text: string): boolean {
   return error.code === 'BAD_SCALAR_START' && text[error.pos[0]] === '@';
 }
 
-function explain({ code, message }: YAMLError): [message: string, help?: string] {
+function explain({ code, message, pos }: YAMLError, text: string): readonly [message: string, help?: string] {
+  if (/^.*:\u00a0/.test(text.slice(pos[0], pos[0] + 200))) return NO_BREAK_SPACE;
   switch (code) {
     case 'BLOCK_AS_IMPLICIT_KEY':
       return [
@@ -190,6 +224,6 @@ function sentenceOf(map: YAMLMap.Parsed, text: string): string | undefined {
   if (!/-\s+$/.test(text.slice(Math.max(0, map.range[0] - 8), map.range[0]))) return undefined;
   return text
     .slice(map.range[0], pair.value.range[1])
-    .replace(/\s*\n\s*/g, ' ')
+    .replace(/\s+/g, (space) => (space.includes('\n') ? ' ' : space))
     .trim();
 }

@@ -13,12 +13,12 @@ export interface ConvertOptions {
 }
 
 export function convert(derivation: Derivation, { format, spelling, derived }: ConvertOptions): Promise<string> {
-  if (!derived) return writeRdf(statedTriples(derivation, spelling), format);
+  if (!derived) return writeRdf(statedTriples(derivation, spelling), format, derivation.vocabulary);
   const triples: Triple[] = [];
   emitGraph(derivation, (subject, predicate, { value, datatype, language }) =>
     triples.push({ subject, predicate, value, datatype, language }),
   );
-  return writeRdf(triples, format);
+  return writeRdf(triples, format, derivation.vocabulary);
 }
 
 function statedTriples({ nodes, vocabulary }: Derivation, spelling: ConvertOptions['spelling']): Triple[] {

@@ -9,7 +9,11 @@ export const RDF_FORMATS = ['jsonld', 'yaml', 'turtle', 'ntriples'] as const;
 export type RdfFormat = (typeof RDF_FORMATS)[number];
 
 /** Writes triples grouped by subject and property, each in the order of its first appearance. Blank nodes are `_:name`. */
-export async function writeRdf(triples: readonly Triple[], format: RdfFormat): Promise<string> {
+export async function writeRdf(
+  triples: readonly Triple[],
+  format: RdfFormat,
+  vocabulary = builtInVocabulary(),
+): Promise<string> {
   const subjects = [...groupBy(triples, ({ subject }) => subject)].map(
     ([id, own]) => [id, groupBy(own, ({ predicate }) => predicate)] as const,
   );
@@ -23,7 +27,7 @@ export async function writeRdf(triples: readonly Triple[], format: RdfFormat): P
 
   const document = {
     '@context': prefixes,
-    '@graph': subjects.map(([id, properties]) => nodeObject(id, properties, builtInVocabulary())),
+    '@graph': subjects.map(([id, properties]) => nodeObject(id, properties, vocabulary)),
   };
   if (format === 'jsonld') return toJson(document);
   const { Document, visit } = await import('yaml');

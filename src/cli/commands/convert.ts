@@ -1,7 +1,9 @@
 import { realpathSync } from 'node:fs';
 import { extname } from 'node:path';
 import { BrandgraphError } from '../../common/errors.js';
+import { quote } from '../../common/text.js';
 import { loadSources } from '../../graph/sources.js';
+import { formatOf } from '../../read/inputs.js';
 import { describe } from '../../read/read.js';
 import { convert, type ConvertOptions } from '../../write/convert.js';
 import type { RdfFormat } from '../../write/rdf.js';
@@ -16,8 +18,11 @@ interface Flags extends LoadFlags, Omit<ConvertOptions, 'format'> {
 const BY_EXTENSION: Record<string, RdfFormat> = {
   '.yaml': 'yaml',
   '.yml': 'yaml',
+  '.yamlld': 'yaml',
   '.ttl': 'turtle',
+  '.trig': 'turtle',
   '.nt': 'ntriples',
+  '.nq': 'ntriples',
 };
 
 /** Problems that mean that something in the source is not in the output. */
@@ -26,7 +31,11 @@ const LOSSES = ['dropped-value', 'yaml-comment', 'yaml-marker'];
 export async function action(paths: string[], flags: Flags, terminal: Terminal): Promise<number> {
   const { reading, derivation } = await loadSources(paths, loadOptions(flags, terminal));
   const losses = reading.problems.filter(({ code }) => LOSSES.includes(code));
-  const overwritten = losses.find(({ file }) => flags.output !== undefined && isSameFile(file.name, flags.output));
+  const isOutput = (name: string) => flags.output !== undefined && isSameFile(name, flags.output);
+  const page = reading.files.find((name) => formatOf(name) === 'html' && isOutput(name));
+  if (page)
+    throw new BrandgraphError('cannot-write', `writing over ${quote(page, 300)} would lose the rest of the web page`);
+  const overwritten = losses.find(({ file }) => isOutput(file.name));
   if (overwritten)
     throw new BrandgraphError(
       'cannot-write',
