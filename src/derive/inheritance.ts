@@ -93,6 +93,7 @@ export class Inheritance {
         `${quote(text)} is not \`true\`, \`false\` or a node to inherit policies from`,
         this.names.suggest(text, isBrandoNode),
       );
+    if (all.includes('policies') && this.declaredParents(node).length === 0) return;
     // A bare list of kinds, such as `visual-only`, is exact. Of any other prose we cannot tell what it leaves out.
     const words = text
       .toLowerCase()

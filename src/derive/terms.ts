@@ -10,7 +10,7 @@ import { payloadsOf, scalarsIn } from './payload.js';
 
 /** What makes an approved term the same as a prohibited one. queries/effective-vocabulary.rq does the same. */
 export function termKey(term: string): string {
-  return term.toLowerCase().replace(/[- \n]+/g, ' ');
+  return term.toLowerCase().replace(/[- \t\r\n\u00a0\u2010-\u2015\u2212]+/g, ' ');
 }
 
 /** The terms that one node states, each with its position. */

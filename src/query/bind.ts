@@ -1,8 +1,9 @@
 import type * as RDF from '@rdfjs/types';
 import { DataFactory } from 'n3';
-import { Generator, type Query as Syntax } from 'sparqljs';
+import type { Query as Syntax } from 'sparqljs';
 import { BrandgraphError } from '../common/errors.js';
 import { quote } from '../common/text.js';
+import { toSparql } from '../store/sparql-text.js';
 import { BASE, xsd } from '../vocabulary/namespaces.js';
 import { variablesIn } from './parse.js';
 
@@ -66,21 +67,14 @@ export function bind(syntax: Syntax, args: Arguments): { syntax: Syntax; text: s
 
   /** The clauses in which SPARQL takes no bare constant. `copy` is the query with its terms already put in. */
   function modifiers(query: Node, copy: Node): Node {
-    const { group, having, order } = copy as Partial<Record<string, Node[]>>;
+    const { group, order } = copy as Partial<Record<string, Node[]>>;
     const sorted = order?.filter(({ expression }) => !isConstant(expression));
     return {
       variables: query.queryType === 'SELECT' ? projection(query) : copy.variables,
-      // Comunica drops the `AS` after a bare term, so the term goes inside a call that changes nothing.
-      group: group?.map(({ expression, variable }) =>
-        isConstant(expression)
-          ? {
-              expression: { type: 'operation', operator: 'coalesce', args: [expression] },
-              variable: variable ?? freshVariable(),
-            }
-          : { expression, variable },
-      ),
-      // The generator writes several conditions with nothing between them.
-      having: having && [having.reduce((left, right) => ({ type: 'operation', operator: '&&', args: [left, right] }))],
+      group: group?.map(({ expression, variable }) => ({
+        expression,
+        variable: variable ?? (isConstant(expression) ? freshVariable() : undefined),
+      })),
       order: sorted?.length ? sorted : undefined,
     };
   }
@@ -130,18 +124,12 @@ export function bind(syntax: Syntax, args: Arguments): { syntax: Syntax; text: s
       if (isImpossible(first as Node)) return operator === 'exists' ? FALSE : TRUE;
       if (changesNothing(first as Node)) return operator === 'exists' ? TRUE : FALSE;
     }
-    // The generator leaves out the brackets around the left side; an operator with no name writes them.
-    if ((operator === 'in' || operator === 'notin') && (first as Node).type === 'operation')
-      return { ...node, args: [{ type: 'operation', operator: '', args: [first] }, second] };
     if (operator === 'coalesce' && isParameter(given[0]) && operands.length === 2) return termOf(given[0]) ?? second;
     return { ...node, args: operands };
   }
 
   const bound = rewrite(syntax) as Syntax;
-  // The generator would also indent inside a value, after a Unicode line separator.
-  const text = new Generator({ indent: '' }).stringify({ ...bound, prefixes: {}, base: bound.base ?? BASE });
-  // A store may read `\u0022` as a quote before it reads `\\`. With the `u` escaped, either order gives the value.
-  return { syntax: bound, text: text.replace(/(?<=\\)u/gi, (letter) => `\\u00${letter.charCodeAt(0).toString(16)}`) };
+  return { syntax: bound, text: toSparql({ ...bound, base: bound.base ?? BASE }) };
 }
 
 function isConstant(expression: unknown): boolean {

@@ -5,6 +5,7 @@ import { isObject, memoize, type JsonObject } from '../common/collections.js';
 import { BrandgraphError, causeOf } from '../common/errors.js';
 import { packagePath } from '../common/files.js';
 import { closest, quote } from '../common/text.js';
+import { NAMED_FACETS } from '../derive/facets.js';
 import { decode } from '../read/decode.js';
 import { cannotRead } from '../read/inputs.js';
 import { parseQuery, variablesIn } from './parse.js';
@@ -34,7 +35,8 @@ const PARAMETER =
 export async function compile(name: string, text: string, origin: string): Promise<SavedQuery> {
   const syntax = parseQuery(text, origin);
   const metadata = await metadataOf(text, origin);
-  const parameters = [...variablesIn(syntax)].flatMap((variable): Parameter[] => {
+  const facets = metadata.context === 'selected' ? NAMED_FACETS.map((key) => `__${key}`) : [];
+  const parameters = [...new Set([...variablesIn(syntax), ...facets])].flatMap((variable): Parameter[] => {
     const [, marks, parameter, suffix, datatype, language] = PARAMETER.exec(variable) ?? [];
     if (!parameter) return [];
     const type = language

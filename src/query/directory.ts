@@ -2,6 +2,7 @@ import { groupBy, lazyAsync, type JsonObject } from '../common/collections.js';
 import { BrandgraphError } from '../common/errors.js';
 import type { Facts } from '../derive/facts.js';
 import { matching, searchKeys, type Named } from '../derive/names.js';
+import { stringLiteral } from '../store/sparql-text.js';
 import { select, type Store } from '../store/store.js';
 import { bg, brando, escapeIri } from '../vocabulary/namespaces.js';
 import { PROLOGUE } from './parse.js';
@@ -17,8 +18,6 @@ export interface Listed extends Named {
 }
 
 const iri = (id: string) => `<${escapeIri(id)}>`;
-/** JSON's string syntax is SPARQL's, but that some servers read `\u` before they read `\\`. */
-const literal = (text: string) => JSON.stringify(text).replace(/\\\\(?=u)/gi, '\\u005C\\u005C');
 
 /** The only properties that a directory asks about, so that a store for it alone can be small. */
 export const DIRECTORY_PROPERTIES: ReadonlySet<string> = new Set([
@@ -69,7 +68,9 @@ export class Directory {
 
   /** The node of a class, or of any class, that a name fits. */
   async named(name: string, classIri: string | undefined, what: string): Promise<Stored> {
-    const lookups = await Promise.all(searchKeys(name).map((key) => this.stored(`?node bg:name ${literal(key)}`)));
+    const lookups = await Promise.all(
+      searchKeys(name).map((key) => this.stored(`?node bg:name ${stringLiteral(key)}`)),
+    );
     const candidates = [...new Map(lookups.flat().map((node) => [node.id, node])).values()].filter(
       ({ classes }) => !classIri || classes.includes(classIri),
     );

@@ -3,6 +3,7 @@ import { walk } from '../common/collections.js';
 import { BrandgraphError } from '../common/errors.js';
 import { assertAllowed } from '../common/network.js';
 import { quote } from '../common/text.js';
+import { needsRewriting, toSparql } from '../store/sparql-text.js';
 import type { Query } from '../store/store.js';
 import { BASE, PREFIXES } from '../vocabulary/namespaces.js';
 
@@ -84,12 +85,18 @@ export function variablesIn(node: unknown): Set<string> {
 
 /** The last gate before a store: SERVICE may name allowed hosts only. */
 export function checked(syntax: Syntax, text: string, allowHosts: readonly string[]): Query {
-  walk(syntax, ({ type, name }) => {
+  let isMisread = false;
+  walk(syntax, (node) => {
+    const { type, name } = node;
+    isMisread ||= needsRewriting(node);
     if (type !== 'service') return;
     const { termType, value } = name as { termType: string; value: string };
     if (termType !== 'NamedNode')
       throw new BrandgraphError('host-not-allowed', 'SERVICE needs a fixed IRI, so that its host can be checked');
     assertAllowed(value, allowHosts);
   });
-  return { text, type: syntax.queryType === 'SELECT' ? 'select' : syntax.queryType === 'ASK' ? 'ask' : 'graph' };
+  return {
+    text: isMisread ? toSparql(syntax) : text,
+    type: syntax.queryType === 'SELECT' ? 'select' : syntax.queryType === 'ASK' ? 'ask' : 'graph',
+  };
 }

@@ -46,7 +46,7 @@ export function pick<T extends Named>(candidates: readonly T[], name: string, wh
     nameKey(name),
     candidates.flatMap(({ names }) => names),
   );
-  const known = candidates.length > 0 ? `choose ${listOf(choices(candidates))}` : 'there is none';
+  const known = candidates.length > 0 ? `choose ${listOf(choices(candidates))}` : 'none is loaded';
   throw new BrandgraphError(
     'unknown-name',
     `there is no ${what} called ${quote(name)}; ${known}${meant ? ` (did you mean ${quote(meant)}?)` : ''}`,

@@ -30,7 +30,7 @@ export async function createApp(services: Services, { refusalOf, origins, log }:
     // A request on a connection that is open already is still answered while the server drains.
     return503OnClosing: false,
     ajv: { customOptions: { removeAdditional: false } },
-    frameworkErrors: (error, _, reply) => void sendProblem(error, reply as FastifyReply),
+    frameworkErrors: (error, _, reply) => void sendProblem(error, reply),
   });
   const metrics = createMetrics(services);
   for (const name of ['revision', 'resolution', 'problem']) app.decorateRequest(name, undefined);

@@ -55,7 +55,7 @@ export function responds(description: string, content: Record<string, object> | 
   const schemas = Array.isArray(content)
     ? (content as string[]).map((type) => [type, { schema: { type: 'string' } }] as const)
     : [['application/json', { schema: { type: 'object', properties: content, additionalProperties: true } }] as const];
-  return { 200: { description, content: Object.fromEntries(schemas) } };
+  return { 200: { description, content: Object.fromEntries<object>(schemas) } };
 }
 
 export const [LIST, FLAG, TEXT, OBJECT] = [

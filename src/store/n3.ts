@@ -3,6 +3,7 @@ import { Store as N3Store } from 'n3';
 import { lazy } from '../common/collections.js';
 import { BrandgraphError, causeOf } from '../common/errors.js';
 import { fetchAllowed } from '../common/network.js';
+import { quote } from '../common/text.js';
 import type { Emit } from '../derive/triples.js';
 import type { Triple } from '../read/statement.js';
 import type { Fill } from './open.js';
@@ -66,7 +67,7 @@ export function openN3(fill: Fill, allowHosts: readonly string[]): Store {
         Promise.reject(
           error instanceof BrandgraphError
             ? error
-            : new BrandgraphError('bad-query', `the query failed: ${causeOf(error)}`, { cause: error }),
+            : new BrandgraphError('bad-query', `the query failed: ${explain(causeOf(error))}`, { cause: error }),
         ),
       ),
     close: () => Promise.resolve(),
@@ -88,4 +89,9 @@ function collect<T>(stream: RDF.ResultStream<T> & { destroy(): void }, maxRows =
     stream.on('end', () => resolve(items));
     stream.on('error', reject);
   });
+}
+
+function explain(cause: string): string {
+  const unknown = /evaluate function (\S+)/.exec(cause)?.[1];
+  return unknown ? `the function ${quote(unknown)} is not known` : cause.slice(0, 400);
 }

@@ -1,7 +1,6 @@
 import type * as RDF from '@rdfjs/types';
 import { DataFactory } from 'n3';
 import {
-  Generator,
   Parser,
   Wildcard,
   type Pattern,
@@ -21,6 +20,7 @@ import {
   type RdfTerm,
   type RdfTriple,
 } from '../store.js';
+import { toSparql } from '../sparql-text.js';
 import type { Client, Page } from './client.js';
 
 const variable = (name: string) => DataFactory.variable(name);
@@ -34,8 +34,7 @@ export async function runRemote(
   const syntax = new Parser().parse(text) as Syntax;
   assertConfined(syntax);
   const from = { default: graphs.map((graph) => DataFactory.namedNode(graph)), named: [] };
-  const send = (query: Syntax) =>
-    client.query(new Generator().stringify({ ...query, from, prefixes: {}, base: undefined }));
+  const send = (query: Syntax) => client.query(toSparql({ ...query, from }));
   if (syntax.queryType === 'ASK') {
     const { boolean, bindings } = await send(syntax);
     return { type: 'ask', boolean: boolean ?? Object.values(bindings[0] ?? {})[0]?.value === '1' };
