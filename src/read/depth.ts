@@ -69,7 +69,8 @@ export function deepYamlLine(text: string): { start: number; outerLines: string 
       at = endOf(text, '\n', at);
       continue;
     }
-    const [indent, bracketsBefore] = [at - start, brackets];
+    const indent = at - start;
+    const bracketsBefore = brackets;
     let parent = outer[outer.length - 1];
     while (parent && parent.indent >= indent && parent.bracketsBefore >= brackets) {
       outer.pop();

@@ -99,8 +99,8 @@ class Repairer {
       if (item.kind === 'map') nodes.push(await this.node(item, active));
       else if (item.kind !== 'null') this.drop(item, 'stands where a node belongs');
       const [only, second] = item.kind === 'map' ? item.entries : [];
-      if (only && !second && /^@?id$/.test(only.key))
-        this.report('empty-value', only.offset, 'this node has nothing but an id, so it is not in the graph');
+      if (only && !second && /^@?id$/.test(only.key) && isScalar(only.value))
+        this.report('empty-value', only.offset, `the node ${quote(only.value.text)} has nothing but its id`);
     }
     return nodes;
   }
@@ -146,15 +146,12 @@ class Repairer {
   }
 
   private async addEntries(map: Mapping, draft: Draft): Promise<void> {
+    const keywords = new Set(map.entries.map(({ key }) => key).filter((key) => key.startsWith('@')));
     for (const entry of map.entries) {
       if (isContext(entry)) continue;
       let key = this.names.key(entry.key, draft.own, entry.offset);
       // Beside a real `@type`, a bare `type` is the author's own key; so is a `context` that holds no context.
-      if (
-        key.guessed &&
-        key.iri?.startsWith('@') &&
-        (key.iri === '@context' || map.entries.some((other) => other.key === key.iri))
-      ) {
+      if (key.guessed && key.iri?.startsWith('@') && (key.iri === '@context' || keywords.has(key.iri))) {
         key = this.names.bareKey(entry.key, draft.own);
       }
       if (key.guessed && key.iri) this.noteGuess(entry, key.iri);

@@ -2,25 +2,28 @@ import type { Code } from '../common/codes.js';
 
 /** A decoded input, with line ends as `\n`. */
 export class SourceFile {
-  private lineStarts: number[] | undefined;
+  private readonly lineStarts = [0];
+  private isIndexed = false;
 
   constructor(
     readonly name: string,
     readonly text: string,
   ) {}
 
-  private starts(): number[] {
-    if (!this.lineStarts) {
-      this.lineStarts = [0];
-      for (let at = this.text.indexOf('\n'); at >= 0; at = this.text.indexOf('\n', at + 1))
-        this.lineStarts.push(at + 1);
+  /** Where each line starts, at least as far as `offset`. */
+  private starts(offset: number): number[] {
+    const { lineStarts, text } = this;
+    for (let start = lineStarts.at(-1) as number; !this.isIndexed && start <= offset;) {
+      start = text.indexOf('\n', start) + 1;
+      if (start === 0) this.isIndexed = true;
+      else lineStarts.push(start);
     }
-    return this.lineStarts;
+    return lineStarts;
   }
 
   /** Line and column count from 1, the column in UTF-16 units. */
   locate(offset: number): { line: number; column: number } {
-    const starts = this.starts();
+    const starts = this.starts(offset);
     let [low, high] = [0, starts.length - 1];
     while (low < high) {
       const middle = (low + high + 1) >> 1;
@@ -31,7 +34,7 @@ export class SourceFile {
   }
 
   offsetOfLine(line: number): number {
-    return this.starts()[line - 1] ?? this.text.length;
+    return this.starts(Infinity)[line - 1] ?? this.text.length;
   }
 }
 
