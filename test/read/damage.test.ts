@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { BrandgraphError } from '../../src/index.js';
-import { loadSources } from '../../src/load.js';
+import { loadSources } from '../../src/graph/sources.js';
 import { convert } from '../../src/write/convert.js';
 import { SEED } from '../helpers.js';
 import { B, file } from './support.js';

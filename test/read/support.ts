@@ -1,5 +1,5 @@
 import { loadGraph } from '../../src/index.js';
-import { loadSources } from '../../src/load.js';
+import { loadSources } from '../../src/graph/sources.js';
 import { convert } from '../../src/write/convert.js';
 
 export const B = 'https://brandoschema.com/';

@@ -32,7 +32,7 @@ export async function workerEdition(
   timeoutMs: number,
 ): Promise<Edition> {
   const pool = new Pool(settings, triples, timeoutMs);
-  const lookups = new Thread(settings);
+  const lookups = new Thread(settings, false);
   try {
     await Promise.all([lookups.call('open', { triples, forLookups: true }), pool.warm()]);
   } catch (error) {

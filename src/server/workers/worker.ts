@@ -10,15 +10,16 @@ import { pack, unpack, type Call, type Reply, type Settings, type Tasks } from '
 
 const MAX_RESULT_CHARACTERS = 100_000_000;
 
+const { settings, givesWay } = workerData as { settings: Settings; givesWay: boolean };
+
 // So that a reload or a heavy query leaves the processor to the thread that answers requests. Only on Linux does a
 // priority belong to one thread.
 try {
-  if (process.platform === 'linux') setPriority(10);
+  if (process.platform === 'linux' && givesWay) setPriority(5);
 } catch {
   // The process runs at a lower priority than that already.
 }
 
-const settings = workerData as Settings;
 let store: Store | undefined;
 
 async function loadAndValidate(inputs: readonly Input[], keepGoing: boolean) {
@@ -56,6 +57,8 @@ const tasks: Tasks = {
       (emit) => unpack(triples, forLookups ? onlyLookups(emit) : emit),
       settings.allowHosts,
     );
+    // The engine's own start-up is no part of any user's query.
+    await store.run({ text: 'ASK {}', type: 'ask' });
   },
   async query(query) {
     const answer = await (store as Store).run(query);

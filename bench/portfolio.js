@@ -1,0 +1,84 @@
+export const REGIONS = ['GB', 'US', 'DE', 'FR', 'JP'];
+export const CHANNELS = ['chatbot', 'web', 'email', 'social'];
+export const CATEGORIES = 20;
+export const GTINS = 20;
+
+const RISKS =
+  'regulatory privacy safety minors claims reputation pricing accessibility sustainability competition'.split(' ');
+const LEVELS = ['mandatory', 'conditional', 'advisory'];
+const SYLLABLES = 'ba ke li mo nu pra sol tek vi wen dor fa gri hal jun cor'.split(' ');
+
+const range = (length) => Array.from({ length }, (_, index) => index);
+
+/** A made-up word that no other number gives. */
+export function word(number) {
+  return [...number.toString(16).padStart(2, '0')].map((digit) => SYLLABLES[parseInt(digit, 16)]).join('');
+}
+
+export const brandId = (brand) => `https://bench.example/brand/b${brand}`;
+
+export function gtin(brand, category, index) {
+  const digits = `20${String((brand * CATEGORIES + category) * GTINS + index).padStart(10, '0')}`;
+  const sum = [...digits].reduce((total, digit, at) => total + Number(digit) * (at % 2 ? 3 : 1), 0);
+  return digits + ((10 - (sum % 10)) % 10);
+}
+
+/** Each brand has 20 contexts, 20 categories of 20 GTINs and 8 terms, 5 verbal tokens of 16 terms, and 10 policies. */
+function nodesOf(brand) {
+  const id = (kind, index) => `${brandId(brand)}/${kind}/${kind}-${index}`;
+  const links = (kind, indexes) => indexes.map((index) => ({ '@id': id(kind, index) }));
+  const terms = (from, length) =>
+    range(length).map((index) => `${word(brand * 256 + from + index)} ${word(from + index)}`);
+  return [
+    {
+      '@id': brandId(brand),
+      '@type': 'brando:Brand',
+      'schema:name': `${word(brand).replace(/^./, (letter) => letter.toUpperCase())} Goods`,
+      'brando:hasContext': links('context', range(20)),
+      'brando:hasProductCategory': links('category', range(CATEGORIES)),
+      'brando:usesVerbal': links('verbal', [0]),
+      'brando:hasPolicy': links('policy', range(5)),
+    },
+    ...range(20).map((index) => ({
+      '@id': id('context', index),
+      '@type': 'brando:Context',
+      // As a string, which is the one form that plain JSON-LD keeps.
+      'brando:domainContext': JSON.stringify({ channel: CHANNELS[index % 4], region: REGIONS[index % 5] }),
+      'brando:audienceSegment': `segment ${index % 3}`,
+      'brando:usesVerbal': links('verbal', [1 + (index % 4)]),
+      'brando:hasPolicy': links('policy', [5 + (index % 5)]),
+    })),
+    ...range(CATEGORIES).map((index) => ({
+      '@id': id('category', index),
+      '@type': 'brando:BrandedCategory',
+      'brando:productCategoryName': `Category ${index}`,
+      'brando:gpcCategoryCode': String(10_000_000 + index),
+      'brando:appliesToGTIN': range(GTINS).map((product) => gtin(brand, index, product)),
+      'brando:categoryApprovedTerms': terms(80 + index * 8, 4),
+      'brando:categoryProhibitedTerms': terms(84 + index * 8, 4),
+    })),
+    ...range(5).map((index) => ({
+      '@id': id('verbal', index),
+      '@type': 'brando:VerbalIdentity',
+      'brando:toneOfVoice': `Tone ${index} of brand ${brand}.`,
+      'brando:approvedTerms': terms(index * 16, 8),
+      'brando:prohibitedTerms': terms(index * 16 + 8, 8),
+    })),
+    ...range(10).map((index) => ({
+      '@id': id('policy', index),
+      '@type': 'brando:Policy',
+      'brando:enforcementLevel': LEVELS[(index + brand) % 3],
+      'brando:riskTag': [RISKS[(index * index + brand) % 10], RISKS[(index * index + brand + 1 + (brand % 4)) % 10]],
+      'brando:guardRails': range(2).map((rail) => `Guard rail ${rail} of policy ${index}.`),
+      'brando:retrievableInLLM': true,
+    })),
+  ];
+}
+
+/** The reference portfolio, as one JSON-LD document. */
+export function portfolio(brands) {
+  return {
+    '@context': { brando: 'https://brandoschema.com/', schema: 'https://schema.org/' },
+    '@graph': range(brands).flatMap(nodesOf),
+  };
+}
