@@ -1,12 +1,12 @@
-import { isObject, unique, type Json } from '../common/collections.js';
+import { isObject, lazy, unique, type Json } from '../common/collections.js';
 import { quote } from '../common/text.js';
 import type { Statement } from '../read/statement.js';
 import { brando } from '../vocabulary/namespaces.js';
 import { WILDCARD, facetKey, facetValue, facetValues, isAudience, isCode, type Facets } from './facets.js';
 import { gtinsOfProduct, toGtin14 } from './gtin.js';
 import type { NameIndex } from './names.js';
-import { is, isProduct, linked, textsOf, type GraphNode, type Scene } from './nodes.js';
-import { itemsIn, namesIn, payloadsOf } from './payload.js';
+import { is, isProduct, linked, textsOf, valuesOf, type GraphNode, type Scene } from './nodes.js';
+import { itemsIn, namesIn, objectsIn, payloadsOf, scalarsIn } from './payload.js';
 
 /**
  * What a policy or an automation rule is provably confined to. A limit is left out where prose, a wildcard or a name
@@ -60,17 +60,25 @@ export function scopeOf(node: GraphNode, scene: ScopeScene): Scope {
   let written = textsOf(node, brando('appliesToGTIN'));
 
   const payloads = payloadsOf(node, brando('appliesTo'));
+  // Several values are alternatives, so a key limits only if all of them have it; prose among them has no keys.
+  const alternatives = valuesOf(node, brando('appliesTo')).flatMap((at) =>
+    objectsIn(at).length > 0 ? [] : new Set<string>(),
+  );
   for (const { payload, at } of payloads) {
+    const slots = new Set<string>();
+    alternatives.push(slots);
     for (const [rawKey, value] of Object.entries(payload)) {
       const key = facetKey(rawKey)
         .replace(/^(brand|context|category|product)id$/, '$1')
         .replace('productcategory', 'category');
       const kind = Object.hasOwn(NAMED_NODES, key) ? NAMED_NODES[key] : undefined;
       const slot = kind?.[0] ?? key;
-      if (value === null || itemsIn(value).some((item) => facetValue('', item) === WILDCARD)) {
+      slots.add(slot);
+      if (isEmpty(value) || itemsIn(value).some((item) => facetValue('', item) === WILDCARD)) {
         open.add(slot);
       } else if (key === 'gtin') {
         written = [...written, ...itemsIn(value)];
+        if (hasObjects(value)) doubt(slot);
       } else if (kind) {
         const { found, complete } = findNodes(value, kind[1], kind[2], at, scene);
         named.set(slot, [...(named.get(slot) ?? []), ...found]);
@@ -82,15 +90,8 @@ export function scopeOf(node: GraphNode, scene: ScopeScene): Scope {
       }
     }
   }
-  // Several values are alternatives, so a key limits only if all of them have it; prose among them has no keys.
-  const alternatives = textsOf(node, brando('appliesTo')).length;
-  doubtful ||= alternatives > payloads.length || payloads.length > 1;
-  const isFirm = (slot: string) =>
-    !open.has(slot) &&
-    (payloads.length < 2 ||
-      payloads.every(({ payload }) =>
-        Object.keys(payload).some((key) => slot.startsWith(facetKey(key).replace(/id$|y$/, ''))),
-      ));
+  doubtful ||= alternatives.length > Math.min(1, payloads.length);
+  const isFirm = (slot: string) => !open.has(slot) && alternatives.every((slots) => slots.has(slot));
   const ids = (slot: string, widen = (found: GraphNode): readonly GraphNode[] => [found]) =>
     named.get(slot)?.length && isFirm(slot)
       ? unique((named.get(slot) ?? []).flatMap(widen).map(({ id }) => id))
@@ -100,7 +101,8 @@ export function scopeOf(node: GraphNode, scene: ScopeScene): Scope {
   const own = written.map(toGtin14);
   const ofProducts = products.map(gtinsOfProduct);
   const gtins = unique([...own, ...ofProducts.flat()]).filter((gtin) => gtin !== undefined);
-  const isComplete = !open.has('products') && !open.has('gtin') && payloads.length < 2;
+  const withProducts = alternatives.filter((slots) => slots.has('products') || slots.has('gtin')).length;
+  const isComplete = !open.has('products') && !open.has('gtin') && [0, alternatives.length].includes(withProducts);
   return {
     gtins,
     products: products.map(({ id }) => id),
@@ -116,6 +118,14 @@ export function scopeOf(node: GraphNode, scene: ScopeScene): Scope {
       doubtful: doubtful || undefined,
     },
   };
+}
+
+function hasObjects(value: Json): boolean {
+  return Array.isArray(value) ? value.some(hasObjects) : isObject(value);
+}
+
+function isEmpty(value: Json): boolean {
+  return !hasObjects(value) && itemsIn(value).length === 0;
 }
 
 function findNodes(
@@ -139,19 +149,29 @@ function findNodes(
   return { found: found.flat(), complete: found.every(({ length }) => length > 0) };
 }
 
-const EU = 'at be bg cy cz de dk ee es fi fr gr hr hu ie it lt lu lv mt nl pl pt ro se si sk'.split(' ');
+export const EU = 'at be bg cy cz de dk ee es fi fr gr hr hu ie it lt lu lv mt nl pl pt ro se si sk'.split(' ');
 const EEA = [...EU, 'is', 'li', 'no'];
 
 /** Every value that a request may have under this limit, or undefined if the limit is not plain enough to rely on. */
 function provableValues(key: string, value: Json, scene: ScopeScene): string[] | undefined {
-  if (isObject(value) || (Array.isArray(value) && value.some(isObject))) return undefined;
+  if (hasObjects(value)) return undefined;
   const values = facetValues(key, value);
-  if (isAudience(key)) return values.every((item) => scene.isKnownAudience(key, item)) ? values : undefined;
+  if (isAudience(key)) {
+    const isKnown = (written: string) => scene.isKnownAudience(key, facetValue(key, written));
+    return scalarsIn(value).every((text) => isKnown(text) || itemsIn(text).every(isKnown)) ? values : undefined;
+  }
   if (key === 'language') return values.every(isCode) ? values : undefined;
   if (key !== 'region') return values.some(isProse) ? undefined : values;
   const regions = values.flatMap((region) => (region === 'eea' ? EEA : region === 'eu' ? EU : [region]));
-  if (!regions.every(isCode)) return undefined;
+  if (!regions.every(isCountry)) return undefined;
   return regions.some((region) => EU.includes(region.slice(0, 2))) ? [...regions, 'eu'] : regions;
+}
+
+const regionNames = lazy(() => new Intl.DisplayNames('en', { type: 'region', fallback: 'none' }));
+
+/** Sales regions look like codes: `AP` is no country, and `NA` is more often North America than Namibia. */
+function isCountry(value: string): boolean {
+  return isCode(value) && value !== 'na' && regionNames().of(value.slice(0, 2).toUpperCase()) !== undefined;
 }
 
 function isProse(value: string): boolean {

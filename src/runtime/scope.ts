@@ -1,4 +1,5 @@
 import { isCode, overlaps } from '../derive/facets.js';
+import { EU } from '../derive/scope.js';
 import { isActive } from '../derive/windows.js';
 import type { RuntimeNode } from './nodes.js';
 
@@ -54,6 +55,9 @@ export function standingOf(node: RuntimeNode, situation: Situation): Standing {
       if (!(hasForms && facets[key]?.some((value) => overlaps(value, wanted))))
         return because(`it applies to another ${key}`);
       isUnknown = true;
+    } else if (key === 'region' && wanted === 'eu') {
+      // A limit to one member does not contradict a request for the EU, but neither does it cover it.
+      for (const member of EU) isUnknown ||= !facets[key]?.includes(member);
     }
   }
   return isUnknown ? 'unknown' : 'met';
