@@ -48,7 +48,7 @@ export function checkText(config: BrandConfig, text: string): CheckResult {
   assertConfig(config, 'checkText');
   if (typeof text !== 'string') throw new BrandgraphError('bad-argument', 'the text to check must be a string');
   const terms = config.vocabulary.prohibited;
-  const lines = new SourceFile('', text);
+  const lines = new SourceFile('', text.includes('\r') ? text.replace(/\r(?!\n)/g, '\n') : text);
   const matches = matcherFor(terms)
     .find(text)
     .map(({ term: index, start, end }) => {

@@ -35,7 +35,7 @@ const CLUSTER = /[^](?:(?!\p{Default_Ignorable_Code_Point})[\p{M}\uff9e\uff9f])*
 type Piece = number | { readonly codes: readonly number[]; readonly kinds: readonly number[] };
 
 function pieceOf(cluster: string, literally: boolean): Piece {
-  if (/^\s$/u.test(cluster) && cluster !== '\ufeff') return SPACE;
+  if (/^[\s\x85]$/u.test(cluster) && cluster !== '\ufeff') return SPACE;
   if ([...cluster].every((char) => INVISIBLE.test(char))) return HIDDEN;
   if (!literally && cluster.length === 1) {
     if (DASH.test(cluster)) return SPACE;
@@ -81,6 +81,17 @@ function pieces(literally: boolean) {
 
 const PIECES = [pieces(false), pieces(true)] as const;
 
+/** How far apart the two marks of an emphasis may be. */
+const EMPHASIS_REACH = 200;
+
+/** A Markdown mark with no partner is shown as it is, as in `free*Terms apply`. */
+function isUnpaired(text: string, at: number): boolean {
+  const mark = text.charCodeAt(at);
+  for (let distance = 1; distance <= EMPHASIS_REACH; distance += 1)
+    if (text.charCodeAt(at - distance) === mark || text.charCodeAt(at + distance) === mark) return false;
+  return true;
+}
+
 /** `literally` keeps dashes and Markdown's marks as characters, for terms such as `5*` that consist of them. */
 export function fold(text: string, literally: boolean): Folded {
   const { ascii, others } = PIECES[literally ? 1 : 0];
@@ -107,6 +118,7 @@ export function fold(text: string, literally: boolean): Folded {
       /\n[\s>]*$/.test(text.slice(Math.max(gapStart, start - 40), start))
     )
       piece = SPACE;
+    if (piece === HIDDEN && code < 128 && isUnpaired(text, start)) piece = EITHER;
     if (typeof piece === 'number') {
       gap = Math.max(gap, piece);
       continue;

@@ -15,9 +15,9 @@ class Trie {
 
   constructor(private readonly literally: boolean) {}
 
-  /** False for a term of which folding leaves nothing. */
+  /** False for a term that no word can start with: folding leaves nothing of it, or it starts with a mark. */
   add(text: string, term: number): boolean {
-    const { codes, gaps } = fold(text, this.literally);
+    const { codes, kinds, gaps } = fold(text, this.literally);
     let state = 0;
     for (const code of codes) {
       const edges = (this.next[state] ??= new Map<number, number>());
@@ -25,7 +25,7 @@ class Trie {
       state = edges.get(code) as number;
     }
     if (state > 0) append(this.endings, state, { term, gaps });
-    return state > 0;
+    return state > 0 && kinds[0] !== MARK;
   }
 
   find(original: string, hits: Hit[]): void {
@@ -72,13 +72,19 @@ function gapsAgree(own: readonly number[], { gaps, kinds }: Folded, first: numbe
 /** Terms in which a dash or a Markdown mark is a part, not a separator or decoration. */
 const NEEDS_ITS_MARKS = /[*~`]|^[\s\p{DI}]*[_\p{Pd}\u2212]|[_\p{Pd}\u2212][\s\p{DI}]*$/u;
 
+const byPlace = (a: Hit, b: Hit) => a.start - b.start || b.end - a.end || a.term - b.term;
+
 export class Matcher {
   private readonly tries = [new Trie(false), new Trie(true)] as const;
-  private readonly invisible: number[] = [];
+  /** The terms that are also looked for exactly as written. */
+  private readonly exact: number[] = [];
 
   constructor(readonly terms: readonly string[]) {
     terms.forEach((term, index) => {
-      if (!this.tries[NEEDS_ITS_MARKS.test(term) ? 1 : 0].add(term, index) && term) this.invisible.push(index);
+      const literally = NEEDS_ITS_MARKS.test(term);
+      if (!this.tries[literally ? 1 : 0].add(term, index) && term) this.exact.push(index);
+      // At the start of a line, `>` is otherwise taken for the mark of a quotation.
+      if (!literally && term.includes('>')) this.tries[1].add(term, index);
     });
   }
 
@@ -86,11 +92,12 @@ export class Matcher {
   find(text: string): Hit[] {
     const hits: Hit[] = [];
     for (const trie of this.tries) trie.find(text, hits);
-    for (const term of this.invisible) {
+    for (const term of this.exact) {
       const exact = this.terms[term] as string;
       for (let start = text.indexOf(exact); start >= 0; start = text.indexOf(exact, start + exact.length))
         hits.push({ term, start, end: start + exact.length });
     }
-    return hits.sort((a, b) => a.start - b.start || b.end - a.end || a.term - b.term);
+    hits.sort(byPlace);
+    return hits.filter((hit, index) => index === 0 || byPlace(hit, hits[index - 1] as Hit) !== 0);
   }
 }

@@ -2,8 +2,9 @@ import { isUtf8 } from 'node:buffer';
 import { createReadStream } from 'node:fs';
 import { BrandgraphError } from '../../common/errors.js';
 import { count, printable, quote, toJson } from '../../common/text.js';
-import { decode } from '../../read/decode.js';
+import { checkEncoding, decode } from '../../read/decode.js';
 import { cannotRead, readStream } from '../../read/inputs.js';
+import { Unreadable } from '../../read/source.js';
 import { checkText, type Match } from '../../runtime/check.js';
 import { toSarif } from '../../validate/formats/sarif.js';
 import { lastSegment } from '../../vocabulary/namespaces.js';
@@ -62,9 +63,19 @@ async function readText(file: string): Promise<string> {
   const bytes = await readStream(file === '-' ? process.stdin : createReadStream(file)).catch((error: unknown) =>
     Promise.reject(cannotRead(file, error)),
   );
-  const text = isUtf8(bytes) && !bytes.includes(0) ? new TextDecoder().decode(bytes) : (await decode(bytes)).text;
+  const { text, legacy } =
+    isUtf8(bytes) && !bytes.includes(0)
+      ? { text: new TextDecoder().decode(bytes), legacy: false }
+      : await decode(bytes);
   // A Word file or a PDF would otherwise pass, whatever it says.
   if (text.includes('\0') || text.startsWith('%PDF-'))
     throw new BrandgraphError('unreadable-input', `${quote(file, 300)} is not plain text; export its text first`);
+  // So would a text in another code page, read as Windows-1252.
+  try {
+    if (legacy) checkEncoding(text, true, () => undefined);
+  } catch (error) {
+    if (!(error instanceof Unreadable)) throw error;
+    throw new BrandgraphError('unreadable-input', `cannot read ${quote(file, 300)}: ${error.message}; ${error.help}`);
+  }
   return text;
 }
