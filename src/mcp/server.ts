@@ -6,14 +6,14 @@ import { namesOfDomain } from '../runtime/nodes.js';
 import type { LoadedGraph } from '../graph/graph.js';
 import { pick } from '../query/request.js';
 import { checkText } from '../runtime/check.js';
-import { forModels, policyForModels } from '../runtime/for-models.js';
+import { forModels, matchesForModels, policyForModels } from '../runtime/for-models.js';
 import { buildSystemPrompt } from '../runtime/prompt.js';
 import { REQUEST_SHAPE } from '../runtime/schema.js';
 import type { BrandRequest } from '../runtime/types.js';
 import { lastSegment } from '../vocabulary/namespaces.js';
 import { TOKEN_KIND_NAMES } from '../vocabulary/vocabulary.js';
 
-/** Every reply but a check's goes through `forModels`, so that none holds the text of a hidden policy. */
+/** Every reply goes through for-models.ts, so that none holds the text of a hidden policy. */
 export function createMcpServer(graph: LoadedGraph): McpServer {
   const server = new McpServer({ name: 'brandgraph', version: version() });
   const resolve = async (request: BrandRequest) => forModels(await graph.resolve(request));
@@ -85,9 +85,12 @@ export function createMcpServer(graph: LoadedGraph): McpServer {
     { ...REQUEST_SHAPE, policy: z.string().describe("The policy's name or IRI") },
     async ({ policy: name, ...request }) => {
       const config = await resolve(request);
-      const others = (await graph.brand(config.brand.id)).policies.filter(
-        ({ id }) => !config.policies.some((policy) => policy.id === id),
-      );
+      const isWithheld = (id: string) =>
+        config.overrides.some(({ action, policies }) => action === 'disable_retrieval' && policies.includes(id));
+      const others = (await graph.brand(config.brand.id)).policies
+        .filter(({ id }) => !config.policies.some((policy) => policy.id === id))
+        .map((policy) => policyForModels(isWithheld(policy.id) ? { ...policy, retrievableInLLM: false } : policy));
+      // The error lists the names, so a hidden policy has only those that a model may see.
       const { id } = pick(
         [...config.policies, ...others].map((policy) => ({ id: policy.id, names: namesOfDomain(policy) })),
         name,
@@ -100,14 +103,10 @@ export function createMcpServer(graph: LoadedGraph): McpServer {
           reason: 'a layer of the request links to it, and the request contradicts none of its limits',
           policy: inForce,
         };
-      const other = others.find((policy) => policy.id === id) as (typeof others)[number];
-      const isWithheld = config.overrides.some(
-        ({ action, policies }) => action === 'disable_retrieval' && policies.includes(id),
-      );
       return {
         inForce: false,
         reason: config.explanation.excluded.find((entry) => entry.id === id)?.reason,
-        policy: policyForModels(isWithheld ? { ...other, retrievableInLLM: false } : other),
+        policy: others.find((policy) => policy.id === id),
       };
     },
   );
@@ -118,7 +117,8 @@ export function createMcpServer(graph: LoadedGraph): McpServer {
     { ...REQUEST_SHAPE, text: z.string().describe('The text to check') },
     async ({ text, ...request }) => {
       const config = await graph.resolve(request);
-      return { ...checkText(config, text), warnings: config.warnings };
+      const { passed, matches } = checkText(config, text);
+      return { passed, matches: matchesForModels(config, matches), warnings: config.warnings };
     },
   );
 

@@ -3,7 +3,7 @@ import { quote } from '../common/text.js';
 import { byPrecedence } from '../derive/levels.js';
 import type { Stored } from '../query/directory.js';
 import { pick, pickCategories } from '../query/request.js';
-import { lastSegment } from '../vocabulary/namespaces.js';
+import { brando, lastSegment } from '../vocabulary/namespaces.js';
 import { TOKEN_KIND_NAMES, type TokenKind } from '../vocabulary/vocabulary.js';
 import { Candidate } from './contexts.js';
 import { layerOf, type Layer, type Stack } from './layers.js';
@@ -31,7 +31,11 @@ export class NodeSet {
 
   private layer(ids: readonly string[], kind: TokenKind): Layer {
     const key = `${kind} ${ids.join(' ')}`;
-    if (!this.layers.has(key)) this.layers.set(key, layerOf(this.nodes(ids), kind));
+    if (!this.layers.has(key)) {
+      // A hidden policy that is linked as a token must not pass its text on as that token's.
+      const shown = this.nodes(ids).filter(({ facts }) => !facts.hidden);
+      this.layers.set(key, layerOf(shown, kind));
+    }
     return this.layers.get(key) as Layer;
   }
 
@@ -46,10 +50,24 @@ export class NodeSet {
     return {
       layers: { verbal, visual, audio },
       termSources: this.nodes(termSources),
-      resources: members.filter((node) => node === holder || node.is('BrandExpression')).flatMap(this.resourcesOf),
-      warnings: unique([...members, ...this.nodes(lineage)].flatMap(({ warnings }) => warnings)),
+      resources: members
+        .filter((node) => !node.facts.hidden && (node === holder || node.is('BrandExpression')))
+        .flatMap(this.resourcesOf),
+      warnings: unique(
+        [...members, ...this.nodes(lineage), ...this.nodes(termSources)]
+          .flatMap(({ warnings }) => warnings)
+          .concat(this.wrongLinks(holder)),
+      ),
     };
   });
+
+  private wrongLinks(holder: RuntimeNode): string[] {
+    return this.policiesOf(holder).flatMap(([{ id, facts }, source]) =>
+      facts.classes.includes(brando('Policy'))
+        ? []
+        : `${facts.file}:${facts.line}: ${quote(lastSegment(id))} is not a policy, though \`hasPolicy\` of ${quote(lastSegment(source))} links to it, so it is not applied`,
+    );
+  }
 
   readonly policiesOf = memoize((holder: RuntimeNode): Attachment[] =>
     this.nodes(holder.facts.policySources).flatMap((source) =>

@@ -1,3 +1,4 @@
+import type { Match } from './check.js';
 import type { BrandConfig } from './types.js';
 
 type Policy = Pick<
@@ -12,29 +13,58 @@ export function policyForModels<T extends Policy>(policy: T): T | Policy {
   return { id, type, name, enforcementLevel, enforcedAs, retrievableInLLM: false };
 }
 
+/** The policies that a resolution withholds: those that are hidden as written, and by an automation rule. */
+function hiddenIn({ policies, overrides, vocabulary }: BrandConfig): Set<string> {
+  const hidden = new Set([
+    // A policy's terms outlast the policy.
+    ...[...vocabulary.approved, ...vocabulary.prohibited, ...vocabulary.conflicts].flatMap(
+      (term) => term.hiddenSources ?? [],
+    ),
+    ...overrides.flatMap((override) => (override.action === 'disable_retrieval' ? override.policies : [])),
+  ]);
+  for (const { id, retrievableInLLM } of policies) {
+    if (retrievableInLLM === false) hidden.add(id);
+    else hidden.delete(id);
+  }
+  return hidden;
+}
+
 /** A resolution without the text, the terms and the files of its hidden policies. */
 export function forModels(config: BrandConfig): BrandConfig {
-  const hidden = new Set(
-    config.policies.filter(({ retrievableInLLM }) => retrievableInLLM === false).map(({ id }) => id),
-  );
-  // A policy's terms outlast the policy, and then nothing says whether it was hidden.
-  for (const { id } of config.explanation.excluded) hidden.add(id);
+  const hidden = hiddenIn(config);
   if (hidden.size === 0) return config;
-  const isShown = (sources: readonly string[]) => sources.some((source) => !hidden.has(source));
+  const shown = (sources: readonly string[]) => sources.filter((source) => !hidden.has(source));
   const [approved = [], prohibited = []] = [config.vocabulary.approved, config.vocabulary.prohibited].map((terms) =>
-    terms.filter(({ sources }) => isShown(sources)),
+    terms
+      .map(({ term, sources, locations }) => ({
+        term,
+        sources: shown(sources),
+        locations: locations.filter((_, index) => !hidden.has(sources[index] as string)),
+      }))
+      .filter(({ sources }) => sources.length > 0),
   );
+  const conflicts = config.vocabulary.conflicts
+    .map(({ term, approvedBy, prohibitedBy }) => ({
+      term,
+      approvedBy: shown(approvedBy),
+      prohibitedBy: shown(prohibitedBy),
+    }))
+    .filter(({ approvedBy, prohibitedBy }) => approvedBy.length > 0 && prohibitedBy.length > 0);
   const [approvedTerms, prohibitedTerms] = [approved, prohibited].map((terms) => terms.map(({ term }) => term));
   return {
     ...config,
     policies: config.policies.map(policyForModels) as BrandConfig['policies'],
-    vocabulary: {
-      approved,
-      prohibited,
-      conflicts: config.vocabulary.conflicts.filter(({ approvedBy }) => isShown(approvedBy)),
-    },
+    vocabulary: { approved, prohibited, conflicts },
     effective: { ...config.effective, verbal: { ...config.effective.verbal, approvedTerms, prohibitedTerms } },
     files: config.files.filter(({ source }) => !hidden.has(source)),
     externalSystems: config.externalSystems.filter(({ source }) => !hidden.has(source)),
   };
+}
+
+/** A check's matches, where a term that only hidden policies prohibit is given as the text has it. */
+export function matchesForModels(config: BrandConfig, matches: readonly Match[]): Match[] {
+  const hidden = hiddenIn(config);
+  return matches.map((match) =>
+    match.sources.every((source) => hidden.has(source)) ? { ...match, term: match.text } : match,
+  );
 }

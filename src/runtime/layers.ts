@@ -96,10 +96,12 @@ function mergeTerms(lists: readonly (readonly StatedTerm[])[]): StatedTerm[] {
 
 function withSource(first: Term, again: Term): Term {
   if (first.sources.includes(again.sources[0] as string)) return first;
+  const hiddenSources = [...(first.hiddenSources ?? []), ...(again.hiddenSources ?? [])];
   return deepFreeze({
     term: first.term,
     sources: [...first.sources, ...again.sources],
     locations: [...first.locations, ...again.locations],
+    ...(hiddenSources.length > 0 && { hiddenSources }),
   });
 }
 
@@ -116,6 +118,7 @@ export function mergeVocabulary(sources: readonly RuntimeNode[]): Vocabulary {
           term: entry.term,
           approvedBy: entry.sources,
           prohibitedBy: unique(prohibited.flatMap((other) => (other.key === key ? other.entry.sources : []))),
+          ...(entry.hiddenSources && { hiddenSources: entry.hiddenSources }),
         }),
       );
   }

@@ -29,6 +29,8 @@ export class RuntimeNode {
     this.id = id;
     this.names = facts.names;
     const { type, ...rest } = nodeToDomain(node, false);
+    // Of several names, such as one for each language, the label is the first.
+    delete rest.name;
     const role = classes.find((iri) => iri.startsWith(PREFIXES.brando));
     this.domain = deepFreeze({
       id,
@@ -56,13 +58,13 @@ export class RuntimeNode {
   }
 
   private terms(...fields: [own: string, ofCategory: string]): StatedTerm[] {
-    const { id, file, line, overrides } = this.facts;
+    const { id, file, line, overrides, hidden } = this.facts;
     const [sources, locations] = [[id], [`${file}:${line}`]];
     const terms = unique([...fields.flatMap((field) => this.texts(field)), ...(overrides?.[fields[0]] ?? [])]);
     return terms.map((term) => ({
       id: term.toLowerCase(),
       key: termKey(term),
-      entry: deepFreeze({ term, sources, locations }),
+      entry: deepFreeze({ term, sources, locations, ...(hidden && { hiddenSources: sources }) }),
     }));
   }
 

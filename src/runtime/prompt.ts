@@ -7,27 +7,35 @@ import type { BrandConfig } from './types.js';
 type Lines = readonly (string | undefined | false)[];
 
 /** One line, so that no value can pass for a heading. JSON reads as `key: value; key: value`. */
-function inline(value: unknown): string {
-  if (Array.isArray(value)) return value.map(inline).filter(Boolean).join(', ');
-  if (isObject(value))
-    return Object.entries(value)
-      .flatMap(([key, member]) =>
-        inline(member) ? `${key}: ${isObject(member) ? `(${inline(member)})` : inline(member)}` : [],
-      )
-      .join('; ');
+function inline(value: unknown, nested = false): string {
+  if (Array.isArray(value))
+    return value
+      .map((item) => inline(item, nested || value.length > 1))
+      .filter(Boolean)
+      .join(', ');
+  if (isObject(value)) {
+    const members = Object.entries(value).flatMap(([key, member]) => {
+      const text = inline(member, true);
+      return text ? `${inline(key)}: ${text}` : [];
+    });
+    return nested && members.length > 0 ? `(${members.join('; ')})` : members.join('; ');
+  }
   return typeof value === 'string' || typeof value === 'number' || typeof value === 'boolean'
     ? String(value)
-        .trim()
-        .replace(/\s*[\n\r]\s*/g, ' ')
+        .split(/[\n-\r\x85\u2028\u2029]/)
+        .map((line) => line.trim())
+        .filter(Boolean)
+        .join(' ')
     : '';
 }
 
 function field(label: string, value: unknown): string | undefined {
-  return inline(value) ? `${label}: ${inline(value)}` : undefined;
+  const text = inline(value);
+  return text ? `${label}: ${text}` : undefined;
 }
 
 function list(label: string, values: readonly unknown[] | undefined): string | undefined {
-  const items = unique(asArray(values).map(inline)).filter(Boolean);
+  const items = unique(asArray(values).map((value) => inline(value))).filter(Boolean);
   return items.length > 0 ? [`${label}:`, ...items.map((item) => `- ${item}`)].join('\n') : undefined;
 }
 
@@ -47,9 +55,11 @@ type Policy = Partial<BrandConfig['policies'][number]>;
 
 /** The brands and contexts in a policy's scope are settled by now, and their ids mean nothing to a model. */
 function scopeOf({ appliesTo }: Policy): unknown {
-  return isObject(appliesTo)
-    ? Object.fromEntries(Object.entries(appliesTo).filter(([key]) => !/^(?:brand|context)/i.test(key)))
-    : appliesTo;
+  return asArray<unknown>(appliesTo).map((scope) =>
+    isObject(scope)
+      ? Object.fromEntries(Object.entries(scope).filter(([key]) => !/^(?:brand|context)s?[_-]?(?:ids?)?$/i.test(key)))
+      : scope,
+  );
 }
 
 function policySection(policy: Policy): string | undefined {

@@ -40,7 +40,7 @@ export function readRequest(request: BrandRequest): Asked {
     if (value === undefined || value === null || value === '' || field === 'at') continue;
     if (field === 'facets') {
       if (!isObject(value)) throw new BrandgraphError('bad-argument', '`facets` must be an object of texts');
-      for (const [key, facet] of Object.entries(value)) addFacet(asked, facetKey(key), textOf(key, facet));
+      for (const [key, facet] of Object.entries(value)) addFacet(asked, facetKey(key), textOf(key, facet ?? ''));
     } else if (field === 'gtin') {
       asked.gtin = requestedGtin(textOf(field, value));
     } else if ((NAMES as readonly string[]).includes(field)) {

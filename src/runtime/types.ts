@@ -38,13 +38,15 @@ export interface Term {
   /** The nodes that state it, and where each is described, as `file:line`. */
   sources: string[];
   locations: string[];
+  /** Those of the sources that are hidden policies, in force or not. */
+  hiddenSources?: string[];
 }
 
 export interface Vocabulary {
   approved: Term[];
   prohibited: Term[];
   /** The approved terms that a prohibition withdrew. */
-  conflicts: { term: string; approvedBy: string[]; prohibitedBy: string[] }[];
+  conflicts: { term: string; approvedBy: string[]; prohibitedBy: string[]; hiddenSources?: string[] }[];
 }
 
 export interface PolicyInForce extends Policy {
