@@ -24,10 +24,13 @@ function typesOf(kind) {
 const spellings = (term) => [term.iri, ...term.aliases].map((iri) => `'${compact(iri)}'`);
 const domainName = (term) => term.name.replace(/Identity$/, '');
 
+const typeSpellings = (term) => [
+  ...new Set([...spellings(term), ...(term.name.endsWith('Identity') ? [`'Brando:${term.name}'`] : [])]),
+];
+
 function interfacesOf(term) {
   const lineage = classes.lineage(term.iri).map(({ iri }) => iri);
   const own = properties.all.filter(({ domains }) => domains.some((iri) => lineage.includes(iri)));
-  const types = [...spellings(term), ...(term.name.endsWith('Identity') ? [`'Brando:${term.name}'`] : [])];
   const rawKeys = own.flatMap((property) =>
     spellings(property).map((key) => `${key}?: ${typesOf(property.kind).raw};`),
   );
@@ -36,7 +39,7 @@ function interfacesOf(term) {
   );
   return `
     export interface Brando${domainName(term)}Node extends JsonLdNode {
-      '@type': ${types.join(' | ')} | string[];
+      '@type': ${typeSpellings(term).join(' | ')} | string[];
       'schema:name'?: OneOrMany<JsonLdText>;
       ${rawKeys.join('\n')}
     }
@@ -57,6 +60,11 @@ export function modelTypes() {
 
     export interface DomainByType {
       ${classes.all.map((term) => `'${compact(term.iri)}': ${domainName(term)};`).join('\n')}
+    }
+
+    /** The domain type for each way of writing \`@type\`. */
+    export interface DomainBySpelling {
+      ${classes.all.flatMap((term) => typeSpellings(term).map((type) => `${type}: ${domainName(term)};`)).join('\n')}
     }
 
     export type BrandoType = keyof DomainByType;

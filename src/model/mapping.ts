@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
-import { asArray, isObject, unique } from '../common/collections.js';
+import { asArray, groupBy, isObject, unique } from '../common/collections.js';
 import { BrandgraphError } from '../common/errors.js';
 import { quote } from '../common/text.js';
 import { parsePayload } from '../derive/payload.js';
@@ -8,7 +8,7 @@ import { compact, isAbsolute, usualIri } from '../vocabulary/namespaces.js';
 import { VALUE_KINDS, builtInVocabulary } from '../vocabulary/vocabulary.js';
 import type { DomainDocument, DomainNode, JsonLdDocument, JsonLdNode } from './base.js';
 import { fields, type Field } from './fields.js';
-import type { BrandoNode, DomainByType } from './types.js';
+import type { BrandoNode, DomainBySpelling } from './types.js';
 
 type Entries = Record<string, unknown>;
 
@@ -17,7 +17,8 @@ interface Mapping {
   readonly name: string;
   readonly key: string;
   read(values: readonly unknown[]): unknown;
-  write(value: unknown): unknown;
+  /** `before` are the values as they were written, for a field that has been changed. */
+  write(value: unknown, before?: readonly unknown[]): unknown;
 }
 
 const ID: Mapping = { name: 'id', key: '@id', read: ([id]) => id, write: (id) => id };
@@ -68,8 +69,19 @@ function mappingOf({ name, iri, kind }: Field): Mapping {
     return isListKind(kind) && typeof value === 'string' ? protectItem(value, kind, alone) : value;
   }
 
-  const write = (value: unknown) =>
-    many && Array.isArray(value) ? value.map((item) => writeItem(item, value.length === 1)) : writeItem(value, true);
+  function write(value: unknown, before: readonly unknown[] = []): unknown {
+    if (!many || !Array.isArray(value)) return writeItem(value, true);
+    // An item that stays keeps what the domain model does not show: a language, or a node described in place.
+    const alone = value.length === 1;
+    const originals = groupBy(before.filter(isObject), (item) => {
+      const [first, second] = readItem(item, alone);
+      return second === undefined ? first : item;
+    });
+    const items = value.map((item: unknown) => originals.get(item)?.shift() ?? writeItem(item, alone));
+    // A node with no id is in no list of IRIs, so no change to the list can mean to remove it.
+    return [...items, ...((kind === 'link' && originals.get(undefined)) || [])];
+  }
+
   return { name, key: compact(iri), read, write };
 }
 
@@ -86,12 +98,19 @@ function mappingForKey(key: string): Mapping | undefined {
   return mappingFor(fields().byIri.get(builtInVocabulary().properties.get(iri)?.iri ?? iri));
 }
 
-const readAll = (mapping: Mapping, written: Entries) =>
-  mapping.read(Object.values(written).flatMap((value) => asArray(value)));
+/** The single values in a property's value, out of any lists and sets. */
+function itemsOf(value: unknown): readonly unknown[] {
+  const members = isObject(value) ? (value['@list'] ?? value['@set']) : undefined;
+  return members === undefined && !Array.isArray(value) ? asArray(value) : asArray(members ?? value).flatMap(itemsOf);
+}
+
+const readAll = (mapping: Mapping, written: Entries) => mapping.read(itemsOf(Object.values(written)));
 
 /** A node, or a document of nodes, with camelCase fields, parsed payloads and links as IRIs. It shares nothing with its input. */
 export function toDomain(document: JsonLdDocument): DomainDocument;
-export function toDomain<T extends keyof DomainByType>(node: JsonLdNode & { '@type': T }): DomainByType[T];
+export function toDomain<T extends keyof DomainBySpelling = never>(
+  node: JsonLdNode & { '@type': T | string[] },
+): [T] extends [never] ? BrandoNode | DomainNode : DomainBySpelling[T];
 export function toDomain(node: JsonLdNode): BrandoNode | DomainNode;
 export function toDomain(input: JsonLdNode): DomainNode | DomainDocument {
   if (!isObject(input)) throw new BrandgraphError('bad-argument', 'toDomain takes a JSON-LD node object or document');
@@ -146,7 +165,9 @@ export function toJsonLd(input: DomainNode | DomainDocument): JsonLdNode {
       );
     const [value, written] = [own[name], asWritten[name]];
     if (written && isDeepStrictEqual(readAll(mapping, written), value)) return Object.entries(written);
-    return value === undefined ? [] : [[mapping.key, mapping.write(value)] as const];
+    return value === undefined
+      ? []
+      : [[mapping.key, mapping.write(value, itemsOf(Object.values(written ?? {})))] as const];
   });
   return Object.fromEntries([
     ...entries,

@@ -567,5 +567,26 @@ export interface DomainByType {
   'brando:AutomationRule': AutomationRule;
 }
 
+/** The domain type for each way of writing `@type`. */
+export interface DomainBySpelling {
+  'brando:BrandExpression': BrandExpression;
+  'brando:BrandExpressionToken': BrandExpression;
+  'brando:Brand': Brand;
+  'brando:Context': Context;
+  'brando:VerbalIdentity': Verbal;
+  'brando:VerbalToken': Verbal;
+  'Brando:VerbalIdentity': Verbal;
+  'brando:VisualIdentity': Visual;
+  'brando:VisualToken': Visual;
+  'Brando:VisualIdentity': Visual;
+  'brando:AudioIdentity': Audio;
+  'brando:AudioToken': Audio;
+  'Brando:AudioIdentity': Audio;
+  'brando:Policy': Policy;
+  'brando:BrandedCategory': BrandedCategory;
+  'brando:Campaign': Campaign;
+  'brando:AutomationRule': AutomationRule;
+}
+
 export type BrandoType = keyof DomainByType;
 export type BrandoNode = DomainByType[BrandoType];
