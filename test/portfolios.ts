@@ -1,0 +1,254 @@
+import fc from 'fast-check';
+import { expect } from 'vitest';
+import { documentOf, iri, node, rows, to } from './helpers.js';
+
+// Random portfolios and requests. Values come from small pools, so that ties, clashes and contradictions are common.
+
+const oneOf = (...values) => fc.constantFrom(...values);
+const sometimes = (arbitrary, oneIn = 2) =>
+  fc.oneof({ arbitrary: fc.constant(undefined), weight: oneIn - 1 }, { arbitrary, weight: 1 });
+const some = (values, maxLength = 2, minLength = 0) => fc.shuffledSubarray(values, { minLength, maxLength });
+const numbered = (prefix, length) => Array.from({ length }, (_, index) => `${prefix}${index}`);
+const links = (names, maxLength) => some(names, maxLength).map((chosen) => to(...chosen));
+const json = (arbitrary) => arbitrary.map((value) => JSON.stringify(value));
+
+const BRANDS = numbered('brand', 3);
+const TOKENS = numbered('voice', 5);
+const POLICIES = numbered('policy', 7);
+const contextsOf = (brand) => numbered(`${brand}-context`, 4);
+const categoriesOf = (brand) => numbered(`${brand}-category`, 2);
+const CONTEXTS = BRANDS.flatMap(contextsOf);
+
+const TERMS = [
+  'risk-free',
+  'Risk Free',
+  'RISK-FREE',
+  'cure',
+  'Cure',
+  'café',
+  'CAFÉ',
+  '無料',
+  'Ökö-Test',
+  'ökö test',
+  '100%',
+  'calm',
+];
+/** Three products, each in several forms. */
+const GTINS = ['20012342', '00000020012342', '200123450008', '0200123450008', '2001234500012', '02001234500012'];
+const CODES = ['10000467', '51191900'];
+const FACETS = {
+  region: ['UK', 'gb', 'US', 'Germany', 'EU', 'EMEA'],
+  channel: ['web', 'Chat Bot', 'chat_bot'],
+  surface: ['app', 'kiosk'],
+  language: ['en', 'en-GB', 'en-US', 'German'],
+  persona: ['Nurse', 'élève'],
+  segment: ['trade', 'retail'],
+};
+const MOMENTS = [
+  '2026-03-01T03:00:00Z',
+  '2026-05-15T12:00:00Z',
+  '2026-06-30T13:00:00Z',
+  '2026-06-30T23:59:59.999Z',
+  '2026-07-01T00:00:00Z',
+];
+
+const terms = some(TERMS, 3);
+const vocabulary = { approvedTerms: terms, prohibitedTerms: some(TERMS, 1) };
+const readableWindow = json(
+  fc.oneof(
+    fc.record({
+      validFrom: oneOf(undefined, null, '2026-03-01', '2026-07-01T00:00:00Z'),
+      validThrough: oneOf(undefined, '2026-07-01', '2026-12-31'),
+    }),
+    fc.record({
+      start: oneOf('2026-03-01', '2026-05-15T14:00:00+02:00'),
+      end: oneOf('2026-06-30'),
+      timezone: oneOf(undefined, 'Pacific/Auckland', 'America/Los_Angeles'),
+    }),
+  ),
+);
+const window = sometimes(
+  fc.oneof(
+    readableWindow,
+    fc.array(readableWindow, { minLength: 1, maxLength: 2 }),
+    oneOf('next spring', '{"validFrom":"soon"}'),
+  ),
+  3,
+);
+
+const facetValue = (values) =>
+  fc.oneof(
+    { arbitrary: oneOf(...values), weight: 4 },
+    some(values, 2, 1),
+    some(values, 2, 1).map((chosen) => chosen.join(', ')),
+    oneOf('global', 'ALL', '*'),
+  );
+const facets = (oneIn, suffix = '') =>
+  Object.fromEntries(
+    Object.entries(FACETS).map(([key, values], index) => [
+      key + suffix,
+      sometimes(facetValue(values), index < 2 ? oneIn : oneIn * 2),
+    ]),
+  );
+
+const inherits = (others) => {
+  const link = oneOf(...others).map((name) => to(name));
+  const mark = oneOf(undefined, 'inherit', 'none');
+  return {
+    inheritsPolicies: sometimes(fc.oneof(link, links(POLICIES, 1), oneOf(true, false, 'all', ...BRANDS))),
+    inheritsTokens: sometimes(
+      fc.oneof(
+        link,
+        links(TOKENS, 1),
+        oneOf(true, 'all', 'visual-only', 'whatever the parent has'),
+        json(fc.record({ from: oneOf(...BRANDS), verbal: mark, audio: mark })),
+      ),
+    ),
+  };
+};
+
+const described = (name, type, properties) => fc.record(properties).map((values) => node(name, type, values));
+
+const limits = json(
+  fc.record({
+    ...facets(4, 's'),
+    brands: sometimes(some([...BRANDS, 'nobody'], 2, 1), 5),
+    contexts: sometimes(some(CONTEXTS, 4, 1), 5),
+    categories: sometimes(some(BRANDS.flatMap(categoriesOf), 3, 1), 5),
+  }),
+);
+
+const policy = (name) =>
+  described(name, 'Policy', {
+    guardRails: fc.constant(`The rule of ${name}.`),
+    enforcementLevel: oneOf(undefined, 'mandatory', 'Conditional', 'advisory', 'advisory', 'strict'),
+    priority: oneOf(undefined, 1, 2, 10, '1-high'),
+    effectiveDuring: window,
+    appliesTo: sometimes(
+      fc.oneof({ arbitrary: limits, weight: 4 }, fc.tuple(limits, limits), oneOf('Everything but print')),
+    ),
+    appliesToGTIN: sometimes(some([...GTINS, 'unreadable'], 2, 1), 3),
+    appliesToProduct: sometimes(links(['product0', 'product1'], 1), 6),
+    inheritsPolicies: sometimes(links(POLICIES, 1), 6),
+    prohibitedTerms: sometimes(some(TERMS, 1), 6),
+    retrievableInLLM: oneOf(undefined, true, false),
+  });
+
+/** The last two policies are linked only by the odd inheritance, so they are mostly loose. */
+const policies = links(POLICIES.slice(0, -2), 3);
+
+const brand = (name) => [
+  described(name, 'Brand', {
+    ...inherits(BRANDS),
+    'schema:parentOrganization': sometimes(links(BRANDS, 1)),
+    prohibitedTerms: sometimes(some(TERMS, 1), 3),
+    usesVerbal: links(TOKENS),
+    hasPolicy: policies,
+    hasContext: fc.constant(to(...contextsOf(name))),
+    hasProductCategory: fc.constant(to(...categoriesOf(name))),
+    hasCampaign: fc.constant(to(`${name}-campaign`)),
+  }),
+  ...contextsOf(name).map((context) =>
+    described(context, 'Context', {
+      ...inherits([...BRANDS, ...contextsOf(name)]),
+      domainContext: json(fc.record(facets(2))),
+      audiencePersona: sometimes(some(FACETS.persona, 2, 1), 4),
+      effectiveDuring: window,
+      usesVerbal: links(TOKENS, 1),
+      hasPolicy: policies,
+    }),
+  ),
+  ...categoriesOf(name).map((category) =>
+    described(category, 'BrandedCategory', {
+      categoryApprovedTerms: terms,
+      categoryProhibitedTerms: some(TERMS, 1),
+      gpcCategoryCode: fc.constant(CODES[0]),
+      unspscCode: category.endsWith('0') ? fc.constant(CODES[1]) : oneOf(undefined, CODES[1]),
+      appliesToGTIN: some(GTINS),
+      appliesToProduct: links(['product0', 'product1'], 1),
+      hasPolicy: sometimes(policies, 4),
+    }),
+  ),
+  described(`${name}-campaign`, 'Campaign', {
+    effectiveDuring: fc.oneof(window, readableWindow),
+    temporaryOverrides: json(fc.record(vocabulary)),
+  }),
+];
+
+/** A JSON-LD document with three brands. Every portfolio has the same node names, so any request suits any of them. */
+export const portfolios = fc
+  .tuple(
+    ...BRANDS.flatMap(brand),
+    ...TOKENS.map((name) => described(name, 'VerbalIdentity', vocabulary)),
+    ...POLICIES.map(policy),
+  )
+  .map((nodes) =>
+    documentOf(nodes, node('product0', 'gs1:Product', { 'gs1:gtin': GTINS[0] }), node('product1', 'gs1:Product')),
+  );
+
+/** Requests with the fields that `resolve` and the saved queries share. */
+export const requests = oneOf(...BRANDS).chain((name) =>
+  fc.record({
+    brand: oneOf(name, name.toUpperCase(), iri(name)),
+    context: sometimes(oneOf(...contextsOf(name)), 8),
+    ...Object.fromEntries(
+      Object.entries(FACETS).map(([key, values], index) => [
+        key,
+        sometimes(oneOf(...values, 'any'), index < 2 ? 2 : 3),
+      ]),
+    ),
+    category: sometimes(oneOf(...categoriesOf(name), ...CODES), 4),
+    gtin: sometimes(oneOf(...GTINS, '2001234500029')),
+    at: oneOf(...MOMENTS),
+  }),
+);
+
+const only = (request, ...keys) => Object.fromEntries(keys.map((key) => [key, request[key]]));
+const RANK = ['matched', 'audience', 'unasked', 'precedence'];
+
+/** Expects `resolve` and the saved queries to give the same answer, and returns it: a resolution, or the error. */
+export async function expectAgreement(graph, request) {
+  const config = await graph.resolve(request).catch((error) => error);
+  const hasFacets = Object.keys(FACETS).some((key) => request[key] !== undefined);
+
+  if (request.context === undefined) {
+    const eligible = await rows(graph, 'select-context', only(request, 'brand', 'at', ...Object.keys(FACETS)));
+    const best = eligible.filter((row) => RANK.every((column) => row[column] === eligible[0][column]));
+    if (best.length > 1) {
+      expect(config.code).toBe('ambiguous-context');
+      const named = [...config.message.split(' fit the request')[0].matchAll(/`(.*?)`/g)].map(([, name]) => iri(name));
+      expect(named.sort()).toEqual(best.map(({ context }) => context).sort());
+      if (hasFacets) await expect(graph.query('effective-policies', request)).rejects.toThrow(config.message);
+      return config;
+    }
+    if (config instanceof Error) throw config;
+    expect(config.context?.id).toBe(best[0]?.context);
+  } else if (config instanceof Error) {
+    expect(config.code).toBe('inactive-context');
+    await expect(graph.query('effective-policies', request)).rejects.toThrow(config.message);
+    return config;
+  }
+
+  const context = config.context?.id;
+  // `resolve` gives a term once, in its first spelling, and the query gives each source's.
+  const terms = await rows(graph, 'effective-vocabulary', {
+    ...only(request, 'brand', 'category', 'gtin', 'at'),
+    context,
+  });
+  for (const status of ['approved', 'prohibited']) {
+    const fromQuery = terms
+      .filter((row) => row.status === status)
+      .map(({ term, source }) => `${term.toLowerCase()} ${source}`);
+    const resolved = config.vocabulary[status].flatMap(({ term, sources }) =>
+      sources.map((source) => `${term.toLowerCase()} ${source}`),
+    );
+    expect(resolved.sort(), status).toEqual([...new Set(fromQuery)].sort());
+  }
+
+  // Without a facet the query selects no context, not even a catch-all.
+  const inForce = await rows(graph, 'effective-policies', hasFacets ? request : { ...request, context });
+  expect(config.policies.map(({ id, enforcedAs, sources }) => [id, enforcedAs, sources.toSorted()[0]])).toEqual(
+    inForce.map(({ policy, enforcedAs, source }) => [policy, enforcedAs, source]),
+  );
+  return config;
+}
