@@ -209,7 +209,6 @@ const RANK = ['matched', 'audience', 'unasked', 'precedence'];
 /** Expects `resolve` and the saved queries to give the same answer, and returns it: a resolution, or the error. */
 export async function expectAgreement(graph, request) {
   const config = await graph.resolve(request).catch((error) => error);
-  const hasFacets = Object.keys(FACETS).some((key) => request[key] !== undefined);
 
   if (request.context === undefined) {
     const eligible = await rows(graph, 'select-context', only(request, 'brand', 'at', ...Object.keys(FACETS)));
@@ -218,7 +217,7 @@ export async function expectAgreement(graph, request) {
       expect(config.code).toBe('ambiguous-context');
       const named = [...config.message.split(' fit the request')[0].matchAll(/`(.*?)`/g)].map(([, name]) => iri(name));
       expect(named.sort()).toEqual(best.map(({ context }) => context).sort());
-      if (hasFacets) await expect(graph.query('effective-policies', request)).rejects.toThrow(config.message);
+      await expect(graph.query('effective-policies', request)).rejects.toThrow(config.message);
       return config;
     }
     if (config instanceof Error) throw config;
@@ -229,12 +228,8 @@ export async function expectAgreement(graph, request) {
     return config;
   }
 
-  const context = config.context?.id;
   // `resolve` gives a term once, in its first spelling, and the query gives each source's.
-  const terms = await rows(graph, 'effective-vocabulary', {
-    ...only(request, 'brand', 'category', 'gtin', 'at'),
-    context,
-  });
+  const terms = await rows(graph, 'effective-vocabulary', request);
   for (const status of ['approved', 'prohibited']) {
     const fromQuery = terms
       .filter((row) => row.status === status)
@@ -245,8 +240,7 @@ export async function expectAgreement(graph, request) {
     expect(resolved.sort(), status).toEqual([...new Set(fromQuery)].sort());
   }
 
-  // Without a facet the query selects no context, not even a catch-all.
-  const inForce = await rows(graph, 'effective-policies', hasFacets ? request : { ...request, context });
+  const inForce = await rows(graph, 'effective-policies', request);
   expect(config.policies.map(({ id, enforcedAs, sources }) => [id, enforcedAs, sources.toSorted()[0]])).toEqual(
     inForce.map(({ policy, enforcedAs, source }) => [policy, enforcedAs, source]),
   );

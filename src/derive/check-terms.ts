@@ -179,7 +179,7 @@ function checkValues({ name, kind, iri }: Property, values: readonly Statement[]
     fault(
       'comma-list',
       only,
-      `${quote(only.value)} is matched as one phrase`,
+      `the only term in ${quote(name)} holds commas, and is matched as one phrase`,
       'if these are several terms, write a list or separate them with semicolons',
     );
   }

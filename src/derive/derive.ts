@@ -1,7 +1,7 @@
 import { CODES } from '../common/codes.js';
 import { lazy, memoize, unique } from '../common/collections.js';
 import { quote } from '../common/text.js';
-import { LINK, type Statement } from '../read/statement.js';
+import { LINK, type Statement, type Value } from '../read/statement.js';
 import { brando, compact, lastSegment } from '../vocabulary/namespaces.js';
 import { TOKEN_KIND_NAMES, type Vocabulary } from '../vocabulary/vocabulary.js';
 import { checkContexts, checkUnused } from './check-reach.js';
@@ -10,7 +10,7 @@ import { facetsOf } from './facets.js';
 import type { Facts } from './facts.js';
 import { checkGtins, gtinsOfProduct } from './gtin.js';
 import { Inheritance } from './inheritance.js';
-import { byPrecedence, levelOf, priorityOf } from './levels.js';
+import { byPriority, levelOf, priorityOf } from './levels.js';
 import { NameIndex, labelOf, nameKey, namesOf } from './names.js';
 import {
   indexNodes,
@@ -27,7 +27,7 @@ import {
 } from './nodes.js';
 import { ruleOf } from './rule.js';
 import { scopeOf, type ScopeScene } from './scope.js';
-import { conflictsOf, overridesOf, ownTerms, type Conflict } from './terms.js';
+import { conflictsOf, overridesOf, ownTerms, withdrawalsOf, type Conflict } from './terms.js';
 import { windowsOf } from './windows.js';
 
 /** The stated graph by node, and all that follows from it. */
@@ -36,6 +36,7 @@ export interface Derivation {
   readonly nodes: Nodes;
   readonly facts: ReadonlyMap<string, Facts>;
   readonly conflicts: readonly Conflict[];
+  readonly withdrawals: () => ReadonlyMap<string, readonly Value[]>;
   readonly faults: readonly Fault[];
 }
 
@@ -65,7 +66,14 @@ export function derive(statements: readonly Statement[], vocabulary: Vocabulary)
     if (CODES[code][0] === 'violation' || ['no-parent', 'unmatched-name', 'comma-list'].includes(code))
       warn(facts.get(node) as Facts, { file, offset }, message);
   }
-  return { vocabulary, nodes, facts, conflicts, faults: [...faults.values()] };
+  return {
+    vocabulary,
+    nodes,
+    facts,
+    conflicts,
+    withdrawals: lazy(() => withdrawalsOf([...nodes.values()], deriver.termsOf)),
+    faults: [...faults.values()],
+  };
 }
 
 function warn(facts: Facts, { file, offset }: GraphNode['at'], message: string): void {
@@ -103,7 +111,7 @@ class Deriver {
   private readonly overridesOf = memoize((node: GraphNode) =>
     is(node, 'Campaign') ? overridesOf(node, this.scene) : undefined,
   );
-  private readonly termsOf = memoize((node: GraphNode) => ownTerms(node, this.overridesOf(node)));
+  readonly termsOf = memoize((node: GraphNode) => ownTerms(node, this.overridesOf(node)));
   private readonly node = (id: string) => this.scene.nodes.get(id) as GraphNode;
 
   /** The facts that need no other node's facts. `run` adds the rest. */
@@ -189,7 +197,7 @@ class Deriver {
     checkUnused(unused, this.scene);
     this.addRules(brands);
     const policies = this.all.filter((node) => is(node, 'Policy')).map(this.factsOf);
-    policies.sort(byPrecedence).forEach((facts, index) => (facts.rank = index + 1));
+    policies.sort(byPriority).forEach((facts, index) => (facts.rank = index + 1));
     return conflicts;
   }
 
@@ -197,7 +205,9 @@ class Deriver {
     const layers = (kind: (typeof TOKEN_KIND_NAMES)[number]) => this.inheritance.layers(node, kind).map(ids);
     facts.layers = { verbal: layers('verbal'), visual: layers('visual'), audio: layers('audio') };
     const lineage = this.inheritance.policyLineage(node);
-    facts.policySources = ids(lineage.filter((source) => this.factsOf(source).attaches));
+    facts.policySources = ids(
+      lineage.filter((source) => this.factsOf(source).attaches ?? source.properties.has(brando('hasAutomationRule'))),
+    );
     facts.lineage = ids(lineage.filter((source) => !is(source, 'Policy')));
     facts.rules = ids(lineage.flatMap((source) => linked(source, brando('hasAutomationRule'), this.scene.nodes)));
     // Terms on a policy are outside their domain, but a prohibition is not dropped for standing in the wrong place.

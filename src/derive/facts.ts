@@ -30,7 +30,7 @@ export interface Facts {
   level?: string | undefined;
   enforcedAs?: Level;
   priority?: number;
-  /** Its place among all policies: by level, then priority, then the order of the files. */
+  /** Its place among all policies: by priority, then the order of the files. */
   rank?: number;
   riskTags?: readonly string[];
   complianceTags?: readonly string[];
@@ -42,7 +42,7 @@ export interface Facts {
   // Brands, contexts, categories, campaigns and loose policies
   layers?: Readonly<Record<TokenKind, readonly (readonly string[])[]>>;
   termSources?: readonly string[];
-  /** This node and its ancestors, where they attach policies. */
+  /** This node and its ancestors, where they link to policies or automation rules. */
   policySources?: readonly string[];
   /** This node and the brands and contexts whose policies it inherits. */
   lineage?: readonly string[];

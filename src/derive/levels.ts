@@ -43,9 +43,11 @@ interface Ranked {
   readonly order: number;
 }
 
+export function byPriority(a: Ranked, b: Ranked): number {
+  return (a.priority ?? NO_PRIORITY) - (b.priority ?? NO_PRIORITY) || a.order - b.order;
+}
+
 export function byPrecedence(a: Ranked, b: Ranked): number {
   const strictness = ({ enforcedAs = 'mandatory' }: Ranked) => LEVELS.indexOf(enforcedAs);
-  return (
-    strictness(a) - strictness(b) || (a.priority ?? NO_PRIORITY) - (b.priority ?? NO_PRIORITY) || a.order - b.order
-  );
+  return strictness(a) - strictness(b) || byPriority(a, b);
 }

@@ -1,14 +1,14 @@
 import { append, isObject, type Json } from '../common/collections.js';
 import { quote } from '../common/text.js';
 import { isListKind, splitList } from '../read/lists.js';
-import type { Statement } from '../read/statement.js';
+import { valueKey, type Statement, type Value } from '../read/statement.js';
 import { brando, lastSegment } from '../vocabulary/namespaces.js';
 import { nearMiss } from '../vocabulary/suggest.js';
 import { TOKEN_KINDS, type Property } from '../vocabulary/vocabulary.js';
 import { is, valuesOf, type GraphNode, type Scene } from './nodes.js';
 import { payloadsOf, scalarsIn } from './payload.js';
 
-/** What makes an approved term the same as a prohibited one. queries/effective-vocabulary.rq does the same. */
+/** What makes an approved term the same as a prohibited one. */
 export function termKey(term: string): string {
   return term.toLowerCase().replace(/[- \t\r\n\u00a0\u2010-\u2015\u2212]+/g, ' ');
 }
@@ -119,4 +119,27 @@ export function conflictsOf(
     }
   }
   return conflicts;
+}
+
+/**
+ * For each node, the approved terms, as written anywhere in the graph, that it prohibits. Queries join on these, since
+ * stores differ in how they fold the case of letters beyond ASCII.
+ */
+export function withdrawalsOf(
+  nodes: readonly GraphNode[],
+  termsOf: (node: GraphNode) => OwnTerms,
+): Map<string, Value[]> {
+  const spellings = new Map<string, Value[]>();
+  for (const node of nodes) {
+    for (const term of termsOf(node).approved) {
+      const key = termKey(term.value);
+      if (!spellings.get(key)?.some((known) => valueKey(known) === valueKey(term))) append(spellings, key, term);
+    }
+  }
+  const withdrawals = new Map<string, Value[]>();
+  for (const node of nodes) {
+    for (const key of new Set(termsOf(node).prohibited.map(({ value }) => termKey(value))))
+      for (const term of spellings.get(key) ?? []) append(withdrawals, node.id, term);
+  }
+  return withdrawals;
 }

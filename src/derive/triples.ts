@@ -71,6 +71,7 @@ export function emitDerived(derivation: Derivation, emit: Emit): void {
       bg('json'),
       text(JSON.stringify({ ...facts, node: nodeObject(node.id, node.properties, derivation.vocabulary) })),
     );
+    for (const term of derivation.withdrawals().get(node.id) ?? []) emit(node.id, bg('withdraws'), term);
     emitWritten(node, derivation, emit);
   }
   for (const [id, [from, through]] of windows) {

@@ -10,7 +10,7 @@ import { Journal, documentTriples, readDocument } from '../store/remote/layout.j
 import type { ValidationReport } from '../validate/findings.js';
 import type { ValidateOptions } from '../validate/validate.js';
 import { localEdition } from './edition.js';
-import { loadSources, localStoreOf } from './sources.js';
+import { loadSources, localStoreOf, revisionOf, type Sources } from './sources.js';
 import type { LoadOptions } from './types.js';
 
 export type PushOptions = Omit<LoadOptions, 'queries' | 'state' | 'keepGoing'> &
@@ -30,14 +30,20 @@ export async function push(inputs: Input | readonly Input[], given: PushOptions)
   const options = { ...given, vocab: asArray(given.vocab), allowHosts: asArray(given.allowHosts) };
   if (localStoreOf(options.store))
     throw new BrandgraphError('bad-argument', 'push needs the URL of a SPARQL endpoint as its store');
-  const journal = new Journal(new Client(options), options.graph);
-  const { client } = journal;
   const sources = await loadSources(asArray(inputs), { ...options, keepGoing: false });
-  const edition = localEdition(sources, 'n3', options);
-  const { revision } = edition;
-  const validation = await edition.validate(options);
-  if (!validation.passed) return { pushed: false, revision, triples: 0, validation, warnings: [] };
+  const validation = await localEdition(sources, 'n3', options).validate(options);
+  if (validation.passed) return upload(sources, validation, options);
+  return { pushed: false, revision: revisionOf(sources.derivation), triples: 0, validation, warnings: [] };
+}
 
+export async function upload(
+  sources: Sources,
+  validation: ValidationReport,
+  options: PushOptions,
+): Promise<PushResult> {
+  const client = new Client(options);
+  const journal = new Journal(client, options.graph);
+  const revision = revisionOf(sources.derivation);
   const batches: { bytes: Buffer; triples: number }[] = [];
   // As bytes, which do not count towards the heap.
   inBatches(
@@ -46,7 +52,6 @@ export async function push(inputs: Input | readonly Input[], given: PushOptions)
   );
   const triples = batches.reduce((sum, batch) => sum + batch.triples, 0);
 
-  await journal.latest('revision');
   const graphs = await journal.start(revision, `${revision}-report`);
   const [data, report] = graphs;
   let sent = 0;

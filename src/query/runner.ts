@@ -44,9 +44,8 @@ export class Runner {
     return answer.type === 'select' ? answer.bindings : [];
   }
 
-  /** The first row of select-context for the facets among the values, if there are any. */
+  /** The first row of select-context for the facets among the values. */
   private async selectContext(values: ReadonlyMap<string, string>): Promise<string | undefined> {
-    if (!NAMED_FACETS.some((key) => values.has(key))) return undefined;
     const rows = await this.select(
       'select-context',
       Object.fromEntries(['brand', 'at', ...NAMED_FACETS].map((key) => [key, values.get(key)])),

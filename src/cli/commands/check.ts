@@ -63,16 +63,17 @@ async function readText(file: string): Promise<string> {
   const bytes = await readStream(file === '-' ? process.stdin : createReadStream(file)).catch((error: unknown) =>
     Promise.reject(cannotRead(file, error)),
   );
-  const { text, legacy } =
+  const decoded =
     isUtf8(bytes) && !bytes.includes(0)
       ? { text: new TextDecoder().decode(bytes), legacy: false }
       : await decode(bytes);
+  const { text } = decoded;
   // A Word file or a PDF would otherwise pass, whatever it says.
   if (text.includes('\0') || text.startsWith('%PDF-'))
     throw new BrandgraphError('unreadable-input', `${quote(file, 300)} is not plain text; export its text first`);
   // So would a text in another code page, read as Windows-1252.
   try {
-    if (legacy) checkEncoding(text, true, () => undefined);
+    checkEncoding(decoded, () => undefined);
   } catch (error) {
     if (!(error instanceof Unreadable)) throw error;
     throw new BrandgraphError('unreadable-input', `cannot read ${quote(file, 300)}: ${error.message}; ${error.help}`);
