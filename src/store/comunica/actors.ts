@@ -1,5 +1,7 @@
+import { BindingsFactory } from '@comunica/utils-bindings-factory';
 import type * as RDF from '@rdfjs/types';
 import type { AsyncIterator } from 'asynciterator';
+import { DataFactory } from 'n3';
 
 // The little that we use of Comunica's algebra and actors, whose packages are not our direct dependencies.
 
@@ -9,9 +11,17 @@ export interface Mediator<Action, Result> {
 }
 
 export interface Expression {
+  readonly expressionType: string;
   readonly operator?: string;
   readonly args?: readonly Expression[];
   readonly term?: RDF.Term;
+}
+
+export interface Aggregate {
+  readonly aggregator: string;
+  readonly distinct: boolean;
+  readonly expression: Expression;
+  readonly variable: RDF.Variable;
 }
 
 export interface Operation {
@@ -20,6 +30,7 @@ export interface Operation {
   readonly expression?: Expression;
   readonly expressions?: readonly Expression[];
   readonly variables?: readonly RDF.Variable[];
+  readonly aggregates?: readonly Aggregate[];
   readonly bindings?: readonly Readonly<Record<string, RDF.Term | undefined>>[];
   readonly metadata?: { readonly scopedSource?: { readonly source: { readonly referenceValue: unknown } } };
 }
@@ -45,5 +56,23 @@ export interface Actor {
   readonly mediatorQueryOperation: Mediator<{ operation: Operation; context: object }, Solutions>;
   readonly mediatorExpressionEvaluatorFactory: Mediator<{ algExpr: Expression; context: object }, Evaluator>;
   readonly mediatorTermComparatorFactory: Mediator<object, { orderTypes(a?: RDF.Term, b?: RDF.Term): number }>;
+  readonly mediatorBindingsAggregatorFactory: Mediator<
+    object,
+    { putBindings(row: RDF.Bindings): Promise<void>; result(): Promise<RDF.Term | undefined> }
+  >;
   runOperation: (operation: Operation, context: object) => Promise<Solutions>;
+}
+
+export const bindings = new BindingsFactory(DataFactory as unknown as ConstructorParameters<typeof BindingsFactory>[0]);
+
+/** Gives an expression's value for a row, or undefined where that is an error. */
+export async function evaluatorOf(
+  actor: Actor,
+  expression: Expression,
+  context: object,
+): Promise<(row: RDF.Bindings) => Promise<RDF.Term | undefined> | RDF.Term | undefined> {
+  const { term } = expression;
+  if (term?.termType === 'Variable') return (row) => row.get(term);
+  const evaluator = await actor.mediatorExpressionEvaluatorFactory.mediate({ algExpr: expression, context });
+  return (row) => evaluator.evaluate(row).catch(() => undefined);
 }

@@ -1,9 +1,10 @@
 import { QueryEngine } from '@comunica/query-sparql';
 import type { Actor, Mediator } from './actors.js';
+import { runGroup } from './group.js';
 import { canJoin, runJoin, runLeftJoin } from './join.js';
 import { runOrderBy } from './order-by.js';
 
-/** Comunica's standard engine, with three operations replaced on this instance. */
+/** Comunica's standard engine, with four operations replaced on this instance. */
 export function createEngine(): QueryEngine {
   const engine = new QueryEngine();
   const { mediatorQueryProcess } = (
@@ -14,9 +15,11 @@ export function createEngine(): QueryEngine {
   const actorFor = (name: string) =>
     operations.bus.actors.find((actor) => actor.operationName === name) as unknown as Actor;
 
-  // The actor for ORDER BY has every mediator that the three need.
+  // The actor for ORDER BY has nearly every mediator that the four need.
   const tools = actorFor('orderby');
   tools.runOperation = (operation, context) => runOrderBy(tools, operation, context);
+  const grouper = actorFor('group');
+  grouper.runOperation = (operation, context) => runGroup(tools, grouper, operation, context);
   for (const [name, run] of [
     ['join', runJoin],
     ['leftjoin', runLeftJoin],

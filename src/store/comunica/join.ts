@@ -1,10 +1,9 @@
-import { BindingsFactory } from '@comunica/utils-bindings-factory';
 import type * as RDF from '@rdfjs/types';
 import { Readable } from 'node:stream';
 import { wrap, type AsyncIterator } from 'asynciterator';
 import { DataFactory } from 'n3';
 import { asArray } from '../../common/collections.js';
-import type { Actor, Metadata, Operation, Solutions } from './actors.js';
+import { bindings, type Actor, type Metadata, type Operation, type Solutions } from './actors.js';
 import {
   cheapest,
   idOf,
@@ -21,7 +20,6 @@ import {
 // every row, and is wrong where the operand assigns a shared variable, as a BIND in a sub-select does. Here triple
 // patterns are looked up in N3's indexes, and any other operand is run on its own, as SPARQL defines.
 
-const bindings = new BindingsFactory(DataFactory);
 const toRow = (solution: RDF.Bindings): Row => new Map([...solution].map(([variable, term]) => [variable.value, term]));
 const toBindings = (row: Row): RDF.Bindings =>
   bindings.bindings([...row].map(([name, term]) => [DataFactory.variable(name), term]));

@@ -1,6 +1,7 @@
 import type * as RDF from '@rdfjs/types';
 import { wrap } from 'asynciterator';
-import type { Actor, Expression, Operation, Solutions } from './actors.js';
+import { evaluatorOf, type Actor, type Expression, type Operation, type Solutions } from './actors.js';
+import { idOf } from './steps.js';
 
 /**
  * Comunica 4.5 sorts by one key after another with a sort that is not stable, so with several keys only the first
@@ -18,16 +19,12 @@ export async function runOrderBy(
   async function ranks(rows: readonly RDF.Bindings[], expression: Expression): Promise<number[]> {
     const isDescending = expression.operator === 'desc';
     const key = (isDescending && expression.args?.[0]) || expression;
-    const evaluator = await actor.mediatorExpressionEvaluatorFactory.mediate({ algExpr: key, context });
+    const evaluate = await evaluatorOf(actor, key, context);
     const distinct = new Map<string, RDF.Term | undefined>();
     const ids: string[] = [];
     for (const row of rows) {
-      const term =
-        key.term?.termType === 'Variable' ? row.get(key.term) : await evaluator.evaluate(row).catch(() => undefined);
-      const id =
-        term?.termType === 'Literal'
-          ? `${term.language || term.datatype.value} ${term.value}`
-          : `${term?.termType} ${term?.value}`;
+      const term = await evaluate(row);
+      const id = term ? idOf(term) : '';
       distinct.set(id, term);
       ids.push(id);
     }
