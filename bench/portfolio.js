@@ -82,3 +82,15 @@ export function portfolio(brands) {
     '@graph': range(brands).flatMap(nodesOf),
   };
 }
+
+/** The request with this number. No two below 40,000 share their brand, context and category, and none below 800,000 repeats. */
+export function request(number, brands) {
+  const rest = Math.floor(number / brands);
+  const [brand, context, category] = [number % brands, rest % 20, Math.floor(rest / 20) % CATEGORIES];
+  return {
+    brand: `b${brand}`,
+    channel: CHANNELS[context % 4],
+    region: REGIONS[context % 5],
+    gtin: gtin(brand, category, Math.floor(rest / 400) % GTINS),
+  };
+}

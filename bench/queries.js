@@ -1,0 +1,71 @@
+import assert from 'node:assert/strict';
+import { QueryEngine } from '@comunica/query-sparql';
+import { loadSources } from '../dist/graph/sources.js';
+import { loadGraph } from '../dist/index.js';
+import { Catalogue } from '../dist/query/catalogue.js';
+import { convert } from '../dist/write/convert.js';
+import { compare, figure, heading, job, portfolioFile, row, time } from './measure.js';
+import { RISK_BY_BRAND, bareOxigraph, plainStore } from './plain.js';
+
+const DASHBOARD =
+  'risk-by-brand risk-tags brand-architecture enforcement-levels contexts-without-mandatory-policy campaigns expiring policies automation-rules active-overrides'.split(
+    ' ',
+  );
+const AT = '2030-01-01T00:00:00Z';
+const file = portfolioFile(100);
+
+heading('Queries, 100 brands');
+
+async function againstComunica() {
+  const [graph, store, engine] = [await loadGraph(file), await plainStore(file), new QueryEngine()];
+  const ours = async () =>
+    (await graph.query('risk-by-brand')).rows.map(({ brand, tag, policies }) => [brand, tag, policies].join());
+  const plain = async () =>
+    (await (await engine.queryBindings(RISK_BY_BRAND, { sources: [store] })).toArray()).map((solution) =>
+      ['brand', 'tag', 'policies'].map((name) => solution.get(name).value).join(),
+    );
+  assert.deepEqual((await ours()).sort(), (await plain()).sort());
+  const [mine, theirs] = await compare([ours, plain], { rounds: 5 });
+  row('`risk-by-brand` on N3', time(mine), `The plain query on stock Comunica: ${time(theirs)}`, mine / theirs, {
+    atMost: 1 / 3,
+  });
+}
+
+async function againstOxigraph() {
+  const graph = await loadGraph(file, { store: 'oxigraph' });
+  const bare = await bareOxigraph(
+    await convert((await loadSources([file], {})).derivation, { format: 'ntriples', derived: true }),
+  );
+  const catalogue = await Catalogue.open();
+  for (const name of DASHBOARD) {
+    const { text, parameters } = await catalogue.get(name);
+    const given = parameters.some((parameter) => parameter.name === 'at') ? { at: AT } : {};
+    const bound = text.replaceAll('?__at', `"${AT}"^^<http://www.w3.org/2001/XMLSchema#dateTime>`);
+    const ours = async () => (await graph.query(name, given)).rows;
+    const plain = () =>
+      bare.query(bound).map((solution) => Object.fromEntries([...solution].map(([key, term]) => [key, term.value])));
+    assert.equal((await ours()).length, plain().length);
+    const [mine, theirs] = await compare([ours, plain], { rounds: 41, warmUp: 10 });
+    row(`\`${name}\` on Oxigraph`, time(mine), `Bare Oxigraph: ${time(theirs)}`, mine / theirs, { atMost: 1.5 });
+  }
+}
+
+await againstComunica();
+await againstOxigraph();
+
+console.log(
+  '\n## Queries, 1,000 brands against 100\n\n| Query | N3 | Growth in time | Growth in allocation | Oxigraph | Growth in time |\n| --- | --- | --- | --- | --- | --- |',
+);
+const results = {};
+for (const store of ['n3', 'oxigraph'])
+  results[store] = [await job('queries', store, file), await job('queries', store, portfolioFile(1000))];
+for (const name in results.n3[0]) {
+  const growth = ([small, large], key) => {
+    const ratio = large[name][key] / small[name][key];
+    return ratio <= 12 ? figure(ratio) : `${figure(ratio)}: **missed**`;
+  };
+  const { n3, oxigraph } = results;
+  console.log(
+    `| \`${name}\` | ${[time(n3[1][name].ms), growth(n3, 'ms'), growth(n3, 'megabytes'), time(oxigraph[1][name].ms), growth(oxigraph, 'ms')].join(' | ')} |`,
+  );
+}
