@@ -1,3 +1,4 @@
+import { unescape } from 'node:querystring';
 import { BrandgraphError, causeOf } from './errors.js';
 import { quote } from './text.js';
 
@@ -16,14 +17,15 @@ export function isAllowed(address: string, allowHosts: readonly string[]): boole
 
 /** A URL fit for a message or a log: its credentials and query may hold secrets. */
 export function withoutSecrets(address: string): string {
-  if (!URL.canParse(address)) return address;
-  const url = new URL(address);
-  return url.host ? `${url.protocol}//${url.host}${url.pathname}` : address;
+  const url = URL.canParse(address) ? new URL(address) : undefined;
+  if (url?.host) return `${url.protocol}//${url.host}${url.pathname}`;
+  // A mistyped address holds the same secrets.
+  return address.replace(/\/\/.*@/s, '//').replace(/\?.*/s, '');
 }
 
 export function assertAllowed(address: string, allowHosts: readonly string[]): void {
   if (isAllowed(address, allowHosts)) return;
-  const host = /^https?:/.test(address) && URL.canParse(address) && new URL(address).host;
+  const host = /^https?:/i.test(address) && URL.canParse(address) && new URL(address).host;
   const remedy = host ? `add --allow-host ${host} to permit it` : 'only http and https addresses can be allowed';
   throw new BrandgraphError('host-not-allowed', `${quote(withoutSecrets(address))} is not an allowed host; ${remedy}`);
 }
@@ -39,7 +41,7 @@ export async function fetchAllowed(
   try {
     for (let hop = 0, url = address; hop <= MAX_REDIRECTS; hop += 1) {
       assertAllowed(url, allowHosts);
-      const response = await fetch(url, { ...init, redirect: 'manual', signal });
+      const response = await fetchOnce(new URL(url), { ...init, redirect: 'manual', signal });
       const location = response.status >= 300 && response.status < 400 && response.headers.get('location');
       if (!location) return await readWhole(response);
       await response.body?.cancel();
@@ -52,6 +54,14 @@ export async function fetchAllowed(
     const shown = withoutSecrets(address);
     throw new BrandgraphError('request-failed', `cannot fetch ${quote(shown)}: ${cause.replaceAll(address, shown)}`);
   }
+}
+
+/** `fetch` refuses a URL with a user in it. Sent from here, the credentials follow only a relative redirect. */
+function fetchOnce(url: URL, init: RequestInit): Promise<Response> {
+  if (!url.username && !url.password) return fetch(url, init);
+  const headers = new Headers(init.headers);
+  headers.set('authorization', `Basic ${Buffer.from(unescape(`${url.username}:${url.password}`)).toString('base64')}`);
+  return fetch(url.origin + url.pathname + url.search, { ...init, headers });
 }
 
 async function readWhole(response: Response): Promise<Response> {
