@@ -21,7 +21,7 @@ export function readDuration(written: string): number | undefined {
   const text = written.trim();
   const iso = /^P(\d+W)?(\d+D)?(?:T(\d+H)?(\d+M)?(\d+S)?)?$/i.exec(text);
   // A lone capital M could as well mean months.
-  if (!iso && /\dM$/.test(text)) return undefined;
+  if (!iso && /\d\s*M(?![A-Za-z])/.test(text)) return undefined;
   const parts = (iso ? iso.slice(1).join('') : text).toLowerCase().split(/(?<=[a-z])\s*(?=\d)/);
   const total = parts.reduce((sum, part) => {
     const [, amount, unit = ''] = /^(\d+(?:\.\d+)?)\s*([a-z]+)$/.exec(part) ?? [];

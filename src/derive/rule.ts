@@ -2,9 +2,10 @@ import { Cron } from 'croner';
 import type { FaultCode } from '../common/codes.js';
 import { unique, type Json, type JsonObject } from '../common/collections.js';
 import { causeOf } from '../common/errors.js';
+import { withoutSecrets } from '../common/network.js';
 import { closest, listOf, looseKey, quote } from '../common/text.js';
 import type { Statement } from '../read/statement.js';
-import { brando } from '../vocabulary/namespaces.js';
+import { BLANK, brando } from '../vocabulary/namespaces.js';
 import { readDuration } from './durations.js';
 import { LEVELS, knownLevel, type Level } from './levels.js';
 import { valuesOf, type GraphNode, type Scene } from './nodes.js';
@@ -21,6 +22,18 @@ export const OPERATORS = {
 export const AGGREGATES = ['mean', 'median', 'sum', 'min', 'max', 'count', 'last'] as const;
 const ACTIONS = ['increase_enforcement', 'disable_retrieval', 'enable_retrieval', 'route_to_review', 'notify'] as const;
 const TRIGGERS = ['metric-threshold', 'manual-review-queue-size', 'time-scheduled'] as const;
+
+const IGNORED_KEYS = {
+  metric: [
+    /^(?:.+window|window.+|period|duration|lookback|for|schedule|cron)$/,
+    'a metric rule reads `name`, `operator`, `threshold`, `window` and `aggregate`',
+  ],
+  schedule: [/^(?:threshold|tz|zone)$/, 'a scheduled rule reads `schedule` and `timezone`'],
+  event: [
+    /^(?:threshold|schedule|cron)$/,
+    `the rule waits for events, since its \`triggerType\` is not ${listOf(TRIGGERS)}`,
+  ],
+} as const;
 
 export interface MetricTrigger {
   readonly kind: 'metric';
@@ -69,10 +82,44 @@ export function ruleOf(node: GraphNode, scene: RuleScene): Rule {
     problems.push(message);
   };
   const trigger = triggerOf(node, complain);
+  if (trigger) warnOfIgnoredKeys(node, trigger, scene);
   const payloads = payloadsOf(node, brando('automationAction'));
   if (payloads.length === 0) complain('incomplete-rule', node, 'the rule has no readable `automationAction`');
   const actions = payloads.flatMap(({ payload, at }) => actionOf(payload, at, scene, complain) ?? []);
-  return { trigger, actions, dataSource: valuesOf(node, brando('dataSource'))[0]?.value, problems };
+  // The state knows nodes by id, and an id that we made up moves to another node when the files change.
+  if ([node.id, ...actions.flatMap(({ policies }) => policies)].some(isBlank))
+    scene.fault(
+      'incomplete-rule',
+      node,
+      `${isBlank(node.id) ? 'the rule' : 'a policy that the rule targets'} has no \`@id\`, so an edit to the files can lose its overrides`,
+      'give it an `@id`',
+    );
+  const [source] = valuesOf(node, brando('dataSource'));
+  const dataSource = source?.value.trim();
+  if (source && dataSource && isBrokenUrl(dataSource))
+    complain(
+      'bad-rule',
+      source,
+      `the data source ${quote(withoutSecrets(dataSource))} is not a URL`,
+      'correct its host or port',
+    );
+  return { trigger, actions, dataSource, problems };
+}
+
+const isBlank = (id: string) => id.startsWith(BLANK);
+
+/** Prose that begins with an address is a description, which Brando allows. */
+function isBrokenUrl(text: string): boolean {
+  return /^https?:\/\/\S*$/i.test(text) && !URL.canParse(text);
+}
+
+/** Keys that look like settings but that this kind of trigger does not read. Descriptive keys are free. */
+function warnOfIgnoredKeys(node: GraphNode, trigger: Trigger, scene: Scene): void {
+  const [pattern, help] = IGNORED_KEYS[trigger.kind];
+  for (const { payload, at } of payloadsOf(node, brando('monitoredMetric'))) {
+    const key = Object.keys(payload).find((candidate) => pattern.test(looseKey(candidate)));
+    if (key) scene.fault('ignored-key', at, `${quote(key)} in \`monitoredMetric\` has no effect on this rule`, help);
+  }
 }
 
 /** A payload's value under any of these keys, whatever its case. */
@@ -122,8 +169,8 @@ function triggerOf(node: GraphNode, complain: Complain): Trigger | undefined {
   const { payload, at } = first;
   if (hasSlip(payload, ['operator', 'threshold', 'window', 'aggregate', 'schedule', 'timezone'], at, complain))
     return undefined;
-  const bad = (key: string, wanted: string) => {
-    const written = textOf(payload, key);
+  const bad: Bad = (key, wanted, ...aliases) => {
+    const written = textOf(payload, key, ...aliases);
     return complain(
       'bad-rule',
       at,
@@ -134,7 +181,7 @@ function triggerOf(node: GraphNode, complain: Complain): Trigger | undefined {
   return known === 'time-scheduled' ? scheduleOf(payload, bad) : metricOf(payload, known, bad);
 }
 
-type Bad = (key: string, wanted: string) => undefined;
+type Bad = (key: string, wanted: string, ...aliases: string[]) => undefined;
 
 function scheduleOf(payload: JsonObject, bad: Bad): Trigger | undefined {
   const trigger = {
@@ -148,7 +195,7 @@ function scheduleOf(payload: JsonObject, bad: Bad): Trigger | undefined {
   } catch (error) {
     if (/time ?zone/i.test(causeOf(error))) return bad('timezone', 'a zone such as `Europe/Dublin`');
   }
-  return bad('schedule', 'a cron expression that comes due, such as `0 6 * * 1`');
+  return bad('schedule', 'a cron expression that comes due, such as `0 6 * * 1`', 'cron');
 }
 
 function metricOf(payload: JsonObject, type: string, bad: Bad): Trigger | undefined {
@@ -171,7 +218,8 @@ function metricOf(payload: JsonObject, type: string, bad: Bad): Trigger | undefi
     .toLowerCase()
     .replace(/^(?:avg|average)$/, 'mean')
     .replace('latest', 'last');
-  const aggregate = AGGREGATES.find((candidate) => candidate === wanted) ?? bad('aggregate', listOf(AGGREGATES));
+  const aggregate =
+    AGGREGATES.find((candidate) => candidate === wanted) ?? bad('aggregate', listOf(AGGREGATES), 'aggregation');
   if (!name || !operator || threshold === undefined || !aggregate || (window !== undefined && !windowMs))
     return undefined;
   return { kind: 'metric', name, operator, threshold, windowMs, aggregate };
@@ -197,6 +245,13 @@ function actionOf(payload: JsonObject, at: Statement, scene: RuleScene, complain
   }
   const recipientKeys = type === 'notify' ? ['notify', 'recipients', 'to', 'webhook', 'webhooks', 'url'] : ['notify'];
   const recipients = unique(recipientKeys.flatMap((key) => recipientsIn(member(payload, key))));
+  for (const recipient of recipients.filter(isBrokenUrl))
+    complain(
+      'bad-rule',
+      at,
+      `the webhook ${quote(withoutSecrets(recipient))} is not a URL`,
+      'correct its host or port',
+    );
   if (type === 'notify' && recipients.length === 0)
     return complain('bad-rule', at, 'the `notify` action names no recipient', 'list them under `notify`');
   if (type === 'notify' || type === 'route_to_review') return { type, policies: [], recipients };

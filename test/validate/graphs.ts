@@ -30,6 +30,12 @@ export const policy = linked('hasPolicy', 'claims', 'Policy');
 const context = linked('hasContext', 'chat', 'Context');
 const category = linked('hasProductCategory', 'teas', 'BrandedCategory');
 const campaign = linked('hasCampaign', 'spring', 'Campaign');
+const rule = (properties) =>
+  linked(
+    'hasAutomationRule',
+    'alarm',
+    'AutomationRule',
+  )({ triggerType: 'recall', automationAction: { actionType: 'route_to_review' }, ...properties });
 const DATE = { '@value': '2031-04-03', '@type': 'http://www.w3.org/2001/XMLSchema#date' };
 const during = (validFrom, validThrough) => ({ effectiveDuring: { validFrom, validThrough } });
 
@@ -55,6 +61,9 @@ export const PLANTED = [
   ['backward-window', 'violation', campaign(during('2031-05-01', '2031-04-01')), '{\n        "validFrom', 'before it starts', 'swap'],
   ['inheritance-cycle', 'violation', brand({ inheritsPolicies: iri('wrenfold') }), `"${iri('wrenfold')}"\n`, 'from itself', 'remove one link'],
   ['unknown-parent', 'violation', [...brand({ inheritsPolicies: 'sometimes', 'schema:parentOrganization': to('group') }), node('group', 'Brand')], '"sometimes"', '`sometimes`', 'link to the parent'],
+  ['bad-rule', 'violation', rule({ triggerType: 'metric-threshold', monitoredMetric: { name: 'complaints', operator: '=>', threshold: 1 } }), '{\n        "name', 'cannot be `=>`', '`>=`'],
+  ['unknown-action', 'warning', rule({ automationAction: { actionType: 'page_the_board' } }), '{\n        "actionType', '`page_the_board` is unknown', 'route_to_review'],
+  ['incomplete-rule', 'warning', rule({ triggerType: undefined }), '"brando:AutomationRule"', 'no `triggerType`', 'give it'],
   ['outside-domain', 'warning', brand({ guardRails: 'Be kind.' }), '"brando:guardRails"', 'belongs on a brando:Policy, but this node is a brando:Brand', 'move it'],
   ['unknown-level', 'warning', policy({ enforcementLevel: 'advisery' }), '"advisery"', 'enforced as mandatory', 'did you mean `advisory`?'],
   ['several-values', 'warning', policy({ enforcementLevel: ['advisory', 'Mandatory'] }), '"brando:enforcementLevel"', 'strictest', 'keep one'],
