@@ -1,8 +1,10 @@
+import { EventEmitter, once } from 'node:events';
+import { setImmediate } from 'node:timers/promises';
 import { Automation } from '../../automation/automation.js';
 import type { AuditRecord, Verification } from '../../automation/types.js';
 import { count, printable, toJson } from '../../common/text.js';
 import { describeAction } from '../outcomes.js';
-import type { Terminal } from '../terminal.js';
+import type { Stream, Terminal } from '../terminal.js';
 
 interface Flags {
   readonly state: string;
@@ -10,11 +12,14 @@ interface Flags {
   readonly since?: string;
   readonly verify?: boolean;
   readonly format: 'text' | 'json';
+  readonly output?: string;
 }
+
+const CHUNK = 2 ** 16;
 
 export async function action(
   _: string[],
-  { state, rule, since, verify, format }: Flags,
+  { state, rule, since, verify, format, output = '-' }: Flags,
   terminal: Terminal,
 ): Promise<number> {
   const automation = new Automation(state, []);
@@ -24,16 +29,48 @@ export async function action(
       await terminal.result(format === 'json' ? toJson(verification) : describeVerification(verification));
       return verification.verified ? 0 : 1;
     }
-    const records = [...automation.records({ rule, since })];
-    await terminal.result(
-      format === 'json'
-        ? toJson({ records })
-        : `${records.map(describeRecord).join('')}${count(records.length, 'record')}\n`,
-    );
+    const chunks = inChunks((format === 'json' ? asJson : asText)(automation.records({ rule, since })));
+    await (output === '-' ? print(chunks, terminal.streams.stdout) : terminal.result([...chunks].join('')));
     return 0;
   } finally {
     await automation.close();
   }
+}
+
+function* inChunks(pieces: Iterable<string>): Generator<string> {
+  let chunk = '';
+  for (const piece of pieces) {
+    if ((chunk += piece).length < CHUNK) continue;
+    yield chunk;
+    chunk = '';
+  }
+  yield chunk;
+}
+
+/** A log can be larger than memory, so it is written only as fast as it is read. */
+async function print(chunks: Iterable<string>, stream: Stream): Promise<void> {
+  for (const chunk of chunks)
+    await (stream.write(chunk) === false && stream instanceof EventEmitter ? once(stream, 'drain') : setImmediate());
+}
+
+function* asText(records: Iterable<AuditRecord>): Generator<string> {
+  let total = 0;
+  for (const record of records) {
+    total += 1;
+    yield describeRecord(record);
+  }
+  yield `${count(total, 'record')}\n`;
+}
+
+/** What `toJson({ records })` gives, a record at a time. */
+function* asJson(records: Iterable<AuditRecord>): Generator<string> {
+  let separator = '';
+  yield '{\n  "records": [';
+  for (const record of records) {
+    yield separator + `\n${JSON.stringify(record, null, 2)}`.replaceAll('\n', '\n    ');
+    separator = ',';
+  }
+  yield `${separator && '\n  '}]\n}\n`;
 }
 
 function describeVerification({ verified, records, head, problem }: Verification): string {
