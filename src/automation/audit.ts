@@ -1,4 +1,5 @@
 import { createHash } from 'node:crypto';
+import { BrandgraphError } from '../common/errors.js';
 import { readMoment } from '../derive/dates.js';
 import { pick } from '../query/request.js';
 import type { Database } from './database.js';
@@ -46,18 +47,18 @@ export function appendRecord(
   return row.seq;
 }
 
-function toRecord({ seq, at, rule, record, hash }: Row): AuditRecord {
-  return { seq, at, rule, ...(JSON.parse(record) as Omit<AuditRecord, keyof Row>), hash };
+function toRecord(database: Database, { seq, at, rule, record, hash }: Row): AuditRecord {
+  return { seq, at, rule, ...database.parse<Omit<AuditRecord, keyof Row>>(record, `record ${seq}`), hash };
 }
 
 /** The rules that have ever been evaluated here, which the graph may no longer have. */
 export function knownRules(database: Database): { id: string; names: string[] }[] {
   return database
     .all<{ rule: string; names: string }>('SELECT rule, names FROM rules')
-    .map(({ rule, names }) => ({ id: rule, names: JSON.parse(names) as string[] }));
+    .map(({ rule, names }) => ({ id: rule, names: database.parse<string[]>(names, `the names of ${rule}`) }));
 }
 
-function* rows(database: Database, { rule, since, after, limit = Infinity, newestFirst }: AuditFilter): Generator<Row> {
+function* rows(database: Database, { rule, since, after, limit, newestFirst }: AuditFilter): Generator<Row> {
   const conditions = [
     newestFirst ? 'seq < ?' : 'seq > ?',
     ...(rule ? ['rule = ?'] : []),
@@ -68,7 +69,11 @@ function* rows(database: Database, { rule, since, after, limit = Infinity, newes
     ...(since ? [new Date(readMoment(since, 'since')).toISOString()] : []),
   ];
   const sql = `SELECT seq, at, rule, record, hash FROM audit WHERE ${conditions.join(' AND ')} ORDER BY seq ${newestFirst ? 'DESC' : ''} LIMIT ?`;
-  for (let cursor = after ?? (newestFirst ? 1 : -1) * Number.MAX_SAFE_INTEGER, left = limit; left > 0; left -= PAGE) {
+  for (
+    let cursor = after ?? (newestFirst ? 1 : -1) * Number.MAX_SAFE_INTEGER, left = limit ?? Infinity;
+    left > 0;
+    left -= PAGE
+  ) {
     const page = database.all<Row>(sql, cursor, ...values, Math.min(PAGE, left));
     yield* page;
     if (page.length < PAGE) return;
@@ -77,11 +82,19 @@ function* rows(database: Database, { rule, since, after, limit = Infinity, newes
 }
 
 export function* readRecords(database: Database, filter: AuditFilter): Generator<AuditRecord> {
-  for (const row of rows(database, filter)) yield toRecord(row);
+  for (const key of ['after', 'limit'] as const) {
+    const value = filter[key] ?? 0;
+    // The SQLite binding ends the process on a value that it cannot take.
+    if (!(Number.isSafeInteger(value) && value >= 0) && !(key === 'limit' && value === Infinity))
+      throw new BrandgraphError('bad-argument', `\`${key}\` must be a whole number from 0`);
+  }
+  for (const row of rows(database, filter)) yield toRecord(database, row);
 }
 
 export function latestRecords(database: Database): AuditRecord[] {
-  return database.all<Row>('SELECT audit.* FROM rules JOIN audit ON seq = last_seq ORDER BY seq').map(toRecord);
+  return database
+    .all<Row>('SELECT audit.* FROM rules JOIN audit ON seq = last_seq ORDER BY seq')
+    .map((row) => toRecord(database, row));
 }
 
 /** Checks the whole chain, its end, and that the overrides in effect are the ones that it last recorded. */
@@ -93,8 +106,8 @@ export function verifyLog(database: Database): Verification {
     for (const row of rows(database, {})) {
       if (row.seq !== last.seq + 1) return failure(`record ${last.seq + 1} is missing`);
       if (row.hash !== hashOf(last.hash, row)) return failure(`record ${row.seq} was changed`);
-      const { overrides } = toRecord(row);
-      if (overrides) recorded.set(row.rule, JSON.stringify(overrides));
+      const { overrides } = toRecord(database, row);
+      if (overrides) recorded.set(row.rule, `${row.seq} ${JSON.stringify(overrides)}`);
       last = row;
     }
     const head = headOf(database);
@@ -105,8 +118,8 @@ export function verifyLog(database: Database): Verification {
 
     const stored = new Map(
       database
-        .all<{ rule: string; overrides: string }>('SELECT rule, overrides FROM rules')
-        .map(({ rule, overrides }) => [rule, overrides]),
+        .all<{ rule: string; overrides: string; last_seq: number }>('SELECT rule, overrides, last_seq FROM rules')
+        .map(({ rule, overrides, last_seq }) => [rule, `${last_seq} ${overrides}`]),
     );
     const differing = [...stored.keys(), ...recorded.keys()].find((rule) => stored.get(rule) !== recorded.get(rule));
     return differing

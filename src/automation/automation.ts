@@ -23,7 +23,12 @@ export class Automation {
   /** Set while the folder does not exist, which may be a slip in its name. */
   problem: string | undefined;
   private database: Database | undefined;
-  private known = { checkedAt: -Infinity, seq: 0, stateId: undefined as string | undefined, overrides: NO_OVERRIDES };
+  private known = {
+    checkedAt: -Infinity,
+    hash: undefined as string | undefined,
+    stateId: undefined as string | undefined,
+    overrides: NO_OVERRIDES,
+  };
   private sending: Promise<unknown> = Promise.resolve();
   private hasSent = false;
   private isClosed = false;
@@ -34,7 +39,13 @@ export class Automation {
   ) {}
 
   private existing(): Database | undefined {
-    return this.database ?? (Database.existsIn(this.folder) ? this.prepare() : undefined);
+    return this.held() ?? (Database.existsIn(this.folder) ? this.prepare() : undefined);
+  }
+
+  /** A database whose file has gone is let go but not closed, as a delivery may still be using it. */
+  private held(): Database | undefined {
+    if (this.database?.isInPlace() === false) this.database = undefined;
+    return this.database;
   }
 
   private required(): Database {
@@ -49,7 +60,7 @@ export class Automation {
 
   /** Makes the state if there is none. */
   prepare(): Database {
-    return (this.database ??= new Database(this.folder));
+    return (this.database = this.held() ?? new Database(this.folder));
   }
 
   /** The overrides in effect, whichever process made them. */
@@ -62,14 +73,17 @@ export class Automation {
         ? undefined
         : `the state folder ${quote(this.folder, 300)} does not exist, so no override applies`;
     const head = database && headOf(database);
-    if (database && head?.seq !== this.known.seq) {
-      const stored = database.all<{ overrides: string }>(
-        "SELECT overrides FROM rules WHERE overrides != '[]' ORDER BY rule",
+    if (database && head?.hash !== this.known.hash) {
+      const stored = database.all<{ rule: string; overrides: string }>(
+        "SELECT rule, overrides FROM rules WHERE overrides != '[]' ORDER BY rule",
       );
-      const overrides = activeOverrides(stored.flatMap((row) => JSON.parse(row.overrides) as Override[]));
+      const overrides = activeOverrides(
+        stored.flatMap((row) => database.parse<Override[]>(row.overrides, `the overrides of ${row.rule}`)),
+      );
       if (overrides.overlay.key !== this.known.overrides.overlay.key) this.known.overrides = overrides;
     }
-    Object.assign(this.known, { checkedAt: now, seq: head?.seq ?? 0, stateId: head?.state_id });
+    if (!database) this.known.overrides = NO_OVERRIDES;
+    Object.assign(this.known, { checkedAt: now, hash: head?.hash, stateId: head?.state_id });
     return this.known.overrides;
   }
 
@@ -85,13 +99,18 @@ export class Automation {
     { signals = {}, at: moment, dryRun, release }: AutomateOptions,
   ): Promise<Outcome[]> {
     const given = readSignals(signals);
+    if (release !== undefined && given.metrics.size + given.events.length > 0)
+      throw new BrandgraphError(
+        'bad-argument',
+        'a release evaluates nothing, so it takes no signals; give them separately',
+      );
     const fixed = moment === undefined ? undefined : readMoment(moment);
     const fetchFrom = dataSources(this.allowHosts);
     // Before the lock is taken, so that a slow source holds up no other process.
     const readings =
       release === undefined ? await Promise.all(rules.map((facts) => this.readingsFor(facts, given, fetchFrom))) : [];
 
-    const database = dryRun ? (this.existing() ?? new Database()) : this.prepare();
+    const database = this.existing() ?? (dryRun ? new Database() : this.prepare());
     const outcomes = database.transaction(
       () => {
         const round: Round = { database, at: fixed ?? Date.now(), revision, allowHosts: this.allowHosts };
@@ -133,9 +152,10 @@ export class Automation {
       const database = this.isClosed ? undefined : this.existing();
       const results = database ? await sendDue(database, !this.hasSent || outcomes.length > 0, this.allowHosts) : [];
       this.hasSent = true;
+      const byKey = new Map(results.map((result) => [result.key, result]));
       return outcomes.map((outcome) => ({
         ...outcome,
-        actions: outcome.actions.map((action) => results.find(({ key }) => key === action.key) ?? action),
+        actions: outcome.actions.map((action) => byKey.get(action.key) ?? action),
       }));
     });
     this.sending = done.catch(() => undefined);

@@ -51,10 +51,11 @@ function valueOf(
     .filter((sample) => sample.at <= at && sample.at >= at - windowMs)
     .sort((a, b) => a.at - b.at)
     .map(({ value }) => value);
-  if (values.length === 0) return undefined;
+  // Otherwise a rule on a count could not be released once its samples have aged.
+  if (values.length === 0 && aggregate !== 'count') return undefined;
   const value = AGGREGATE[aggregate](values);
   // In binary, the mean of three samples of 0.05 is a little over 0.05.
-  return Number.isInteger(value) ? value : Number(value.toPrecision(12));
+  return Number.isInteger(value) || values.includes(value) ? value : Number(value.toPrecision(12));
 }
 
 export function observe(trigger: Trigger, { metrics, events }: Readings, at: number, past: Past): Observation {

@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { existsSync, mkdirSync } from 'node:fs';
+import { mkdirSync, statSync, type Stats } from 'node:fs';
 import { join } from 'node:path';
 import Sqlite from 'libsql';
 import { memoize } from '../common/collections.js';
@@ -25,17 +25,44 @@ const TABLES = `
 
 type Cell = string | number | null;
 
+function unusable(folder: string | undefined, cause: unknown): BrandgraphError {
+  const said = causeOf(cause);
+  const remedy = /locked/.test(said)
+    ? 'stop the process that holds it'
+    : /database|no such (?:table|column)|cannot be read/.test(said) && !/open|full|readonly/.test(said)
+      ? 'restore it from a backup, or give another --state'
+      : 'give --state a folder that can be written';
+  return new BrandgraphError('bad-state', `cannot use the state in ${quote(folder ?? '', 300)}: ${said}; ${remedy}`, {
+    cause,
+  });
+}
+
+function statOf(path: string): Stats | undefined {
+  try {
+    return statSync(path, { throwIfNoEntry: false });
+  } catch {
+    return undefined;
+  }
+}
+
 /** The SQLite file in a state folder. */
 export class Database {
   private readonly connection: Sqlite.Database;
+  private readonly inode: number | undefined;
   private readonly statement = memoize((sql: string) => this.connection.prepare(sql));
 
   static pathIn(folder: string): string {
     return join(folder, 'state.db');
   }
 
+  /** A path that cannot be looked into is an error, since to take it for an empty state would drop every override. */
   static existsIn(folder: string): boolean {
-    return existsSync(Database.pathIn(folder));
+    try {
+      return statSync(Database.pathIn(folder)).size > 0;
+    } catch (error) {
+      if ((error as NodeJS.ErrnoException).code === 'ENOENT') return false;
+      throw unusable(folder, error);
+    }
   }
 
   /** Opens the file, which is made if need be. Without a folder the database is an empty one in memory. */
@@ -44,15 +71,26 @@ export class Database {
       if (folder !== undefined) mkdirSync(folder, { recursive: true });
       return new Sqlite(folder === undefined ? ':memory:' : Database.pathIn(folder), { timeout: BUSY_MS });
     });
-    if (this.format() === 0) this.create();
-    if (this.format() !== FORMAT) {
-      throw new BrandgraphError(
-        'bad-state',
-        `the state in ${quote(folder ?? '', 300)} has format ${this.format()}, and this brandgraph reads ${FORMAT}; upgrade brandgraph`,
-      );
+    this.inode = folder === undefined ? undefined : statOf(Database.pathIn(folder))?.ino;
+    try {
+      if (this.format() === 0) this.create();
+      if (this.format() !== FORMAT) {
+        throw new BrandgraphError(
+          'bad-state',
+          `the state in ${quote(folder ?? '', 300)} has format ${this.format()}, and this brandgraph reads ${FORMAT}; upgrade brandgraph`,
+        );
+      }
+      // A commit is on the disk before it is acknowledged.
+      this.execute('PRAGMA synchronous = FULL');
+    } catch (error) {
+      this.connection.close();
+      throw error;
     }
-    // A commit is on the disk before it is acknowledged.
-    this.execute('PRAGMA synchronous = FULL');
+  }
+
+  /** False once the file was removed or replaced, after which no other process would see what is written here. */
+  isInPlace(): boolean {
+    return this.folder === undefined || statOf(Database.pathIn(this.folder))?.ino === this.inode;
   }
 
   private format(): number {
@@ -60,6 +98,8 @@ export class Database {
   }
 
   private create(): void {
+    if (this.all('SELECT 1 FROM sqlite_master, pragma_user_version WHERE user_version = 0').length > 0)
+      throw unusable(this.folder, "its state.db is another program's database");
     // When two processes ask for this at once, SQLite refuses one without waiting.
     for (const deadline = Date.now() + BUSY_MS; ;) {
       try {
@@ -80,11 +120,16 @@ export class Database {
     try {
       return work();
     } catch (error) {
-      throw new BrandgraphError(
-        'bad-state',
-        `cannot use the state in ${quote(this.folder ?? '', 300)}: ${causeOf(error)}`,
-        { cause: error },
-      );
+      throw unusable(this.folder, error);
+    }
+  }
+
+  /** The JSON in a cell, which only an edit from outside can have spoilt. */
+  parse<T>(cell: string, what: string): T {
+    try {
+      return JSON.parse(cell) as T;
+    } catch {
+      throw unusable(this.folder, `${what} cannot be read`);
     }
   }
 

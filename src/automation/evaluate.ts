@@ -1,3 +1,4 @@
+import { quote } from '../common/text.js';
 import type { Facts } from '../derive/facts.js';
 import type { Rule } from '../derive/rule.js';
 import { isActive } from '../derive/windows.js';
@@ -32,7 +33,7 @@ function stateOf({ database }: Round, rule: string): State {
   );
   return {
     active: row?.active === 1,
-    overrides: JSON.parse(row?.overrides ?? '[]') as Override[],
+    overrides: database.parse<Override[]>(row?.overrides ?? '[]', `the overrides of ${rule}`),
     evaluatedAt: row?.evaluated_at ?? undefined,
   };
 }
@@ -98,7 +99,10 @@ export function evaluateRule(round: Round, facts: Facts, readings: Readings | st
 
   if (!rule.trigger || rule.actions.length === 0) return finish('failed', [], {});
   if (!isActive(windows, at)) return finish('quiet', ['the rule is not active at this time'], {}, { evaluatedAt });
-  if (typeof readings === 'string') return finish('no-data', [readings], {});
+  if (typeof readings === 'string') {
+    const missing = rule.trigger.kind === 'metric' ? [`there is no value of ${quote(rule.trigger.name)}`] : [];
+    return finish('no-data', [...missing, readings], {});
+  }
   const hasSeen = (event: string) =>
     database.all('SELECT 1 FROM events WHERE rule = ? AND id = ?', id, event).length > 0;
   const { holds, observed, message } = observe(rule.trigger, readings, at, {
@@ -120,10 +124,14 @@ export function evaluateRule(round: Round, facts: Facts, readings: Readings | st
   // A rule that holds on follows changes to its actions in the graph.
   const moment = new Date(at).toISOString();
   const overrides = overridesOf(id, rule, before.overrides[0]?.since ?? moment);
-  if (isMetric && before.active) return finish('holding', [message], { observed }, { overrides, evaluatedAt });
+  if (isMetric && before.active) {
+    const isSame = JSON.stringify(overrides) === JSON.stringify(before.overrides);
+    const actions = isSame ? [] : [...resultsOf(before.overrides, 'released'), ...resultsOf(overrides, 'applied')];
+    return finish('holding', [message], { observed, actions }, { overrides, evaluatedAt });
+  }
 
   const events = Array.isArray(observed) ? (observed as string[]) : undefined;
-  for (const event of events ?? []) database.run('INSERT INTO events VALUES (?, ?)', id, event);
+  for (const event of events ?? []) database.run('INSERT OR IGNORE INTO events VALUES (?, ?)', id, event);
   const recipients = [...new Set(rule.actions.flatMap((action) => action.recipients))];
   const notified = (events?.map((event) => [event]) ?? [observed]).flatMap((cause) =>
     recipients.map((recipient) =>

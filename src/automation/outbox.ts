@@ -53,12 +53,18 @@ function isRunning(pid: number): boolean {
 }
 
 /** Takes the notifications that are due. `atOnce` ignores the back-off, but not another live process's claim. */
-function claim(database: Database, atOnce: boolean, allowHosts: readonly string[]): Row[] {
+function claim(
+  database: Database,
+  atOnce: boolean,
+  allowHosts: readonly string[],
+  failing: ReadonlySet<string>,
+): Row[] {
   const now = Date.now();
   const due = () =>
     database
       .all<Row>('SELECT * FROM outbox ORDER BY due_at, created_at')
       .filter(({ due_at, sender }) => due_at <= now || (atOnce && (sender === null || !isRunning(sender))))
+      .filter(({ url }) => !failing.has(url))
       // Another process on this state may be allowed to reach the host.
       .filter(({ url, created_at }) => isAllowed(url, allowHosts) || now - created_at > GIVE_UP_MS)
       .slice(0, AT_ONCE);
@@ -113,17 +119,23 @@ async function attempt(
   return result;
 }
 
-/** Tries once each notification that is due. */
+/** Tries once each notification that is due. A webhook that fails gets no further batch, and holds up no other. */
 export async function sendDue(
   database: Database,
   atOnce: boolean,
   allowHosts: readonly string[],
 ): Promise<ActionResult[]> {
   const results: ActionResult[] = [];
-  for (let rows = claim(database, atOnce, allowHosts); rows.length > 0; rows = claim(database, atOnce, allowHosts)) {
-    const batch = await Promise.all(rows.map((row) => attempt(database, row, allowHosts)));
-    results.push(...batch);
-    if (rows.length < AT_ONCE || batch.some(({ status }) => status === 'pending')) break;
+  const failing = new Set<string>();
+  for (;;) {
+    const rows = claim(database, atOnce, allowHosts, failing);
+    await Promise.all(
+      rows.map(async (row) => {
+        const result = await attempt(database, row, allowHosts);
+        if (result.status === 'pending') failing.add(row.url);
+        results.push(result);
+      }),
+    );
+    if (rows.length < AT_ONCE) return results;
   }
-  return results;
 }

@@ -5,6 +5,8 @@ import { quote } from '../common/text.js';
 import { readMoment } from '../derive/dates.js';
 import type { Trigger } from '../derive/rule.js';
 
+const SOURCE_TIMEOUT_MS = 5000;
+
 /** A metric as one number, or as samples at milliseconds since 1970. */
 export type Series = number | readonly { readonly at: number; readonly value: number }[];
 
@@ -31,6 +33,7 @@ function numberOf(value: unknown, path: string): number {
 
 /** A number is Unix time: seconds, or milliseconds where seconds would be past the year 5000. */
 function momentOf(value: unknown, path: string): number {
+  if (typeof value === 'string' && /^\d{10,13}(?:\.\d+)?$/.test(value)) return momentOf(Number(value), path);
   if (typeof value === 'number') return readMoment(value < 1e11 ? value * 1000 : value, `signals: ${path}`);
   if (typeof value === 'string' || value instanceof Date) return readMoment(value, `signals: ${path}`);
   throw bad(path, 'a time');
@@ -38,8 +41,9 @@ function momentOf(value: unknown, path: string): number {
 
 function seriesOf(value: unknown, path: string): Series {
   if (!Array.isArray(value)) return numberOf(value, path);
-  return value.map((sample: unknown, index) => {
+  return value.flatMap((sample: unknown, index) => {
     if (!isObject(sample)) throw bad(`${path}[${index}]`, 'an object with `at` and `value`');
+    if (sample.value === null) return [];
     return {
       at: momentOf(sample.at, `${path}[${index}].at`),
       value: numberOf(sample.value, `${path}[${index}].value`),
@@ -47,12 +51,12 @@ function seriesOf(value: unknown, path: string): Series {
   });
 }
 
-/** Checks signals as a user gives them. A null metric is one with no data. */
+/** Checks signals as a user gives them. A null, wherever it stands, is no data. */
 export function readSignals(signals: unknown): Readings {
   if (!isObject(signals))
     throw new BrandgraphError('bad-argument', 'signals must be an object with `metrics` and `events`');
-  const { metrics = {}, events = [], ...others } = signals;
-  const [other] = Object.keys(others);
+  const [metrics, events] = [signals.metrics ?? {}, signals.events ?? []];
+  const other = Object.keys(signals).find((key) => key !== 'metrics' && key !== 'events');
   if (other !== undefined)
     throw new BrandgraphError('bad-argument', `signals have \`metrics\` and \`events\`, but no ${quote(other)}`);
   if (!isObject(metrics)) throw bad('metrics', 'an object of values by name');
@@ -67,6 +71,9 @@ export function readSignals(signals: unknown): Readings {
       const { id, type, at } = isObject(event) ? event : ({} as Record<string, Json>);
       if ((typeof id !== 'string' && typeof id !== 'number') || id === '' || typeof type !== 'string')
         throw bad(`events[${index}]`, 'an object with `id` and `type`');
+      // Two long numbers can be read as the same one, and the second event would then be taken for a repeat.
+      if (typeof id === 'number' && Math.abs(id) > Number.MAX_SAFE_INTEGER)
+        throw bad(`events[${index}].id`, 'in quotes, as it is too long for a number');
       return {
         id: String(id),
         type,
@@ -79,7 +86,7 @@ export function readSignals(signals: unknown): Readings {
 /** The one series in a Prometheus query reply. Of several, any one could be the wrong one. */
 function fromPrometheus({ status, data, error }: Record<string, Json>): Series | undefined {
   if (status !== 'success' || !isObject(data) || !Array.isArray(data.result))
-    throw new Error(`Prometheus answered ${JSON.stringify(error ?? status)}`);
+    throw new Error(`Prometheus answered ${quote(typeof error === 'string' ? error : JSON.stringify(status))}`);
   const all = data.resultType === 'scalar' ? [{ value: data.result }] : data.result;
   if (all.length > 1)
     throw new Error(`the Prometheus query gives ${all.length} series; aggregate them into one, as with max(…)`);
@@ -90,17 +97,18 @@ function fromPrometheus({ status, data, error }: Record<string, Json>): Series |
   return values?.filter(isKnown).map(([seconds, text]) => ({ at: seconds * 1000, value: numberOf(text, 'values') }));
 }
 
+function seriesIn(reply: unknown): Series | undefined {
+  if (!isObject(reply)) return reply === null ? undefined : seriesOf(reply, 'value');
+  if ('samples' in reply || 'value' in reply) return seriesIn(reply.samples ?? reply.value ?? null);
+  if ('status' in reply && ('data' in reply || 'errorType' in reply)) return fromPrometheus(reply);
+  throw new Error('the reply has no `value`, `samples` or `metrics`');
+}
+
 function readReply(reply: unknown, trigger: Trigger): Readings {
   if (isObject(reply) && ('metrics' in reply || 'events' in reply))
     return readSignals({ metrics: reply.metrics, events: reply.events });
   if (trigger.kind !== 'metric') throw new Error('the reply has no `events`');
-  const value = isObject(reply) ? (reply.samples ?? reply.value) : reply;
-  const series =
-    isObject(reply) && 'status' in reply && value === undefined
-      ? fromPrometheus(reply)
-      : value === null
-        ? undefined
-        : seriesOf(value, 'value');
+  const series = seriesIn(reply);
   return { metrics: new Map(series === undefined ? [] : [[trigger.name, series]]), events: [] };
 }
 
@@ -126,5 +134,3 @@ export function dataSources(
     }
   };
 }
-
-const SOURCE_TIMEOUT_MS = 5000;

@@ -9,12 +9,17 @@ export function automationRoutes(app: FastifyInstance, { graph, deliverSoon }: S
     '/automation/evaluate',
     {
       config: { access: 'admin' },
+      // Many clients name JSON even when they send nothing, which Fastify would refuse.
+      onRequest({ raw: { headers } }, _, done) {
+        if (!headers['transfer-encoding'] && !Number(headers['content-length'])) delete headers['content-type'];
+        done();
+      },
       schema: {
         summary: 'Evaluate the automation rules with these signals, or release one. Needs the admin token',
         body: {
           ...object({
-            metrics: OBJECT,
-            events: LIST,
+            metrics: { ...OBJECT, nullable: true },
+            events: { ...LIST, nullable: true },
             at: text('The moment; the default is now'),
             dryRun: FLAG,
             release: text('A rule to release, in place of evaluating'),
