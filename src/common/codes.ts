@@ -171,8 +171,8 @@ export const FAULTS = {
   ],
   'incomplete-rule': [
     'warning',
-    'An automation rule has no trigger or no action, so it never runs.',
-    'Give it a `triggerType` and an `automationAction`.',
+    'An automation rule has no trigger, no action or no `@id`.',
+    'Give it an `@id`, a `triggerType` and an `automationAction`.',
   ],
   'unknown-term': [
     'warning',
@@ -182,7 +182,7 @@ export const FAULTS = {
   'undeclared-prefix': ['warning', 'A prefix is used but not declared.', 'Declare it in `@context`.'],
   'ignored-key': [
     'warning',
-    'A key in a window, an override or an inheritance has no effect.',
+    "A key in a window, an override, an inheritance or a rule's metric has no effect.",
     'Remove it, or use a key that has an effect there.',
   ],
   'window-mismatch': [

@@ -6,8 +6,13 @@ export function quote(text: string, limit = 100): string {
   return `\`${line.length > limit ? `${line.slice(0, limit - 1)}…` : line}\``;
 }
 
+/** `toLocaleString` would load the locale data, which takes as long as validating a small graph. */
+export function thousands(amount: number): string {
+  return String(amount).replace(/\B(?=(?:\d{3})+$)/g, ',');
+}
+
 export function count(amount: number, singular: string, plural = `${singular}s`): string {
-  return `${amount.toLocaleString('en')} ${amount === 1 ? singular : plural}`;
+  return `${thousands(amount)} ${amount === 1 ? singular : plural}`;
 }
 
 /** "a, b or c", cut short after `limit` items. */

@@ -4,13 +4,13 @@ import type { BrandConfig } from './types.js';
 type Policy = Pick<
   BrandConfig['policies'][number],
   'id' | 'type' | 'name' | 'enforcementLevel' | 'retrievableInLLM'
-> & { readonly enforcedAs?: string };
+> & { readonly enforcedAs?: string; readonly overriddenBy?: readonly string[] };
 
 /** A policy as a language model may see it: whole, or else only that it exists and how strict it is. */
 export function policyForModels<T extends Policy>(policy: T): T | Policy {
   if (policy.retrievableInLLM !== false) return policy;
-  const { id, type, name, enforcementLevel, enforcedAs } = policy;
-  return { id, type, name, enforcementLevel, enforcedAs, retrievableInLLM: false };
+  const { id, type, name, enforcementLevel, enforcedAs, overriddenBy } = policy;
+  return { id, type, name, enforcementLevel, enforcedAs, overriddenBy, retrievableInLLM: false };
 }
 
 /** The policies that a resolution withholds: those that are hidden as written, and by an automation rule. */

@@ -1,54 +1,57 @@
 import type * as RDF from '@rdfjs/types';
-import { DataFactory } from 'n3';
-import { append, groupBy, lazy } from '../common/collections.js';
+import { append, groupBy } from '../common/collections.js';
 
-class Matches {
-  constructor(private readonly quads: readonly RDF.Quad[]) {}
+type Matches = readonly RDF.Quad[] & { readonly size: number };
 
-  get size(): number {
-    return this.quads.length;
-  }
+const sized = (quads: RDF.Quad[]): Matches => Object.assign(quads, { size: quads.length });
 
-  [Symbol.iterator](): Iterator<RDF.Quad> {
-    return this.quads[Symbol.iterator]();
-  }
+interface Property {
+  readonly bySubject: Map<string, RDF.Quad[]>;
+  byObject?: Map<string, RDF.Quad[]> | undefined;
 }
 
-const NONE = new Matches([]);
+/** Beyond this many values of one property, `add` trusts its caller not to repeat one. */
+const MAX_COMPARED = 16;
 
 /**
- * The read-only part of an RDF/JS dataset, indexed for what a SHACL processor asks: the values of one property on one
- * node. N3's store makes a stream for each such question, which would be most of the time spent validating.
+ * As much of an RDF/JS dataset as the SHACL processor uses, indexed for what it asks: the values of one property on one
+ * node. N3 makes a stream, and the processor's own dataset three new indexes, for each such question.
  */
 export class PropertyIndex {
-  private readonly properties = new Map<
-    string,
-    { bySubject: Map<string, RDF.Quad[]>; byObject: () => Map<string, RDF.Quad[]> }
-  >();
+  private readonly properties = new Map<string, Property>();
 
-  add(subject: RDF.NamedNode, predicate: RDF.NamedNode, object: RDF.Quad_Object): void {
-    let index = this.properties.get(predicate.value);
-    if (!index) {
-      const bySubject = new Map<string, RDF.Quad[]>();
-      index = { bySubject, byObject: lazy(() => groupBy([...bySubject.values()].flat(), (quad) => quad.object.value)) };
-      this.properties.set(predicate.value, index);
-    }
-    append(index.bySubject, subject.value, DataFactory.quad(subject, predicate, object));
+  constructor(quads: Iterable<RDF.Quad> = []) {
+    for (const quad of quads) this.add(quad);
+  }
+
+  add(quad: RDF.Quad): this {
+    let property = this.properties.get(quad.predicate.value);
+    if (!property) this.properties.set(quad.predicate.value, (property = { bySubject: new Map() }));
+    const known = property.bySubject.get(quad.subject.value) ?? [];
+    if (known.length > MAX_COMPARED || !known.some((other) => other.equals(quad)))
+      append(property.bySubject, quad.subject.value, quad);
+    property.byObject = undefined;
+    return this;
   }
 
   match(subject?: RDF.Term | null, predicate?: RDF.Term | null, object?: RDF.Term | null): Matches {
-    if (!predicate)
-      return new Matches(
-        [...this.properties.keys()].flatMap((iri) => [...this.match(subject, DataFactory.namedNode(iri), object)]),
-      );
-    const index = this.properties.get(predicate.value);
-    if (!index || (subject && subject.termType !== 'NamedNode')) return NONE;
-    const quads = subject
-      ? index.bySubject.get(subject.value)
-      : object
-        ? index.byObject().get(object.value)
-        : [...index.bySubject.values()].flat();
-    if (!quads) return NONE;
-    return new Matches(object ? quads.filter((quad) => quad.object.equals(object)) : quads);
+    const found: RDF.Quad[] = [];
+    for (const property of predicate ? [this.properties.get(predicate.value)] : this.properties.values()) {
+      for (const quad of (property && candidates(property, subject, object)) ?? []) {
+        if ((!subject || subject.termType === quad.subject.termType) && (!object || object.equals(quad.object)))
+          found.push(quad);
+      }
+    }
+    return sized(found);
   }
+
+  [Symbol.iterator](): Iterator<RDF.Quad> {
+    return this.match().values();
+  }
+}
+
+function candidates(property: Property, subject?: RDF.Term | null, object?: RDF.Term | null): RDF.Quad[] | undefined {
+  if (subject) return property.bySubject.get(subject.value);
+  const all = () => [...property.bySubject.values()].flat();
+  return object ? (property.byObject ??= groupBy(all(), (quad) => quad.object.value)).get(object.value) : all();
 }

@@ -1,7 +1,9 @@
 import type * as RDF from '@rdfjs/types';
-import { Parser } from 'n3';
+import { DataFactory, Parser } from 'n3';
 import SHACLValidator from 'rdf-validate-shacl';
+import environment from 'rdf-validate-shacl/src/defaultEnv.js';
 import { SEVERITIES, type Severity } from '../common/codes.js';
+import { memoize } from '../common/collections.js';
 import { BrandgraphError, causeOf } from '../common/errors.js';
 import type { Derivation } from '../derive/derive.js';
 import { emitDerived, emitFaults, emitStated } from '../derive/triples.js';
@@ -27,6 +29,15 @@ export interface ShaclResult {
   readonly builtIn: boolean;
 }
 
+/** The processor's own factories, less the two in which its profile showed most of the time. */
+const factory = Object.assign((environment as { clone(): object }).clone(), {
+  dataset: (quads?: Iterable<RDF.Quad>) => new PropertyIndex(quads),
+  namespace: memoize((base: string) => {
+    const term = memoize((name: string | symbol) => DataFactory.namedNode(base + String(name)));
+    return new Proxy(term, { get: (_, name) => term(name) });
+  }),
+});
+
 export async function runShapes(derivation: Derivation, userShapes: readonly RDF.Quad[]): Promise<ShaclResult[]> {
   const inUse = {
     properties: new Set([...derivation.nodes.values()].flatMap(({ properties }) => [...properties.keys()])),
@@ -35,7 +46,7 @@ export async function runShapes(derivation: Derivation, userShapes: readonly RDF
   const shapes = [...new Parser().parse(allShapes(derivation.vocabulary, inUse)), ...userShapes];
 
   const data = new PropertyIndex();
-  const emit = asTerms((subject, predicate, object) => data.add(subject, predicate, object));
+  const emit = asTerms((subject, predicate, object) => data.add(DataFactory.quad(subject, predicate, object)));
   emitStated(derivation, emit);
   emitFaults(derivation, emit);
   if (userShapes.some(({ object }) => object.value.startsWith(PREFIXES.bg) && !object.value.startsWith(BLANK)))
@@ -44,7 +55,7 @@ export async function runShapes(derivation: Derivation, userShapes: readonly RDF
   let results;
   try {
     // The processor's guard against recursion also drops real results, so it is off.
-    const validator = new SHACLValidator(shapes as unknown as RDF.DatasetCore, { maxNodeChecks: 0 } as object);
+    const validator = new SHACLValidator(shapes as unknown as RDF.DatasetCore, { maxNodeChecks: 0, factory } as object);
     ({ results } = await validator.validate(data));
   } catch (error) {
     if (userShapes.length === 0) throw error;

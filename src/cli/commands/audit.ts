@@ -2,6 +2,7 @@ import { EventEmitter, once } from 'node:events';
 import { setImmediate } from 'node:timers/promises';
 import { Automation } from '../../automation/automation.js';
 import type { AuditRecord, Verification } from '../../automation/types.js';
+import { writeWhole } from '../../common/files.js';
 import { count, printable, toJson } from '../../common/text.js';
 import { describeAction } from '../outcomes.js';
 import type { Stream, Terminal } from '../terminal.js';
@@ -30,7 +31,7 @@ export async function action(
       return verification.verified ? 0 : 1;
     }
     const chunks = inChunks((format === 'json' ? asJson : asText)(automation.records({ rule, since })));
-    await (output === '-' ? print(chunks, terminal.streams.stdout) : terminal.result([...chunks].join('')));
+    await (output === '-' ? print(chunks, terminal.streams.stdout) : writeWhole(output, chunks));
     return 0;
   } finally {
     await automation.close();

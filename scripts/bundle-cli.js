@@ -1,0 +1,87 @@
+// Finding and compiling some 2,000 modules takes the command line far longer than its work does. So it is bundled, and
+// V8's bytecode for a typical run is kept beside it. src/cli/bundle.ts loads both. The library is not bundled.
+import { execFileSync } from 'node:child_process';
+import { build } from 'esbuild';
+
+/** Only a few commands need these, and some have binaries. They are loaded from node_modules as usual. */
+const EXTERNAL = [
+  'fastify',
+  '@fastify/*',
+  '@modelcontextprotocol/*',
+  'chokidar',
+  'iconv-lite',
+  'libsql',
+  'negotiator',
+  'oxigraph',
+  'prom-client',
+  'zod',
+];
+
+/** These go into a second bundle, which only a query loads. */
+const ENGINE = ['@comunica/query-sparql', '@comunica/utils-bindings-factory', 'asynciterator'];
+
+/** Leaves out the modules whose paths match. */
+const without = (filter) => ({
+  name: 'without',
+  setup(bundler) {
+    bundler.onResolve({ filter }, () => ({ path: 'unused', namespace: 'empty' }));
+    bundler.onLoad({ filter: /.*/, namespace: 'empty' }, () => ({ contents: '' }));
+  },
+});
+
+const engineApart = {
+  name: 'engine-apart',
+  setup(bundler) {
+    bundler.onResolve({ filter: new RegExp(`^(${ENGINE.join('|')})$`) }, () => ({
+      path: 'bundle:engine',
+      external: true,
+    }));
+  },
+};
+
+const WARM_UP = `
+  import { loadBundle, saveBytecode } from './dist/cli/bundle.js';
+  const quiet = { write() {} };
+  await loadBundle('help').run(['--help'], { stdout: quiet, stderr: quiet });
+  for (const command of ['validate data', 'query risk-tags data', 'resolve data --brand quillberry']) {
+    const status = await loadBundle('cli').run(command.split(' '), { stdout: quiet, stderr: process.stderr });
+    if (status === 2) process.exit(1);
+  }
+  saveBytecode();`;
+
+/** Writes dist/bin/, and gives the files that went into it. */
+export async function bundleCli() {
+  const shared = {
+    bundle: true,
+    platform: 'node',
+    target: 'node20',
+    format: 'cjs',
+    supported: { 'dynamic-import': false },
+    minifyWhitespace: true,
+    legalComments: 'none',
+    metafile: true,
+    logLevel: 'error',
+  };
+  const cli = {
+    ...shared,
+    entryPoints: ['dist/cli/run.js'],
+    external: EXTERNAL,
+    mainFields: ['module', 'main'],
+    define: { 'import.meta.url': '__url' },
+  };
+  const results = await Promise.all([
+    build({ ...cli, outfile: 'dist/bin/help.cjs', plugins: [without(/^\.\/commands\//)] }),
+    // We never let jsonld use its HTTP client.
+    build({ ...cli, outfile: 'dist/bin/cli.cjs', plugins: [engineApart, without(/^@digitalbazaar\/http-client$/)] }),
+    build({
+      ...shared,
+      stdin: {
+        contents: `module.exports = { ${ENGINE.map((name) => `...require('${name}')`).join(', ')} };`,
+        resolveDir: '.',
+      },
+      outfile: 'dist/bin/engine.cjs',
+    }),
+  ]);
+  execFileSync(process.execPath, ['--input-type=module', '--eval', WARM_UP], { stdio: 'inherit' });
+  return results.flatMap(({ metafile }) => Object.keys(metafile.inputs));
+}
