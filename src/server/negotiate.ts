@@ -4,6 +4,7 @@ import { listOf } from '../common/text.js';
 import { formatAnswer, type ResultFormat } from '../query/formats.js';
 import type { Answer } from '../store/store.js';
 import { Refusal } from './problems.js';
+import { toRdfXml } from './rdf-xml.js';
 
 /** By media type, the default first. A format's first type is its own, and the others are what some clients ask for. */
 const TABLES: Record<string, ResultFormat> = {
@@ -23,9 +24,20 @@ const GRAPHS: Record<string, ResultFormat> = {
   'text/plain': 'ntriples',
   'application/json': 'jsonld',
 };
+const RDF_XML = 'application/rdf+xml';
 
-export const RESULT_TYPES = [...Object.keys(TABLES).slice(0, 4), ...Object.keys(GRAPHS).slice(0, 3)];
+export const RESULT_TYPES = [...Object.keys(TABLES).slice(0, 4), ...Object.keys(GRAPHS).slice(0, 3), RDF_XML];
 export const RESULT_FORMATS = [...new Set([...Object.values(TABLES), ...Object.values(GRAPHS)])];
+
+function negotiate(answer: Answer, header: string | undefined): string {
+  const accept = header?.replace(/;\s*(?:charset|profile)=(?:"[^"]*"|[^;,]*)/gi, '') || '*/*';
+  const negotiator = new Negotiator({ headers: { accept } });
+  const offers = answer.type === 'graph' ? [...Object.keys(GRAPHS), RDF_XML] : Object.keys(TABLES);
+  // roqet takes nothing but XML results, so as a last resort triples go as rows.
+  const type = negotiator.mediaType(offers) ?? negotiator.mediaType(['application/sparql-results+xml']);
+  if (!type) throw new Refusal(406, 'not-acceptable', `this query's answer can be ${listOf(offers)}`);
+  return type;
+}
 
 /** In the format named, or else the best one for the Accept header. */
 export async function sendAnswer(
@@ -34,13 +46,13 @@ export async function sendAnswer(
   reply: FastifyReply,
   { format, forSpreadsheet }: { format?: ResultFormat | undefined; forSpreadsheet: boolean },
 ): Promise<string> {
-  const offers = answer.type === 'graph' ? GRAPHS : TABLES;
-  const accept = request.headers.accept?.replace(/;\s*(?:charset|profile)=(?:"[^"]*"|[^;,]*)/gi, '') || '*/*';
-  const type = format
-    ? [...Object.entries(TABLES), ...Object.entries(GRAPHS)].find(([, own]) => own === format)?.[0]
-    : new Negotiator({ headers: { accept } }).mediaType(Object.keys(offers));
-  if (!type) throw new Refusal(406, 'not-acceptable', `this query's answer can be ${listOf(Object.keys(offers))}`);
-  const body = await formatAnswer(answer, format ?? (offers[type] as ResultFormat), forSpreadsheet);
+  const named = [...Object.entries(TABLES), ...Object.entries(GRAPHS)].find(([, own]) => own === format)?.[0];
+  const type = named ?? negotiate(answer, request.headers.accept);
+  const formats = answer.type === 'graph' ? { ...TABLES, ...GRAPHS } : TABLES;
+  const body =
+    answer.type === 'graph' && type === RDF_XML
+      ? toRdfXml(answer.triples)
+      : await formatAnswer(answer, format ?? (formats[type] as ResultFormat), forSpreadsheet);
   void reply
     .header('vary', ['accept', reply.getHeader('vary')].filter(Boolean).join(', '))
     .type(`${type}; charset=utf-8`);
