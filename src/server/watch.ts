@@ -1,5 +1,6 @@
+import { unwatchFile, watchFile, type Stats } from 'node:fs';
 import { basename } from 'node:path';
-import { watch } from 'chokidar';
+import { watch, type FSWatcher } from 'chokidar';
 import { causeOf } from '../common/errors.js';
 import { count } from '../common/text.js';
 import type { LoadedGraph } from '../graph/graph.js';
@@ -11,6 +12,7 @@ import type { Settings } from './workers/protocol.js';
 
 /** An editor's save is often several writes. */
 const SETTLE_MS = 150;
+const POLL_MS = 1000;
 
 /** The violations of `next` that `current` does not have. Lines move, so they play no part. */
 function addedViolations(current: ValidationReport, next: ValidationReport): Finding[] {
@@ -31,7 +33,8 @@ export class Watcher {
   /** Why the files on disk are not what is being served. */
   problem: string | undefined;
   private readonly stopping = new AbortController();
-  private readonly files;
+  private readonly watched: string[];
+  private files: FSWatcher;
   private timer: NodeJS.Timeout | undefined;
   private reloading: Promise<void> | undefined;
   private isDirty = false;
@@ -44,15 +47,30 @@ export class Watcher {
     private readonly timeoutMs: number,
     private readonly log: Log,
   ) {
-    const watched = [...paths, ...settings.vocab];
-    this.files = watch(watched, { ignoreInitial: true, ignored: (path) => IGNORED_FOLDERS.has(basename(path)) });
-    this.files.on('all', (event, path) => {
-      if (!formatOf(path) && !event.endsWith('Dir') && !watched.some((given) => basename(given) === basename(path)))
-        return;
-      this.isDirty = true;
-      this.schedule();
-    });
-    this.files.on('error', (error) => (this.problem = `cannot watch the files: ${causeOf(error)}`));
+    this.watched = [...paths, ...settings.vocab];
+    this.files = this.open();
+    for (const path of this.watched) watchFile(path, { interval: POLL_MS, persistent: false }, this.onStatus);
+  }
+
+  private open(): FSWatcher {
+    return watch(this.watched, { ignoreInitial: true, ignored: (path) => IGNORED_FOLDERS.has(basename(path)) })
+      .on('all', (event, path) => {
+        const isGiven = this.watched.some((given) => basename(given) === basename(path));
+        if (isGiven || formatOf(path) || event.endsWith('Dir')) this.changed();
+      })
+      .on('error', (error) => (this.problem = `cannot watch the files: ${causeOf(error)}`));
+  }
+
+  /** A watch stays with the file or folder that it found, so one that is replaced, as in a deployment, needs a new one. */
+  private readonly onStatus = (now: Stats, before: Stats): void => {
+    if (now.ino === before.ino && now.birthtimeMs === before.birthtimeMs) return;
+    void this.files.close();
+    this.files = this.open().once('ready', () => this.changed());
+  };
+
+  private changed(): void {
+    this.isDirty = true;
+    this.schedule();
   }
 
   ready(): Promise<void> {
@@ -97,6 +115,7 @@ export class Watcher {
 
   async close(): Promise<void> {
     this.stopping.abort();
+    for (const path of this.watched) unwatchFile(path, this.onStatus);
     await this.files.close();
     await this.reloading;
   }
