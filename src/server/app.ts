@@ -6,7 +6,7 @@ import { version } from '../common/version.js';
 import type { guard } from './access.js';
 import type { Services } from './context.js';
 import type { Log } from './log.js';
-import { PROBLEM_SCHEMA, Refusal, sendProblem } from './problems.js';
+import { PROBLEM_SCHEMA, Refusal, refuseConnection, sendProblem } from './problems.js';
 import { automationRoutes } from './routes/automation.js';
 import { dashboardRoutes } from './routes/dashboard.js';
 import { queryRoutes } from './routes/queries.js';
@@ -30,6 +30,7 @@ export async function createApp(services: Services, { refusalOf, origins, log }:
     // A request on a connection that is open already is still answered while the server drains.
     return503OnClosing: false,
     ajv: { customOptions: { removeAdditional: false } },
+    clientErrorHandler: refuseConnection,
     frameworkErrors: (error, _, reply) => void sendProblem(error, reply),
   });
   const metrics = createMetrics(services);
@@ -64,12 +65,12 @@ export async function createApp(services: Services, { refusalOf, origins, log }:
     done();
   });
   app.setErrorHandler((error, request, reply) => {
-    request.problem = sendProblem(error, reply, request.routeOptions.bodyLimit);
+    request.problem = sendProblem(error, reply);
     if (request.problem === 'internal') log.write({ event: 'error', cause: causeOf(error) });
   });
   app.setNotFoundHandler(({ url }, reply) => {
     const allowed = (['GET', 'POST'] as const).filter((method) =>
-      app.hasRoute({ method, url: url.split('?')[0] ?? '' }),
+      app.findRoute({ method, url: url.split('?')[0] ?? '' }),
     );
     if (allowed.length === 0) throw new Refusal(404, 'no-route', 'there is no such route; /openapi.json lists them');
     void reply.header('allow', allowed.join(', '));

@@ -10,8 +10,8 @@ import type { Access } from './access.js';
 export interface Services {
   readonly graph: LoadedGraph;
   readonly validateDocument: (document: TextInput) => Promise<ValidationReport>;
-  /** Lets a query through to a store that has no queue of its own. */
-  readonly admit: <T>(work: () => Promise<T>) => Promise<T>;
+  /** Runs a query when its turn comes, unless its client has gone by then. */
+  readonly admit: <T>(request: FastifyRequest, work: () => Promise<T>) => Promise<T>;
   /** Why what is served is not up to date. */
   readonly problems: () => string[];
   /** Sends the notifications that are due, without holding up the caller. */
@@ -47,7 +47,7 @@ export function fromView<T>(
 export const text = (description: string) => ({ type: 'string', description });
 
 export function object(properties: Record<string, object>, required: readonly string[] = []) {
-  return { type: 'object', properties, required, additionalProperties: false };
+  return { type: 'object', properties, ...(required.length > 0 && { required }), additionalProperties: false };
 }
 
 /** The 200 response of a route, as JSON with at least these fields, or in other media types. */

@@ -6,12 +6,13 @@ import type { LoadOptions } from '../graph/types.js';
 import { guard, type Tokens } from './access.js';
 import { createApp } from './app.js';
 import type { Services } from './context.js';
+import { drainer } from './drain.js';
 import { Log } from './log.js';
 import { Scheduler } from './scheduler.js';
 import { Watcher } from './watch.js';
 import { MAX_ROWS, loadInWorker, workerEdition } from './workers/edition.js';
 import { Gate } from './workers/gate.js';
-import { Pool } from './workers/pool.js';
+import { Pool, WORKERS } from './workers/pool.js';
 import type { Settings } from './workers/protocol.js';
 
 export interface ServeOptions extends LoadOptions, Tokens {
@@ -35,10 +36,14 @@ export interface Server {
 /** Queries at once to a store on another server. */
 const REMOTE_QUERIES = 8;
 
+/** How long a drain goes on beyond the time that a query may take. */
+const GRACE_MS = 30_000;
+
 export async function serve(paths: readonly string[], options: ServeOptions): Promise<Server> {
   const { host, port, timeoutMs, vocab = [], allowHosts = [] } = options;
   const refusalOf = guard(host, options);
   const store = localStoreOf(options.store);
+  if (store && paths.length === 0) throw new BrandgraphError('bad-argument', 'give at least one file or folder');
   if (paths.includes('-'))
     throw new BrandgraphError('bad-argument', 'the server reads files and folders, not standard input');
   if (options.everyMs !== undefined && options.state === undefined)
@@ -71,23 +76,17 @@ export async function serve(paths: readonly string[], options: ServeOptions): Pr
 
     const validators = closing(new Pool(settings, undefined, timeoutMs));
     const scheduler = closing(new Scheduler(graph, options.everyMs, log));
-    const gate = new Gate(REMOTE_QUERIES);
+    const gate = new Gate(store ? WORKERS : REMOTE_QUERIES);
     const services: Services = {
       graph,
       validateDocument: (document) => validators.run('validate', document),
-      admit: (work) => (store ? work() : gate.pass(work)),
+      admit: ({ socket }, work) => gate.pass(work, () => !socket.destroyed),
       problems: () =>
         [watcher?.problem, graph.follower?.problem, scheduler.problem].filter((problem) => problem !== undefined),
       deliverSoon: () => scheduler.deliver(),
     };
     const app = await createApp(services, { refusalOf, origins: options.origins ?? [], log });
-    closing({
-      // A connection that is busy when the closing starts would otherwise be kept open after its answer.
-      async close() {
-        const sweep = setInterval(() => app.server.closeIdleConnections(), 50);
-        await app.close().finally(() => clearInterval(sweep));
-      },
-    });
+    closing({ close: drainer(app, timeoutMs + GRACE_MS) });
     await app.listen({ host, port }).catch((error: unknown) => {
       throw new BrandgraphError(
         'bad-argument',

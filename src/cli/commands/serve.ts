@@ -28,6 +28,17 @@ function checked(
   throw new BrandgraphError('bad-argument', `${flag} must be ${wanted}, not ${quote(given)}`);
 }
 
+/** As a browser sends it, since any other spelling would never match. */
+function originOf(given: string): string {
+  if (given === '*') return given;
+  const url = URL.canParse(given) ? new URL(given) : undefined;
+  if (url?.host && url.pathname.length <= 1) return `${url.protocol}//${url.host}`;
+  throw new BrandgraphError(
+    'bad-argument',
+    `--cors must be an origin, such as https://app.example, not ${quote(given)}`,
+  );
+}
+
 export async function action(paths: string[], flags: Flags, terminal: Terminal): Promise<number> {
   const { port, host, watch, every, queryTimeout, cors, vocab } = flags;
   const isDelay = (ms: number) => ms > 0 && ms <= MAX_MS;
@@ -48,7 +59,7 @@ export async function action(paths: string[], flags: Flags, terminal: Terminal):
       every === undefined
         ? undefined
         : checked(readDuration(every), isDelay, '--every', every, 'a duration of up to 24 days, such as 5m'),
-    origins: cors?.map((origin) => origin.replace(/\/$/, '')),
+    origins: cors?.map(originOf),
     token: process.env.BRANDGRAPH_TOKEN,
     adminToken: process.env.BRANDGRAPH_ADMIN_TOKEN,
     logTo: terminal.streams.stderr,

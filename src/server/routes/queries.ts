@@ -4,6 +4,8 @@ import type { ResultFormat } from '../../query/formats.js';
 import { toRow } from '../../query/results.js';
 import { LIST, TEXT, fromView, object, responds, text, type Services } from '../context.js';
 import { RESULT_FORMATS, RESULT_TYPES, sendAnswer } from '../negotiate.js';
+import { assertShallow } from '../nesting.js';
+import { eitherOf } from './runtime.js';
 import { MAX_QUERY_BYTES } from './sparql.js';
 
 const FORMAT = {
@@ -44,7 +46,7 @@ export function queryRoutes(app: FastifyInstance, services: Services): void {
     },
     async (request, reply) => {
       const { format, ...parameters } = request.query;
-      const answer = await admit(() =>
+      const answer = await admit(request, () =>
         fromView(services, request, reply, ({ runner }) => runner.run(request.params.name, parameters)),
       );
       return sendAnswer(answer, request, reply, { format, forSpreadsheet: true });
@@ -70,7 +72,8 @@ export function queryRoutes(app: FastifyInstance, services: Services): void {
     },
     async (request, reply) => {
       const { query, parameters, format } = request.body;
-      const answer = await admit(() =>
+      assertShallow(query);
+      const answer = await admit(request, () =>
         fromView(services, request, reply, async ({ runner }) =>
           runner.run(await compile('the query', query, 'query'), parameters),
         ),
@@ -79,7 +82,7 @@ export function queryRoutes(app: FastifyInstance, services: Services): void {
     },
   );
 
-  app.get<{ Querystring: { brandId?: string } & Record<string, string> }>(
+  app.get<{ Querystring: { brand?: string; brandId?: string } & Record<string, string> }>(
     '/policies',
     {
       schema: {
@@ -97,11 +100,13 @@ export function queryRoutes(app: FastifyInstance, services: Services): void {
       },
     },
     (request, reply) =>
-      admit(() =>
+      admit(request, () =>
         fromView(services, request, reply, async ({ runner, revision }) => {
-          const { brandId, ...parameters } = request.query;
+          const { brand, brandId, ...parameters } = request.query;
           const { list } = graph.overrides();
-          const policies = (await runner.select('policies', { brand: brandId, ...parameters }))
+          const policies = (
+            await runner.select('policies', { ...parameters, brand: eitherOf('brand', brand, brandId) })
+          )
             .map(toRow)
             .map(({ policy: id, level, ...rest }) => ({
               id,

@@ -43,19 +43,21 @@ const CONFIG = {
   revision: TEXT,
 };
 
+/** The value of a field that may also be given as `NAMEId`. */
+export function eitherOf(name: string, value: string | undefined, alias: string | undefined): string | undefined {
+  if (alias && value && alias !== value)
+    throw new BrandgraphError('bad-argument', `give ${quote(name)} or ${quote(`${name}Id`)}, not both`);
+  return alias || value;
+}
+
 function requestOf(fields: Fields): BrandRequest {
   if (fields.brandId === undefined && fields.contextId === undefined && !fields.facet) return fields;
   const { brandId, contextId, facet, ...request } = fields;
-  const either = (name: 'brand' | 'context', alias: string | undefined) => {
-    if (alias && request[name] && alias !== request[name])
-      throw new BrandgraphError('bad-argument', `give ${quote(name)} or ${quote(`${name}Id`)}, not both`);
-    return alias || request[name];
-  };
   const pairs = facet?.map((pair) => [pair.slice(0, pair.indexOf('=')), pair.slice(pair.indexOf('=') + 1)] as const);
   return {
     ...request,
-    brand: either('brand', brandId),
-    context: either('context', contextId),
+    brand: eitherOf('brand', request.brand, brandId),
+    context: eitherOf('context', request.context, contextId),
     facets: pairs ? Object.fromEntries(pairs) : request.facets,
   };
 }
@@ -95,6 +97,13 @@ export function runtimeRoutes(app: FastifyInstance, services: Services): void {
   app.post<{ Body: Fields & { text: string } }>(
     '/check',
     {
+      // The schema would turn null, which is what a failed model call gives, into an empty text that passes.
+      preValidation: ({ body }, _, done) =>
+        done(
+          typeof body?.text === 'string'
+            ? undefined
+            : new BrandgraphError('bad-argument', 'send a JSON object whose `text` is a string'),
+        ),
       schema: {
         summary: 'Find prohibited terms in a text',
         body: object({ text: text('The text to check'), ...FIELDS, facets: facets as object }, ['text']),

@@ -2,6 +2,7 @@ import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 import { BrandgraphError } from '../../common/errors.js';
 import { fromView, responds, text, type Services } from '../context.js';
 import { RESULT_TYPES, sendAnswer } from '../negotiate.js';
+import { assertShallow } from '../nesting.js';
 
 /** Queries are parsed before they go to a worker, so their length is what bounds that time. */
 export const MAX_QUERY_BYTES = 128 * 1024;
@@ -10,16 +11,15 @@ type Fields = Readonly<Record<string, unknown>>;
 
 export function sparqlRoutes(app: FastifyInstance, services: Services): void {
   app.removeAllContentTypeParsers();
-  app.addContentTypeParser('application/sparql-query', { parseAs: 'string' }, (_, query, done) =>
-    done(null, { query }),
-  );
+  app.addContentTypeParser('application/sparql-query', { parseAs: 'string' }, (_, query, done) => done(null, query));
   app.addContentTypeParser('application/sparql-update', { parseAs: 'string' }, (_, update, done) =>
     done(null, { update }),
   );
   void app.register(import('@fastify/formbody'));
 
   async function handler(request: FastifyRequest, reply: FastifyReply): Promise<string> {
-    const fields: Fields = { ...(request.query as Fields), ...(request.body as Fields | undefined) };
+    const body = typeof request.body === 'string' ? { query: request.body } : (request.body as Fields | undefined);
+    const fields: Fields = { ...(request.query as Fields), ...body };
     if ('update' in fields)
       throw new BrandgraphError(
         'read-only',
@@ -32,12 +32,20 @@ export function sparqlRoutes(app: FastifyInstance, services: Services): void {
       );
     }
     const { query } = fields;
-    if (typeof query !== 'string') throw new BrandgraphError('bad-argument', 'give exactly one `query`');
-    const answer = await services.admit(() => fromView(services, request, reply, ({ runner }) => runner.sparql(query)));
+    if (typeof query !== 'string' || (body?.query && 'query' in (request.query as Fields)))
+      throw new BrandgraphError('bad-argument', 'give exactly one `query`');
+    assertShallow(query);
+    const answer = await services.admit(request, () =>
+      fromView(services, request, reply, ({ runner }) => runner.sparql(query)),
+    );
     return sendAnswer(answer, request, reply, { forSpreadsheet: false });
   }
 
   const fields = { type: 'object', properties: { query: text('A SELECT, ASK, CONSTRUCT or DESCRIBE query') } };
+  const content = {
+    'application/x-www-form-urlencoded': { schema: fields },
+    'application/sparql-query': { schema: fields.properties.query },
+  };
   const schema = {
     summary: 'Run a query by the SPARQL 1.1 Protocol',
     response: responds('The result, in the format that Accept prefers', RESULT_TYPES),
@@ -47,7 +55,7 @@ export function sparqlRoutes(app: FastifyInstance, services: Services): void {
     '/sparql',
     {
       bodyLimit: MAX_QUERY_BYTES,
-      schema: { ...schema, consumes: ['application/x-www-form-urlencoded', 'application/sparql-query'], body: fields },
+      schema: { ...schema, consumes: Object.keys(content), body: { content } },
     },
     handler,
   );

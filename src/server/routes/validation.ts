@@ -1,5 +1,6 @@
 import type { FastifyInstance } from 'fastify';
 import { SEVERITIES, type Severity } from '../../common/codes.js';
+import { BrandgraphError } from '../../common/errors.js';
 import { judged } from '../../validate/findings.js';
 import { FLAG, LIST, fromView, object, responds, type Services } from '../context.js';
 
@@ -47,11 +48,12 @@ export function validationRoutes(app: FastifyInstance, services: Services): void
       },
     },
     async ({ headers, body, query }) => {
+      if (!body?.length) throw new BrandgraphError('bad-argument', 'the body is empty; send the document in it');
       const type = headers['content-type']?.split(';')[0]?.trim().toLowerCase() ?? '';
       return judged(
         await services.validateDocument({
           name: `document${Object.hasOwn(EXTENSIONS, type) ? EXTENSIONS[type] : ''}`,
-          content: body ?? '',
+          content: body,
         }),
         query.failOn,
       );

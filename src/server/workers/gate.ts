@@ -9,11 +9,12 @@ export class Gate {
 
   constructor(private readonly width: number) {}
 
-  async pass<T>(work: () => Promise<T>): Promise<T> {
+  async pass<T>(work: () => Promise<T>, isWanted = () => true): Promise<T> {
     if (this.running < this.width) this.running += 1;
     else if (this.queue.length < MAX_QUEUE) await new Promise<void>((resolve) => this.queue.push(resolve));
     else throw new BrandgraphError('overloaded', `${MAX_QUEUE} queries are waiting already; try again shortly`);
     try {
+      if (!isWanted()) throw new BrandgraphError('closed', 'the client has gone');
       return await work();
     } finally {
       const next = this.queue.shift();

@@ -4,7 +4,7 @@ import type { Packed, ResultOf, Settings, TaskOf } from './protocol.js';
 import { Thread } from './thread.js';
 
 /** Two, so that one runaway query holds up no other. Each holds the whole graph. */
-const WORKERS = 2;
+export const WORKERS = 2;
 
 interface Member {
   readonly thread: Thread;

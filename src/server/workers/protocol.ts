@@ -34,6 +34,8 @@ export interface Reply {
   readonly id: number;
   readonly result?: unknown;
   readonly error?: { readonly code: ErrorCode | undefined; readonly message: string };
+  /** The worker is not fit for another task. */
+  readonly isSpent?: boolean;
 }
 
 const CHUNK_CHARACTERS = 2 * 2 ** 20;

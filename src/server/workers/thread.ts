@@ -12,9 +12,10 @@ export class Thread {
 
   constructor(settings: Settings, givesWay = true) {
     this.worker = new Worker(packagePath('dist/server/workers/worker.js'), { workerData: { settings, givesWay } });
-    this.worker.on('message', ({ id, result, error }: Reply) => {
+    this.worker.on('message', ({ id, result, error, isSpent }: Reply) => {
       const call = this.waiting.get(id);
       this.waiting.delete(id);
+      if (isSpent) void this.end();
       if (error) call?.reject(error.code ? new BrandgraphError(error.code, error.message) : new Error(error.message));
       else call?.resolve(result as never);
     });

@@ -1,11 +1,14 @@
 import { setPriority } from 'node:os';
 import { parentPort, workerData } from 'node:worker_threads';
+import type { SelectQuery } from 'sparqljs';
 import { BrandgraphError, causeOf } from '../../common/errors.js';
 import { emitGraph, type Emit } from '../../derive/triples.js';
 import type { Input } from '../../read/inputs.js';
 import { DIRECTORY_PROPERTIES } from '../../query/directory.js';
+import { parseQuery } from '../../query/parse.js';
 import { openStore } from '../../store/open.js';
-import type { Answer, Store } from '../../store/store.js';
+import { toSparql } from '../../store/sparql-text.js';
+import type { Answer, Query, Store } from '../../store/store.js';
 import { pack, unpack, type Call, type Reply, type Settings, type Tasks } from './protocol.js';
 
 const MAX_RESULT_CHARACTERS = 100_000_000;
@@ -42,6 +45,22 @@ function sizeOf(answer: Answer): number {
   return size;
 }
 
+/** Oxigraph builds a whole result before its rows can be counted, so it is asked for one row too many at most. */
+function bounded(query: Query): Query {
+  const { text, type, maxRows } = query;
+  if (settings.store !== 'oxigraph' || type !== 'select' || maxRows === undefined) return query;
+  const syntax = parseQuery(text) as SelectQuery;
+  const limit = maxRows + 1;
+  if (syntax.limit === undefined && !syntax.values) return { ...query, text: `${text}\nLIMIT ${limit}` };
+  return (syntax.limit ?? Infinity) > limit ? { ...query, text: toSparql({ ...syntax, limit }) } : query;
+}
+
+/** Comunica may go on with a result that was abandoned, and WebAssembly is unsound after a trap. */
+function spends(error: unknown): boolean {
+  if (!(error instanceof BrandgraphError)) return false;
+  return error.code === 'result-too-large' || ['RuntimeError', 'RangeError'].includes((error.cause as Error)?.name);
+}
+
 const tasks: Tasks = {
   async load({ paths }) {
     const { derivation, revision, report } = await loadAndValidate(paths, false);
@@ -61,7 +80,7 @@ const tasks: Tasks = {
     await store.run({ text: 'ASK {}', type: 'ask' });
   },
   async query(query) {
-    const answer = await (store as Store).run(query);
+    const answer = await (store as Store).run(bounded(query));
     if (query.maxRows === undefined || sizeOf(answer) <= MAX_RESULT_CHARACTERS) return answer;
     throw new BrandgraphError(
       'result-too-large',
@@ -79,6 +98,7 @@ parentPort?.on('message', ({ id, kind, task }: Call) => {
       reply({
         id,
         error: { code: error instanceof BrandgraphError ? error.code : undefined, message: causeOf(error) },
+        isSpent: (task as Query).maxRows !== undefined && spends(error),
       }),
   );
 });
