@@ -34,6 +34,7 @@ const AD_HOC = [
   'SELECT ?name { ?b a brando:Brand ; schema:name ?name } ORDER BY DESC(?name) LIMIT 2 OFFSET 1',
   'SELECT ?s { ?s ?p ?o } LIMIT 0',
   'CONSTRUCT { ?p brando:riskTag ?tag } { ?b bg:governedBy ?p . ?p bg:riskTag ?tag }',
+  'CONSTRUCT { ?name <urn:x:of> ?b } { ?b a brando:Brand ; schema:name ?name }',
   'DESCRIBE ?token { ?token bg:name "house-voice" }',
 ];
 

@@ -63,3 +63,8 @@ export function escapeXml(text: string): string {
 export function toJson(value: unknown): string {
   return `${JSON.stringify(value, null, 2)}\n`;
 }
+
+/** A library's sentence as a part of one of ours. An initialism keeps its capitals. */
+export function uncapitalised(sentence: string): string {
+  return sentence.replace(/^[A-Z](?![A-Z])/, (letter) => letter.toLowerCase());
+}

@@ -2,10 +2,11 @@ import { Parser, type Query as Syntax } from 'sparqljs';
 import { walk } from '../common/collections.js';
 import { BrandgraphError } from '../common/errors.js';
 import { assertAllowed } from '../common/network.js';
-import { quote } from '../common/text.js';
+import { quote, uncapitalised } from '../common/text.js';
 import { needsRewriting, toSparql } from '../store/sparql-text.js';
 import type { Query } from '../store/store.js';
 import { BASE, PREFIXES } from '../vocabulary/namespaces.js';
+import { assertShallow } from './nesting.js';
 
 const PREDECLARED = { ...PREFIXES, Brando: PREFIXES.brando };
 
@@ -26,6 +27,7 @@ type SyntaxFailure = Error & {
 
 /** Parses a query, and refuses an update. `origin` names it in errors. */
 export function parseQuery(text: string, origin = 'query'): Syntax {
+  assertShallow(text);
   let syntax;
   try {
     syntax = new Parser({ prefixes: PREDECLARED, baseIRI: BASE }).parse(text);
@@ -48,7 +50,7 @@ function explain({ message, hash }: SyntaxFailure, text: string, origin: string)
   const prefix = /^Unknown prefix: (.*)/.exec(message)?.[1];
   if (prefix !== undefined)
     return `${at(offsetOfPrefix(text, prefix))}: the prefix ${quote(`${prefix}:`)} is not declared; add a PREFIX line`;
-  if (!hash?.loc) return `${origin}: ${message.charAt(0).toLowerCase()}${message.slice(1)}`;
+  if (!hash?.loc) return `${origin}: ${uncapitalised(message)}`;
   // The parser gives the end of the last good token; the bad one is the next.
   const lineStart = text
     .split('\n')

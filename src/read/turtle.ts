@@ -1,5 +1,6 @@
 import type * as RDF from '@rdfjs/types';
 import { DataFactory, Parser } from 'n3';
+import { uncapitalised } from '../common/text.js';
 import { BASE } from '../vocabulary/namespaces.js';
 import { checkTurtleDepth } from './depth.js';
 import { Unreadable, type SourceFile } from './source.js';
@@ -54,11 +55,7 @@ export function parseTurtle(file: SourceFile): { statements: Statement[]; prefix
     const offset = context?.token
       ? offsetOf(context.token)
       : Math.max(line, unexpected ? file.text.indexOf(unexpected, line) : 0);
-    throw new Unreadable(
-      'syntax',
-      offset,
-      message.charAt(0).toLowerCase() + message.slice(1).replace(/ on line \d+\.$/, ''),
-    );
+    throw new Unreadable('syntax', offset, uncapitalised(message).replace(/ on line \d+\.$/, ''));
   }
 
   const statements = quads.map(({ subject, predicate, object }): Statement => {

@@ -13,7 +13,7 @@ import {
   type YAMLError,
   type YAMLMap,
 } from 'yaml';
-import { quote } from '../common/text.js';
+import { quote, uncapitalised } from '../common/text.js';
 import { deepYamlLine } from './depth.js';
 import { MAX_DEPTH, Unreadable, tooDeep, type Report } from './source.js';
 import { itemsOf, type Entry, type Scalar, type Tree } from './tree.js';
@@ -107,7 +107,7 @@ function explain({ code, message, pos }: YAMLError, text: string): readonly [mes
     case 'MULTILINE_IMPLICIT_KEY':
       return ['this line is neither a key with a colon nor a list item', 'check its colon and its indentation'];
     default:
-      return [message.charAt(0).toLowerCase() + message.slice(1), 'check the quotes and the indentation here'];
+      return [uncapitalised(message), 'check the quotes and the indentation here'];
   }
 }
 

@@ -51,7 +51,7 @@ export function openN3(fill: Fill, allowHosts: readonly string[]): Store {
         const unique = new N3Store(await collect<RDF.Quad>(await result.execute(), maxRows));
         return {
           type: 'graph',
-          triples: [...unique].map(fromQuad),
+          triples: [...unique].filter(isTriple).map(fromQuad),
         };
       }
       case 'boolean':
@@ -94,4 +94,9 @@ function collect<T>(stream: RDF.ResultStream<T> & { destroy(): void }, maxRows =
 function explain(cause: string): string {
   const unknown = /evaluate function (\S+)/.exec(cause)?.[1];
   return unknown ? `the function ${quote(unknown)} is not known` : cause.slice(0, 400);
+}
+
+/** Comunica also fills in a template with a literal where only an IRI can stand. */
+function isTriple({ subject, predicate }: RDF.BaseQuad): boolean {
+  return subject.termType !== 'Literal' && predicate.termType === 'NamedNode';
 }

@@ -1,6 +1,6 @@
 import { CODES, SEVERITIES, type Severity } from '../common/codes.js';
 import { BrandgraphError } from '../common/errors.js';
-import { listOf, quote } from '../common/text.js';
+import { listOf, quote, uncapitalised } from '../common/text.js';
 import type { Explained } from './explain.js';
 
 export interface Finding {
@@ -44,7 +44,7 @@ export function toFinding(
   const before = Math.min(column - 1, EXCERPT_REACH);
   const text = file?.text.slice(offset - before, offset + EXCERPT_REACH).split('\n')[0] ?? '';
   const fix = Object.hasOwn(CODES, code) && code !== 'custom-shape' ? CODES[code as keyof typeof CODES][2] : undefined;
-  const advice = help ?? (fix && fix.charAt(0).toLowerCase() + fix.slice(1, -1));
+  const advice = help ?? (fix && uncapitalised(fix.slice(0, -1)));
   return {
     code,
     severity,

@@ -52,7 +52,7 @@ storeContract(
     await upload(await loadSources([inputs], {}), await local.validate(), where);
     return loadGraph([], { ...options, ...where });
   },
-  { portfolioRuns: Number(process.env.RUNS ?? 12) },
+  { portfolioRuns: 12 },
 );
 
 describe("a graph past the server's row cap", () => {

@@ -4,7 +4,6 @@ import type { ResultFormat } from '../../query/formats.js';
 import { toRow } from '../../query/results.js';
 import { LIST, TEXT, fromView, object, responds, text, type Services } from '../context.js';
 import { RESULT_FORMATS, RESULT_TYPES, sendAnswer } from '../negotiate.js';
-import { assertShallow } from '../nesting.js';
 import { eitherOf } from './runtime.js';
 import { MAX_QUERY_BYTES } from './sparql.js';
 
@@ -72,7 +71,6 @@ export function queryRoutes(app: FastifyInstance, services: Services): void {
     },
     async (request, reply) => {
       const { query, parameters, format } = request.body;
-      assertShallow(query);
       const answer = await admit(request, () =>
         fromView(services, request, reply, async ({ runner }) =>
           runner.run(await compile('the query', query, 'query'), parameters),

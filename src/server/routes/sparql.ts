@@ -2,7 +2,6 @@ import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 import { BrandgraphError } from '../../common/errors.js';
 import { fromView, responds, text, type Services } from '../context.js';
 import { RESULT_TYPES, sendAnswer } from '../negotiate.js';
-import { assertShallow } from '../nesting.js';
 
 /** Queries are parsed before they go to a worker, so their length is what bounds that time. */
 export const MAX_QUERY_BYTES = 128 * 1024;
@@ -34,7 +33,6 @@ export function sparqlRoutes(app: FastifyInstance, services: Services): void {
     const { query } = fields;
     if (typeof query !== 'string' || (body?.query && 'query' in (request.query as Fields)))
       throw new BrandgraphError('bad-argument', 'give exactly one `query`');
-    assertShallow(query);
     const answer = await services.admit(request, () =>
       fromView(services, request, reply, ({ runner }) => runner.sparql(query)),
     );

@@ -118,7 +118,7 @@ async function selectAll(
     pages.push((await send(wrap(ordered, { variables: first.variables.map(variable), limit: size, offset }))).bindings);
   }
   const bindings = pages.flat();
-  if (bindings.length !== total)
+  if (bindings.length !== total || total < size)
     throw new BrandgraphError(
       'result-too-large',
       `the store caps a result at ${size} rows, and paging gave ${bindings.length} of ${total}; narrow the query`,

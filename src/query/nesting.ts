@@ -5,7 +5,7 @@ const MAX_DEPTH = 64;
 /** Brackets, and whatever may hold one that does not count: escapes, comments, IRIs and strings. */
 const TOKENS = /[{([\])}]|\\.|#[^\r\n]*|<[^\s<>"{}|^`\\]*>|("""|'''|"|')(?:\\[^]|[^\\])*?(?:\1|\\?$)/g;
 
-/** A query is parsed outside the workers, where no timeout can stop it, and a few thousand `{` take minutes. */
+/** A few thousand `{` take the parser minutes, and no timeout can stop it. */
 export function assertShallow(query: string): void {
   let depth = 0;
   for (const [token] of query.matchAll(TOKENS)) {
