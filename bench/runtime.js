@@ -31,15 +31,15 @@ const [ours, theirs] = await compare(
     async (round) => {
       for (const one of batches[round]) await graph.resolve(one);
     },
-    (round) => batches[round].forEach(onOxigraph),
+    (round) => batches[round].slice(0, BATCH / 5).forEach(onOxigraph),
   ],
   { rounds: 7, warmUp: 2 },
 );
 row(
   '`resolve`, 100 brands, no request repeated',
   time(ours / BATCH),
-  `Two queries on Oxigraph: ${time(theirs / BATCH)}`,
-  ours / theirs,
+  `Two queries on Oxigraph: ${time((theirs * 5) / BATCH)}`,
+  ours / (theirs * 5),
   { atMost: 0.1 },
 );
 row("A brand's first request", time(median(firsts)));
@@ -47,10 +47,13 @@ row("The graph's first request, which fills the store", time(opening));
 await graph.close();
 
 // The text is made of the terms' own syllables, so that many of its words start as some term does.
-const termAt = (index) => (index % 2 ? `${word(index * 7 + 4096)} ${word(index % 256)}` : word(index * 7 + 4096));
+const wordAt = (index) => word(4096 + ((index * 40_503) % 61_440));
+const termAt = (index) => (index % 2 ? `${wordAt(index)} ${word(index % 256)}` : wordAt(index));
 const text = Array.from({ length: 300 }, (_, index) =>
-  index % 100 === 50 ? termAt(index % 7) : word(index * 1001 + 4097) + (index % 12 ? '' : '.'),
+  index % 100 === 50 ? termAt(index % 7) : wordAt(10_000 + index) + (index % 12 ? '' : '.'),
 ).join(' ');
+// Each is another string, since V8 remembers what a RegExp found in one.
+const texts = Array.from({ length: 3600 }, (_, index) => JSON.parse(JSON.stringify(`${index} ${text}`)));
 const TEXTS = 200;
 const works = [];
 for (const size of [100, 10_000]) {
@@ -63,8 +66,8 @@ for (const size of [100, 10_000]) {
     checkText(config, text).matches.map((match) => match.text),
     text.match(pattern),
   );
-  for (const work of [() => checkText(config, text), () => text.match(pattern)])
-    works.push(() => Array.from({ length: TEXTS }, work));
+  for (const work of [(one) => checkText(config, one), (one) => one.match(pattern)])
+    works.push((round) => texts.slice(round * TEXTS, (round + 1) * TEXTS).map(work));
 }
 const [few, fewByRegExp, many, manyByRegExp] = (await compare(works, { rounds: 15, warmUp: 3 })).map(
   (ms) => ms / TEXTS,

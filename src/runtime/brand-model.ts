@@ -5,7 +5,7 @@ import type { Stored } from '../query/directory.js';
 import { pick, pickCategories } from '../query/request.js';
 import { brando, lastSegment } from '../vocabulary/namespaces.js';
 import { TOKEN_KIND_NAMES, type TokenKind } from '../vocabulary/vocabulary.js';
-import { Candidate } from './contexts.js';
+import { Candidate, rememberingSelector } from './contexts.js';
 import { layerOf, type Layer, type Stack } from './layers.js';
 import { RuntimeNode, nameLookup } from './nodes.js';
 import type { BrandGraph, Resource } from './types.js';
@@ -100,6 +100,7 @@ export class NodeSet {
 export class BrandModel extends NodeSet {
   readonly brand: RuntimeNode;
   readonly contexts: readonly Candidate[];
+  readonly selectContext: ReturnType<typeof rememberingSelector>;
   readonly categories: readonly RuntimeNode[];
   readonly campaigns: readonly RuntimeNode[];
   readonly policies: readonly RuntimeNode[];
@@ -115,6 +116,7 @@ export class BrandModel extends NodeSet {
       this.nodes(this.brand.texts(field)).filter((node) => node.is(className));
     const contexts = linked('contexts', 'Context');
     this.contexts = contexts.map((node) => new Candidate(node));
+    this.selectContext = rememberingSelector(this.contexts);
     this.categories = linked('categories', 'BrandedCategory');
     this.campaigns = linked('campaigns', 'Campaign');
     this.policies = this.all.filter((node) => node.is('Policy')).sort((a, b) => byPrecedence(a.facts, b.facts));
@@ -140,6 +142,14 @@ export class BrandModel extends NodeSet {
         ),
     );
   }
+
+  /** The nodes with a term that comes up more than once in this brand. */
+  readonly withSharedTerms = lazy(() => {
+    const holders = new Map<string, RuntimeNode[]>();
+    for (const node of this.all)
+      for (const { key } of [...node.approved(), ...node.prohibited()]) append(holders, key, node);
+    return new Set([...holders.values()].filter(({ length }) => length > 1).flat());
+  });
 
   /** The categories by each of their GTINs and products. */
   readonly categoriesByProduct = lazy(() => indexByProduct(this.categories));

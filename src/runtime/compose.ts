@@ -2,7 +2,7 @@ import { append, deepFreeze, unique } from '../common/collections.js';
 import { byPrecedence } from '../derive/levels.js';
 import type { TokenKind } from '../vocabulary/vocabulary.js';
 import type { BrandModel, NodeSet } from './brand-model.js';
-import { extended, mergeLayers, mergeVocabulary, stackUp, type Stack } from './layers.js';
+import { appendVocabulary, extended, mergeLayers, mergeVocabulary, stackUp, type Stack } from './layers.js';
 import type { RuntimeNode } from './nodes.js';
 import type { BrandConfig, PolicyInForce, Resource } from './types.js';
 
@@ -15,6 +15,8 @@ export interface LinkedPolicy {
 /** What follows from the layers of a request alone, whatever its facets and time. */
 export interface Composition {
   readonly stack: Stack;
+  /** No loose policy is in it, so all its nodes are the brand's. */
+  readonly isOwn: boolean;
   readonly tokens: Pick<BrandConfig, 'verbals' | 'visuals' | 'audios'>;
   readonly merged: Readonly<Record<TokenKind, object>>;
   readonly effective: BrandConfig['effective'];
@@ -27,6 +29,7 @@ export interface Composition {
 }
 
 const NOTHING = deepFreeze({
+  isOwn: true,
   stack: { layers: { verbal: [], visual: [], audio: [] }, termSources: [], resources: [], warnings: [] },
   tokens: { verbals: [], visuals: [], audios: [] },
   merged: { verbal: {}, visual: {}, audio: {} },
@@ -55,8 +58,14 @@ export function compose(
       : (Object.freeze(unique(stack.layers[kind].flatMap((layer) => layer.tokens)).map(({ domain }) => domain)) as T);
 
   const merged = { verbal: merge('verbal'), visual: merge('visual'), audio: merge('audio') };
+  const added = stack.termSources.slice(base.stack.termSources.length);
+  const isDisjoint = base.isOwn && set === model && !added.some((source) => model.withSharedTerms().has(source));
   const vocabulary =
-    stack.termSources === base.stack.termSources ? base.vocabulary : mergeVocabulary(stack.termSources);
+    added.length === 0
+      ? base.vocabulary
+      : isDisjoint
+        ? appendVocabulary(base.vocabulary, added)
+        : mergeVocabulary(stack.termSources);
   const termsOf = (status: 'approved' | 'prohibited') => Object.freeze(vocabulary[status].map(({ term }) => term));
   const verbal = Object.freeze({
     ...merged.verbal,
@@ -64,6 +73,7 @@ export function compose(
     prohibitedTerms: termsOf('prohibited'),
   });
   return {
+    isOwn: base.isOwn && set === model,
     stack,
     merged,
     vocabulary,

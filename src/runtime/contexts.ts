@@ -136,3 +136,31 @@ export function selectContext(candidates: readonly Candidate[], asked: Asked): S
   });
   return { context: candidates[ranks.indexOf(best)]?.node, verdicts };
 }
+
+const MAX_REMEMBERED = 256;
+
+/** Selects as `selectContext` does, and remembers each choice until a context's window opens or closes. */
+export function rememberingSelector(candidates: readonly Candidate[]): (asked: Asked) => Selection {
+  const edges = candidates.flatMap(({ node }) =>
+    (node.facts.windows ?? []).flatMap(([from, through]) => [from, through + 1]),
+  );
+  const known = new Map<string, Selection>();
+  let [from, until] = [Infinity, -Infinity];
+  return (asked) => {
+    const { at, facets } = asked;
+    if (at < from || at >= until || known.size >= MAX_REMEMBERED) {
+      known.clear();
+      from = edges.reduce((latest, edge) => (edge <= at && edge > latest ? edge : latest), -Infinity);
+      until = edges.reduce((earliest, edge) => (edge > at && edge < earliest ? edge : earliest), Infinity);
+    }
+    let key = '';
+    // A normalised key or value holds no space.
+    for (const [facet, value] of facets) key += `${facet} ${value} `;
+    let selection = known.get(key);
+    if (!selection) {
+      selection = selectContext(candidates, asked);
+      if (key.length < 1000) known.set(key, selection);
+    }
+    return selection;
+  };
+}

@@ -16,12 +16,12 @@ export const [SYMBOL, LETTER, UNSPACED, MARK] = [0, 1, 2, 3];
 
 export interface Folded {
   readonly length: number;
-  readonly codes: readonly number[];
-  readonly kinds: readonly number[];
-  readonly gaps: readonly number[];
+  readonly codes: Int32Array;
+  readonly kinds: Int32Array;
+  readonly gaps: Int32Array;
   /** Where each character's original starts and ends. */
-  readonly starts: readonly number[];
-  readonly ends: readonly number[];
+  readonly starts: Int32Array;
+  readonly ends: Int32Array;
 }
 
 const UNSPACED_SCRIPT = /[\p{scx=Han}\p{scx=Hira}\p{scx=Kana}\p{sc=Hang}\p{sc=Thai}\p{sc=Laoo}\p{sc=Khmr}\p{sc=Mymr}]/u;
@@ -95,14 +95,16 @@ function isUnpaired(text: string, at: number): boolean {
 /** `literally` keeps dashes and Markdown's marks as characters, for terms such as `5*` that consist of them. */
 export function fold(text: string, literally: boolean): Folded {
   const { ascii, others } = PIECES[literally ? 1 : 0];
-  const [codes, kinds, gaps, starts, ends]: [number[], number[], number[], number[], number[]] = [[], [], [], [], []];
+  let { codes, kinds, gaps, starts, ends } = withRoom(text.length + 1);
+  let length = 0;
   let gap = JOINED;
   let gapStart = 0;
   for (let start = 0, end: number; start < text.length; start = end) {
     const code = text.charCodeAt(start);
     let piece: Piece;
     if (code < 128 && !(text.charCodeAt(start + 1) >= 0x300)) {
-      [piece, end] = [ascii[code] as Piece, start + 1];
+      piece = ascii[code] as Piece;
+      end = start + 1;
     } else {
       CLUSTER.lastIndex = start;
       const cluster = /\s/.test(text.charAt(start))
@@ -125,15 +127,42 @@ export function fold(text: string, literally: boolean): Folded {
     }
     if (gap === SPACE && start - gapStart > 1 && /^[-\u00ad\u2010]\r?\n/.test(text.slice(gapStart, gapStart + 3)))
       gap = EITHER;
-    for (let index = 0; index < piece.codes.length; index += 1) {
-      codes.push(piece.codes[index] as number);
-      kinds.push(piece.kinds[index] as number);
-      gaps.push(index === 0 ? gap : JOINED);
-      starts.push(start);
-      ends.push(end);
+    if (length + piece.codes.length > codes.length)
+      ({ codes, kinds, gaps, starts, ends } = withRoom(2 * (length + piece.codes.length), {
+        codes,
+        kinds,
+        gaps,
+        starts,
+        ends,
+      }));
+    for (let index = 0; index < piece.codes.length; index += 1, length += 1) {
+      codes[length] = piece.codes[index] as number;
+      kinds[length] = piece.kinds[index] as number;
+      gaps[length] = index === 0 ? gap : JOINED;
+      starts[length] = start;
+      ends[length] = end;
     }
     gap = JOINED;
     gapStart = end;
   }
-  return { length: codes.length, codes, kinds, gaps, starts, ends };
+  return { length, codes, kinds, gaps, starts, ends };
+}
+
+type Columns = Omit<Folded, 'length'>;
+
+/** The five columns in one allocation, starting with what `before` holds. */
+function withRoom(room: number, before?: Columns): Columns {
+  const all = new Int32Array(room * 5);
+  const column = (name: keyof Columns, index: number) => {
+    const part = all.subarray(index * room, (index + 1) * room);
+    if (before) part.set(before[name]);
+    return part;
+  };
+  return {
+    codes: column('codes', 0),
+    kinds: column('kinds', 1),
+    gaps: column('gaps', 2),
+    starts: column('starts', 3),
+    ends: column('ends', 4),
+  };
 }

@@ -1,4 +1,4 @@
-import { asArray, deepFreeze, memoize, unique } from '../common/collections.js';
+import { asArray, deepFreeze, memoize, unique, type Frozen } from '../common/collections.js';
 import { fields } from '../model/fields.js';
 import { TOKEN_KINDS, TOKEN_KIND_NAMES, VALUE_KINDS, type TokenKind } from '../vocabulary/vocabulary.js';
 import type { Fields, RuntimeNode, StatedTerm } from './nodes.js';
@@ -124,4 +124,17 @@ export function mergeVocabulary(sources: readonly RuntimeNode[]): Vocabulary {
   }
   for (const list of Object.values(vocabulary)) Object.freeze(list);
   return Object.freeze(vocabulary);
+}
+
+/** The same as merging, for sources that share no term with any other. */
+export function appendVocabulary(
+  { approved, prohibited, conflicts }: Frozen<Vocabulary>,
+  sources: readonly RuntimeNode[],
+): Frozen<Vocabulary> {
+  const [moreApproved, moreProhibited] = [[...approved], [...prohibited]];
+  for (const source of sources) {
+    for (const { entry } of source.approved()) moreApproved.push(entry);
+    for (const { entry } of source.prohibited()) moreProhibited.push(entry);
+  }
+  return Object.freeze({ approved: Object.freeze(moreApproved), prohibited: Object.freeze(moreProhibited), conflicts });
 }

@@ -17,14 +17,14 @@ class Trie {
 
   /** False for a term that no word can start with: folding leaves nothing of it, or it starts with a mark. */
   add(text: string, term: number): boolean {
-    const { codes, kinds, gaps } = fold(text, this.literally);
+    const { length, codes, kinds, gaps } = fold(text, this.literally);
     let state = 0;
-    for (const code of codes) {
+    for (const code of codes.subarray(0, length)) {
       const edges = (this.next[state] ??= new Map<number, number>());
       if (!edges.has(code)) edges.set(code, this.next.push(undefined) - 1);
       state = edges.get(code) as number;
     }
-    if (state > 0) append(this.endings, state, { term, gaps });
+    if (state > 0) append(this.endings, state, { term, gaps: [...gaps.subarray(0, length)] });
     return state > 0 && kinds[0] !== MARK;
   }
 

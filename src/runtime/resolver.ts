@@ -7,7 +7,7 @@ import { pickBrand } from '../query/request.js';
 import { gs1, lastSegment } from '../vocabulary/namespaces.js';
 import { BrandModel, NodeSet, indexByProduct } from './brand-model.js';
 import { compose, type Composition, type LinkedPolicy } from './compose.js';
-import { selectContext, selectNamed, type Selection } from './contexts.js';
+import { selectNamed, type Selection } from './contexts.js';
 import { extended } from './layers.js';
 import { nameLookup, type RuntimeNode } from './nodes.js';
 import { applyOverrides, type Overrides } from './overrides.js';
@@ -20,6 +20,8 @@ const MAX_PRODUCTS = 10_000;
 /** Compositions are kept up to this many terms in all, each counting for at least `MIN_WEIGHT`. */
 const MAX_TERMS = 1_000_000;
 const MIN_WEIGHT = 100;
+
+const NO_CONTEXT: Selection = { context: undefined, verdicts: [] };
 
 /** What requests to any brand share. */
 interface Portfolio {
@@ -86,12 +88,10 @@ export class Resolver {
     const id = portfolio.brandCalled(asked.brand);
     const model = this.models.get(id) ?? (await this.models.forceFetch(id));
     const product = asked.product === undefined ? undefined : await this.products.forceFetch(asked.product);
-    const candidates = withContext ? model.contexts : [];
-    const selection =
-      asked.context === undefined
-        ? selectContext(candidates, asked)
-        : selectNamed(candidates, model.contextCalled(asked.context), asked);
-    return this.answer(portfolio, model, { ...asked, ...selection, product }, overrides);
+    let selection = NO_CONTEXT;
+    if (asked.context !== undefined) selection = selectNamed(model.contexts, model.contextCalled(asked.context), asked);
+    else if (withContext) selection = model.selectContext(asked);
+    return this.answer(portfolio, model, asked, selection, product, overrides);
   }
 
   private composition(model: BrandModel, holders: readonly RuntimeNode[], loose: NodeSet): Composition {
@@ -108,10 +108,11 @@ export class Resolver {
   private answer(
     portfolio: Portfolio,
     model: BrandModel,
-    asked: Omit<Asked, 'context' | 'product'> & Selection & { product: Stored | undefined },
+    asked: Asked,
+    { context, verdicts }: Selection,
+    product: Stored | undefined,
     overrides: Overrides | undefined,
   ): BrandConfig {
-    const { context, verdicts, product } = asked;
     const gtins = extended(asked.gtin === undefined ? [] : [asked.gtin], product?.gtins ?? []);
     const productKeys = product ? [...gtins, product.id] : gtins;
     const having = (index: () => ReadonlyMap<string, RuntimeNode[]>) =>

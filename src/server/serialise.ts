@@ -31,7 +31,7 @@ const WRITERS: { readonly [Key in keyof BrandConfig]: (value: BrandConfig[Key]) 
     `{"approved":${each(approved)},"prohibited":${each(prohibited)},"conflicts":${JSON.stringify(conflicts)}}`,
   files: each,
   externalSystems: each,
-  explanation: ({ contexts, excluded }) => `{"contexts":${each(contexts)},"excluded":${JSON.stringify(excluded)}}`,
+  explanation: ({ contexts, excluded }) => `{"contexts":${shared(contexts)},"excluded":${JSON.stringify(excluded)}}`,
   overrides: each,
   reviewRequired: JSON.stringify,
   warnings: JSON.stringify,
