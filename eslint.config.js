@@ -39,4 +39,17 @@ export default typescript.config(
       ],
     },
   })),
+  {
+    files: ['src/dashboard/**/*.ts', 'src/report/html/**/*.ts'],
+    ignores: ['src/dashboard/dom.ts'],
+    rules: {
+      'no-restricted-properties': [
+        'error',
+        ...['innerHTML', 'outerHTML', 'insertAdjacentHTML'].map((property) => ({
+          property,
+          message: 'Use `show`, which takes only what the `html` tag has escaped.',
+        })),
+      ],
+    },
+  },
 );

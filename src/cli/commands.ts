@@ -34,7 +34,7 @@ export const COMMANDS: readonly CommandSpec[] = [
   {
     usage: 'report [path...]',
     description: "show conformance, risk tags, and each context's policies and vocabulary",
-    options: () => [at(), format('text', 'json', 'markdown'), output(), state(), ...loading()],
+    options: () => [at(), format('text', 'json', 'markdown', 'html'), output(), queries(), state(), ...loading()],
     load: () => import('./commands/report.js'),
   },
   {

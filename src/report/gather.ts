@@ -1,8 +1,12 @@
+import { memoize } from '../common/collections.js';
 import { BrandgraphError } from '../common/errors.js';
+import { formatAnswer } from '../query/formats.js';
 import { toRow, type Row } from '../query/results.js';
 import type { Runner } from '../query/runner.js';
 import type { BrandConfig, BrandGraph, BrandRequest } from '../runtime/types.js';
 import type { ValidationReport } from '../validate/findings.js';
+import { PANELS, dataFor, ownPanels, type Panel, type PanelData } from './html/overview.js';
+import { toTable, type Results } from './html/rows.js';
 
 export interface Rules {
   readonly policies: readonly {
@@ -82,4 +86,34 @@ export async function gatherReport(graph: Reportable, at: string): Promise<Repor
   }
   const riskTags = (await graph.runner.select('risk-tags')).map(toRow);
   return { at, revision: graph.revision, conformance: await graph.validate(), riskTags, brands };
+}
+
+/** What the dashboard's overview and findings show. */
+export interface Overview {
+  readonly at: string;
+  readonly revision: string;
+  readonly validation: ValidationReport;
+  /** Each has its data, or the reason why it has none. */
+  readonly panels: readonly { readonly panel: Panel; readonly data?: PanelData; readonly failure?: string }[];
+}
+
+export async function gatherOverview(graph: Reportable, at: string): Promise<Overview> {
+  const { runner, revision } = graph;
+  const run = memoize(async (name: string) => {
+    const query = await runner.catalogue.get(name);
+    const answer = await runner.run(query, query.parameters.some((parameter) => parameter.name === 'at') ? { at } : {});
+    // By way of the JSON that the dashboard gets, so that both see the same rows for every form of query.
+    return toTable(JSON.parse(await formatAnswer(answer, 'json', false)) as Results);
+  });
+  const panels: Overview['panels'][number][] = [];
+  for (const panel of [...PANELS, ...ownPanels(await runner.catalogue.all())]) {
+    try {
+      panels.push({ panel, data: await dataFor(panel, run, Date.parse(at)) });
+    } catch (error) {
+      // A user's own query may fail and leave the rest worth sending. Ours fail only when the store does.
+      if (!(error instanceof BrandgraphError) || PANELS.includes(panel)) throw error;
+      panels.push({ panel, failure: error.message });
+    }
+  }
+  return { at, revision, validation: await graph.validate(), panels };
 }

@@ -1,17 +1,27 @@
-import { toJson } from '../../common/text.js';
+import { readFile } from 'node:fs/promises';
+import { packagePath } from '../../common/files.js';
+import { quote, toJson } from '../../common/text.js';
 import { readMoment } from '../../derive/dates.js';
-import { gatherReport } from '../../report/gather.js';
+import { gatherOverview, gatherReport } from '../../report/gather.js';
+import { renderDocument } from '../../report/html/document.js';
 import { renderReport } from '../../report/render.js';
 import { withGraph, type LoadFlags } from '../loading.js';
 import type { Terminal } from '../terminal.js';
 
 interface Flags extends LoadFlags {
   readonly at?: string;
-  readonly format: 'text' | 'json' | 'markdown';
+  readonly format: 'text' | 'json' | 'markdown' | 'html';
 }
 
 export async function action(paths: string[], flags: Flags, terminal: Terminal): Promise<number> {
   const at = new Date(readMoment(flags.at)).toISOString();
+  if (flags.format === 'html') {
+    const overview = await withGraph(paths, flags, terminal, (graph) => graph.use((view) => gatherOverview(view, at)));
+    for (const { panel, failure } of overview.panels)
+      if (failure) terminal.message(`the panel ${quote(panel.title)} failed: ${failure}`);
+    await terminal.result(renderDocument(overview, await readFile(packagePath('dist/public/style.css'), 'utf8')));
+    return 0;
+  }
   const report = await withGraph(paths, flags, terminal, (graph) => graph.use((view) => gatherReport(view, at)));
   await terminal.result(flags.format === 'json' ? toJson(report) : renderReport(report, flags.format));
   return 0;

@@ -1,0 +1,131 @@
+import { html, type Content, type Html } from './markup.js';
+import { textOf, type Table } from './rows.js';
+
+/** How a view differs between the dashboard and the report, which shows every row and has no pages to link to. */
+export interface Display {
+  readonly limit: number;
+  readonly link?: (page: string, parameters?: Readonly<Record<string, string>>) => string;
+}
+
+/** How many rows one click adds to a long list. */
+export const MORE = 500;
+
+export const figure = (amount: number) => amount.toLocaleString('en');
+export const capitalised = (text: string) => text.charAt(0).toUpperCase() + text.slice(1);
+
+const DAY = new Intl.DateTimeFormat('en-GB', { day: 'numeric', month: 'short', year: 'numeric', timeZone: 'UTC' });
+
+export const day = (moment: number) => DAY.format(moment);
+
+export function dayAndTime(iso: string): string {
+  const moment = new Date(iso);
+  return Number.isNaN(moment.getTime()) ? iso : `${day(moment.getTime())}, ${moment.toISOString().slice(-13, -5)} UTC`;
+}
+
+export type Tone = 'good' | 'bad' | 'warn' | 'plain' | 'strong' | 'medium';
+
+const TONES = new Map<string, Tone>([
+  ['violation', 'bad'],
+  ['warning', 'warn'],
+  ['mandatory', 'strong'],
+  ['conditional', 'medium'],
+]);
+
+export function badge(text: string, tone = TONES.get(text) ?? 'plain'): Html {
+  return html`<span class="badge ${tone}">${text}</span>`;
+}
+
+export const empty = (text: Content) => html`<p class="empty">${text}</p>`;
+export const notice = (tone: Tone, content: Content) => html`<div class="notice ${tone}">${content}</div>`;
+export const aside = (content: Content) => html`<span class="aside">${content}</span>`;
+
+export function linked(href: string | undefined, content: Content): Content {
+  return href ? html`<a href="${href}">${content}</a>` : content;
+}
+
+/** Says that a list is cut short, with the button that the dashboard extends it by. */
+export function rest(total: number, { limit }: Display, things: string): Content {
+  return (
+    total > limit &&
+    html`<p class="rest">
+      Showing ${figure(limit)} of ${figure(total)} ${things}.
+      <button type="button" data-more>${total - limit > MORE ? `Show ${MORE} more` : 'Show all'}</button>
+    </p>`
+  );
+}
+
+/** What may be wider than the screen. It takes the focus so that the arrow keys scroll it. */
+export function scrolling(label: string, content: Content): Html {
+  return html`<div class="scroll" role="group" aria-label="${label}" tabindex="0">${content}</div>`;
+}
+
+export type Column<T> = readonly [heading: string, cell: (item: T) => Content, style?: 'number' | 'tight'];
+
+export function table<T>(things: string, items: readonly T[], columns: readonly Column<T>[], display: Display): Html {
+  const headings = columns.map(([heading, , style]) => html`<th scope="col" class="${style}">${heading}</th>`);
+  const cells = (item: T) => columns.map(([, cell, style]) => html`<td class="${style}">${cell(item)}</td>`);
+  // prettier-ignore
+  const body = html`<table><thead><tr>${headings}</tr></thead><tbody>${items.slice(0, display.limit).map((item) => html`<tr>${cells(item)}</tr>`)}</tbody></table>`;
+  return html`${scrolling(capitalised(things), body)}${rest(items.length, display, things)}`;
+}
+
+/** Any query's result. */
+export function resultTable({ variables, rows }: Table, display: Display): Html {
+  if (rows.length === 0) return empty('The query gives no rows.');
+  const columns = variables.map((name): Column<(typeof rows)[number]> => [
+    name,
+    (row) => textOf(row, name),
+    typeof rows[0]?.[name] === 'number' ? 'number' : undefined,
+  ]);
+  return table('rows', rows, columns, display);
+}
+
+export interface Bar {
+  readonly label: string;
+  readonly value: number;
+  readonly href?: string | undefined;
+}
+
+export function bars(items: readonly Bar[], display: Display): Html {
+  const most = items.reduce((found, { value }) => Math.max(found, Math.abs(value)), 0) || 1;
+  const bar = ({ label, value, href }: Bar) =>
+    html`<li>
+      <span>${linked(href, label)}</span>
+      <span class="track">
+        <span
+          class="${value < 0 && 'negative'}"
+          style="${`width:${((100 * Math.abs(value)) / most).toFixed(1)}%`}"
+        ></span>
+      </span>
+      <b>${value.toLocaleString('en', { maximumSignificantDigits: 15 })}</b>
+    </li>`;
+  return html`<ul class="bars">
+      ${items.slice(0, display.limit).map(bar)}
+    </ul>
+    ${rest(items.length, display, 'bars')}`;
+}
+
+export function figures(items: readonly (readonly [label: string, amount: number, href?: string])[]): Html {
+  const item = ([label, amount, href]: (typeof items)[number]) =>
+    html`<div>
+      <dt>${linked(href, label)}</dt>
+      <dd>${figure(amount)}</dd>
+    </div>`;
+  return html`<dl class="figures">${items.map(item)}</dl>`;
+}
+
+export interface Frame {
+  readonly id: string;
+  readonly title: string;
+  readonly note?: string;
+  readonly half?: boolean;
+}
+
+export function panel({ id, title, note, half }: Frame, body?: Content, footer?: Content): Html {
+  return html`<section class="panel ${half && 'half'}" id="${id}" aria-labelledby="${id}-title">
+    <h2 id="${id}-title">${title}</h2>
+    ${note && html`<p class="note">${note}</p>`}
+    <div class="body" id="${id}-body">${body}</div>
+    ${footer && html`<footer>${footer}</footer>`}
+  </section>`;
+}

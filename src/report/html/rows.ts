@@ -1,0 +1,34 @@
+import { toRow, type Row } from '../../query/results.js';
+import type { Binding } from '../../store/store.js';
+import { lastSegment } from '../../vocabulary/namespaces.js';
+
+export interface Table {
+  readonly variables: readonly string[];
+  readonly rows: readonly Row[];
+}
+
+/** The W3C's JSON results. Triples come in it too, as three columns. */
+export interface Results {
+  readonly head: { readonly vars?: readonly string[] };
+  readonly results?: { readonly bindings: readonly Binding[] };
+  readonly boolean?: boolean;
+}
+
+export function toTable({ head, results, boolean = false }: Results): Table {
+  return results
+    ? { variables: head.vars ?? [], rows: results.bindings.map(toRow) }
+    : { variables: ['answer'], rows: [{ answer: boolean }] };
+}
+
+/** A cell as text, which is empty where the variable is unbound. */
+export function textOf(row: Row, variable: string): string {
+  return Object.hasOwn(row, variable) ? String(row[variable]) : '';
+}
+
+export type Names = (id: string) => string;
+
+/** The `name` of each IRI in a column. Any other IRI goes by its last segment. */
+export function namesIn(rows: readonly Row[], variable: string): Names {
+  const names = new Map(rows.map((row) => [textOf(row, variable), textOf(row, 'name')]));
+  return (id) => names.get(id) || lastSegment(id);
+}
