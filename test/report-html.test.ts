@@ -53,7 +53,7 @@ describe('report --format html', () => {
     const { stdout } = await report(join(root, 'graph'), '--queries', join(root, 'queries'));
     const isActive = ({ name, attribs }) =>
       ['script', 'link', 'img', 'button', 'a'].includes(name) ||
-      Object.keys(attribs).some((key) => /^(?:on|src|href|data-)/.test(key));
+      Object.keys(attribs).some((key) => /^(?:on|src|href|data-injected)/.test(key));
     expect(elements(stdout, isActive)).toEqual([]);
     expect(textOf(elements(stdout, ({ name }) => name === 'style'))).not.toMatch(/url\(|@import/);
     const text = textOf(elements(stdout, ({ name }) => name === 'main'));

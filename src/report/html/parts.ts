@@ -63,9 +63,10 @@ export type Column<T> = readonly [heading: string, cell: (item: T) => Content, s
 
 export function table<T>(things: string, items: readonly T[], columns: readonly Column<T>[], display: Display): Html {
   const headings = columns.map(([heading, , style]) => html`<th scope="col" class="${style}">${heading}</th>`);
-  const cells = (item: T) => columns.map(([, cell, style]) => html`<td class="${style}">${cell(item)}</td>`);
+  const cells = (item: T) =>
+    columns.map(([heading, cell, style]) => html`<td class="${style}" data-label="${heading}">${cell(item)}</td>`);
   // prettier-ignore
-  const body = html`<table><thead><tr>${headings}</tr></thead><tbody>${items.slice(0, display.limit).map((item) => html`<tr>${cells(item)}</tr>`)}</tbody></table>`;
+  const body = html`<table class="${columns.length > 2 && 'stacks'}"><thead><tr>${headings}</tr></thead><tbody>${items.slice(0, display.limit).map((item) => html`<tr>${cells(item)}</tr>`)}</tbody></table>`;
   return html`${scrolling(capitalised(things), body)}${rest(items.length, display, things)}`;
 }
 
