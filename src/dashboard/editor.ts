@@ -12,14 +12,13 @@ function loadStyles(): Promise<unknown> {
   return new Promise((resolve) => (link.onload = link.onerror = resolve));
 }
 
-const styled = loadStyles();
+// The editor measures its text when it starts, so importing it waits for its styles.
+await loadStyles();
 
 // The other completers fetch from elsewhere. Options are merged into the defaults, so a shorter list must go here.
 Yasqe.defaults.autocompleters = ['variables'];
 
-export async function createEditor(parent: HTMLElement, value: string, run: () => void): Promise<Editor> {
-  // The editor measures its text when it starts.
-  await styled;
+export function createEditor(parent: HTMLElement, value: string, run: () => void): Editor {
   const options = {
     value,
     screenReaderLabel: 'SPARQL query',

@@ -152,7 +152,7 @@ export const sparql: Page = {
       ]);
       queries = listed;
       setOptions(chooser, [['', 'None'], ...queries.map(({ name }): Option => [name, name])]);
-      editor = await createEditor(holder, fields.text ?? saved()?.text ?? EXAMPLE, () => void run());
+      editor = createEditor(holder, fields.text ?? saved()?.text ?? EXAMPLE, () => void run());
       editor.on('changes', () => drawParameters());
       drawParameters(fields);
       if (!form.isConnected) return;
