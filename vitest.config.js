@@ -6,6 +6,8 @@ const project = (name, include, exclude = []) => ({
 
 export default defineConfig({
   test: {
+    // The default leaves a core idle, and these tests mostly wait for other processes.
+    maxWorkers: '100%',
     projects: [
       project('unit', ['test/**/*.test.ts'], ['test/system/**', 'test/package/**']),
       // These need the Debian packages that .ci/run installs.

@@ -8,7 +8,7 @@ import { compare, figure, heading, job, portfolioFile, row, time } from './measu
 import { RISK_BY_BRAND, bareOxigraph, plainStore } from './plain.js';
 
 const DASHBOARD =
-  'risk-by-brand risk-tags brand-architecture enforcement-levels contexts-without-mandatory-policy campaigns expiring policies automation-rules active-overrides'.split(
+  'node-counts context-facets risk-by-brand risk-tags brand-architecture enforcement-levels contexts-without-mandatory-policy campaigns expiring policies automation-rules rule-overrides'.split(
     ' ',
   );
 const AT = '2030-01-01T00:00:00Z';

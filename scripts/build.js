@@ -1,15 +1,16 @@
 import { execFileSync } from 'node:child_process';
 import { chmodSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { bundleCli } from './bundle-cli.js';
 import { build } from 'esbuild';
-import { licences } from './licences.js';
+import { bundleCli } from './bundle-cli.js';
+import { editorInputs, licences } from './licences.js';
 
 rmSync('dist', { recursive: true, force: true });
 execFileSync(process.execPath, [createRequire(import.meta.url).resolve('typescript/bin/tsc'), '--noCheck'], {
   stdio: 'inherit',
 });
-await bundleCli();
+const bundled = await bundleCli();
+writeFileSync('dist/bin/licences.txt', licences('command line', bundled));
 
 const { metafile } = await build({
   entryPoints: [
@@ -29,7 +30,7 @@ const { metafile } = await build({
   metafile: true,
   logLevel: 'warning',
 });
-writeFileSync('dist/public/licences.txt', licences(Object.keys(metafile.inputs)));
+writeFileSync('dist/public/licences.txt', licences('dashboard', [...Object.keys(metafile.inputs), ...editorInputs()]));
 
 chmodSync('dist/cli/main.js', 0o755);
 writeFileSync('dist/.built', '');

@@ -1,9 +1,12 @@
-import { existsSync, readFileSync, readdirSync } from 'node:fs';
+import { readFileSync, readdirSync } from 'node:fs';
 
 const read = (path) => readFileSync(path, 'utf8');
 
 /** The editor comes as one file with its own dependencies inside, which its source map names. */
-const EDITOR_MAP = 'node_modules/@zazuko/yasqe/build/yasqe.esm.js.map';
+export const editorInputs = () =>
+  JSON.parse(read('node_modules/@zazuko/yasqe/build/yasqe.esm.js.map')).sources.map((path) =>
+    path.replace(/.*(?=node_modules)/, ''),
+  );
 
 const MIT = `Permission is hereby granted, free of charge, to any person obtaining a copy of this software and associated
 documentation files (the "Software"), to deal in the Software without restriction, including without limitation the
@@ -18,25 +21,32 @@ WARRANTIES OF MERCHANTABILITY, FITNESS FOR A PARTICULAR PURPOSE AND NONINFRINGEM
 COPYRIGHT HOLDERS BE LIABLE FOR ANY CLAIM, DAMAGES OR OTHER LIABILITY, WHETHER IN AN ACTION OF CONTRACT, TORT OR
 OTHERWISE, ARISING FROM, OUT OF OR IN CONNECTION WITH THE SOFTWARE OR THE USE OR OTHER DEALINGS IN THE SOFTWARE.`;
 
-function noticeOf(name) {
-  const folder = `node_modules/${name}`;
-  if (!existsSync(folder)) throw new Error(`${name} is in the dashboard, but its licence is not in ${folder}`);
-  const files = readdirSync(folder).filter((file) => /^licen[cs]e/i.test(file));
+function noticeOf(folder) {
+  const files = readdirSync(folder).filter((file) => /^(?:licen[cs]e|notice)/i.test(file));
   if (files.length > 0) return files.map((file) => read(`${folder}/${file}`).trim()).join('\n\n');
-  // The editor's own package names its licence and its authors, and has no file for them.
-  const { license, author, contributors = [] } = JSON.parse(read(`${folder}/package.json`));
-  if (license !== 'MIT') throw new Error(`${name} is in the dashboard, but has no licence file`);
-  const holders = [author, ...contributors].map((person) => person.name ?? person);
-  return `MIT License\n\nCopyright (c) ${holders.join(', ')}\n\n${MIT}`;
+  // Some packages name their licence and their authors, and have no file for them.
+  const {
+    name,
+    license,
+    author = `the authors of ${name}`,
+    contributors = [],
+  } = JSON.parse(read(`${folder}/package.json`));
+  const holders = [author, ...contributors].map((person) => person.name ?? person).join(', ');
+  if (license === 'MIT') return `MIT License\n\nCopyright (c) ${holders}\n\n${MIT}`;
+  if (license) return `Copyright (c) ${holders}. Licensed under ${license}: https://spdx.org/licenses/${license}.html`;
+  throw new Error(`${folder} is bundled, but names no licence`);
 }
 
-/** The licence of each package that has code among these bundled files. */
-export function licences(inputs) {
-  const names = [...inputs, ...JSON.parse(read(EDITOR_MAP)).sources].flatMap(
-    (path) => /.*node_modules\/((?:@[^/]+\/)?[^/]+)/.exec(path)?.[1] ?? [],
+/** The licence of each package that has code among these bundled files. Packages with the same text share an entry. */
+export function licences(what, inputs) {
+  const folders = inputs.flatMap(
+    (path) => /node_modules\/(?:.*node_modules\/)?(?:@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? [],
   );
-  const notices = [...new Set(names)]
-    .sort()
-    .map((name) => `${name}\n${'='.repeat(name.length)}\n\n${noticeOf(name)}\n`);
-  return ['The brandgraph dashboard includes the following software.\n', ...notices].join('\n\n');
+  const byNotice = new Map();
+  for (const folder of new Set(folders.sort())) {
+    const notice = noticeOf(folder);
+    byNotice.set(notice, [...(byNotice.get(notice) ?? []), folder.split('node_modules/').at(-1)]);
+  }
+  const entries = [...byNotice].map(([notice, names]) => `${names.join(', ')}\n${'='.repeat(40)}\n\n${notice}\n`);
+  return [`The brandgraph ${what} includes the following software.\n`, ...entries].join('\n\n');
 }

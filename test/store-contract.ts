@@ -128,10 +128,12 @@ export function storeContract(name, open, { portfolioRuns }) {
       await own.automate({ signals: { events: [{ id: '1', type: 'alarm' }] } });
       expect(await levels('GB')).toEqual(['soft mandatory', 'middling conditional']);
       expect(await levels('US')).toEqual(asWritten);
-      expect((await rows(own, 'active-overrides')).map(({ policy }) => short(policy))).toEqual(['elsewhere', 'soft']);
+      expect(
+        (await rows(own, 'rule-overrides')).filter(({ action }) => action).map(({ policy }) => short(policy)),
+      ).toEqual(['elsewhere', 'soft']);
       await own.automate({ release: 'rule' });
       expect(await levels('GB')).toEqual(asWritten);
-      expect(await rows(own, 'active-overrides')).toEqual([]);
+      expect((await rows(own, 'rule-overrides')).filter(({ action }) => action)).toEqual([]);
       await own.close();
     });
 

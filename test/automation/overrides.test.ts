@@ -112,14 +112,14 @@ describe('an override', () => {
     expect(JSON.stringify(replies)).not.toContain('Cite a source.');
   });
 
-  test.each(['n3', 'oxigraph'])('comes and goes in active-overrides on %s', async (store) => {
+  test.each(['n3', 'oxigraph'])('comes and goes in rule-overrides on %s', async (store) => {
     const graph = await withRule({}, { store });
     await graph.automate(complaints(9));
-    expect(await rows(graph, 'active-overrides')).toMatchObject([
+    expect((await rows(graph, 'rule-overrides')).filter(({ action }) => action)).toMatchObject([
       { rule: iri('alarm'), action: 'increase_enforcement', policy: iri('claims'), level: 'mandatory' },
     ]);
     await graph.automate(complaints(0));
-    expect(await rows(graph, 'active-overrides')).toEqual([]);
+    expect((await rows(graph, 'rule-overrides')).filter(({ action }) => action)).toEqual([]);
   });
 
   test('follows an edit to a metric rule that holds, and the outcome says so', async () => {

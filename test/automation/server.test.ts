@@ -40,11 +40,15 @@ test('a server evaluates for the admin, pages its log, and shares overrides with
   expect((await get('/brand-config')).policies[0]).toMatchObject(claims);
   expect((await get('/policies')).policies.find(({ id }) => id === claims.id)).toMatchObject({ overrides });
   expect(await get('/automation')).toMatchObject({ overrides, latest: [{ status: 'fired' }] });
-  expect((await get('/queries/active-overrides?format=json')).results.bindings).toHaveLength(2);
+  expect(
+    (await get('/queries/rule-overrides?format=json')).results.bindings.filter(({ action }) => action),
+  ).toHaveLength(2);
   expect(await prompt()).not.toContain('Cite a source.');
 
   expect([await statusOf(signals), await statusOf({ release: 'alarm' })]).toEqual(['holding', 'released']);
-  expect((await get('/queries/active-overrides?format=json')).results.bindings).toEqual([]);
+  expect((await get('/queries/rule-overrides?format=json')).results.bindings.filter(({ action }) => action)).toEqual(
+    [],
+  );
   const page = async (query) => {
     const { records, next } = await get(`/audit?${query}`);
     return [records.map(({ seq }) => seq), next];

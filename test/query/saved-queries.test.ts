@@ -25,7 +25,7 @@ describe('on a small graph', () => {
     node('tone', 'Policy', { enforcementLevel: 'advisory', riskTag: ['legal', 'LEGAL'] }),
     node('secret', 'Policy', { enforcementLevel: 'conditional', riskTag: 'harm', retrievableInLLM: false, complianceTags: ['Code'] }),
     node('embargo', 'Policy', { enforcementLevel: 'strict', retrievableInLLM: true, effectiveDuring: { validThrough: '2031-12-31' } }),
-    node('alarm', 'AutomationRule', { riskTag: 'harm', triggerType: 'metric-threshold', monitoredMetric: { name: 'cuts', threshold: 3, window: { hours: 2 } }, automationAction: { actionType: 'increase_enforcement', targetPolicies: ['secret', 'safety'] } }),
+    node('alarm', 'AutomationRule', { riskTag: 'harm', triggerType: 'metric-threshold', monitoredMetric: { name: 'cuts', threshold: 3, window: { hours: 2 } }, automationAction: { actionType: 'increase_enforcement', targetPolicies: ['secret', 'safety'], newLevel: 'mandatory' } }),
     node('voice', 'VerbalIdentity', { approvedTerms: ['sharp'], downloadableFile: to('guide') }),
     node('spare', 'VisualIdentity', { 'schema:name': 'Spare' }),
     node('saws', 'BrandedCategory', { categoryDepartment: 'Tools', categoryClass: 'Hand', gpcCategoryCode: '10000001', googleProductCategoryId: '77', appliesToGTIN: '20012346', categoryProhibitedTerms: ['Sharp'] }),

@@ -76,8 +76,8 @@ test('adding a layer never removes a prohibited term, even one that approves the
         if ((await before.resolve(request).catch((error) => error)) instanceof Error) continue;
         const { brand, at, category, gtin, ...rest } = request;
         const steps = [
-          (await before.resolveWithoutContext({ brand, at })).effective.verbal.prohibitedTerms.map((term) =>
-            term.toLowerCase(),
+          (await before.use((view) => view.resolve({ brand, at }, false))).effective.verbal.prohibitedTerms.map(
+            (term) => term.toLowerCase(),
           ),
           await prohibited(before, { brand, at, ...rest }),
           await prohibited(before, { brand, at, ...rest, category }),

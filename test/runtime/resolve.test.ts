@@ -1,6 +1,5 @@
 import { describe, expect, test } from 'vitest';
 import { BrandgraphError, buildSystemPrompt, loadGraph } from '../../src/index.js';
-import { Resolver } from '../../src/runtime/resolver.js';
 import { cli, documentOf, folder, graphOf, iri, node, short, to } from '../helpers.js';
 
 const ids = (nodes) => nodes.map(({ id }) => short(id));
@@ -280,13 +279,13 @@ test.each([
   ['DE', 'EU', false],
   ['DE', undefined, false],
 ])('a rule for %s releases a hidden text to a request for %s: %s', async (regions, region, released) => {
-  const { runner } = await graphOf(
+  const graph = await graphOf(
     node('wren', 'Brand', { hasPolicy: to('rule'), hasAutomationRule: to('open') }),
     node('rule', 'Policy', { retrievableInLLM: false, prohibitedTerms: 'hush' }),
     node('open', 'AutomationRule', { appliesTo: { regions } }),
   );
   const override = { rule: iri('open'), action: 'enable_retrieval', policies: [iri('rule')], since: '2026-01-01' };
-  const config = await new Resolver(runner.directory, '').resolve({ region }, new Map([[iri('open'), [override]]]));
+  const config = await graph.use((view) => view.resolver().resolve({ region }, new Map([[iri('open'), [override]]])));
   expect([config.policies[0].retrievableInLLM, buildSystemPrompt(config).includes('hush')]).toEqual([
     released,
     released,

@@ -174,7 +174,9 @@ describe('a reader', () => {
     expect(await level()).toBe('advisory');
     await cli('automate', ...flags, '--state', state, '--signals', 'docs/signals.json');
     await eventually(level).toBe('mandatory');
-    expect((await server.get('/queries/active-overrides')).results.bindings).toHaveLength(2);
+    expect((await server.get('/queries/rule-overrides')).results.bindings.filter(({ action }) => action)).toHaveLength(
+      2,
+    );
     expect((await cli('automate', ...flags, '--state', folder(), '--signals', 'docs/signals.json')).stderr).toContain(
       'another state folder',
     );

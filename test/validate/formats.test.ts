@@ -32,7 +32,11 @@ const sound = { 'sound.jsonld': documentOf(SOUND) };
 const mixed = { 'a.yaml': MIXED };
 
 const HOSTILE = '</failure>]]> & "q" \u001b[2J \u202e \uffff [a](b) \\[c\\](d) {0}';
-const hostile = { 'a <b> & "c" #1.jsonld': documentOf(brand({ prohibitedTerms: `${HOSTILE}, x` })) };
+const hostile = {
+  'a <b> & "c" #1.jsonld': documentOf(
+    brand({ hasPolicy: { '@type': 'brando:Policy', 'brando:enforcementLevel': HOSTILE } }),
+  ),
+};
 
 describe('text', () => {
   test('shows the most severe first with its source line, groups repeats, and counts the nodes', async () => {

@@ -87,7 +87,7 @@ export const automation: Page = {
     return html`${hasState && html`<button type="button" class="page-action" id="reload">Refresh</button>`}
       <div class="panels">
         ${hasState ? panel(incidents) : notice('medium', NO_STATE)}
-        ${panel({ id: 'overrides', title: 'Active overrides' }, '', source('active-overrides'))}
+        ${panel({ id: 'overrides', title: 'Active overrides' }, '', source('rule-overrides'))}
         ${panel({ id: 'rules', title: 'Rules' }, '', source('automation-rules'))}
         ${hasState && panel({ id: 'history', title: 'History', note: 'The audit log, newest first.' }, history)}
       </div>`;
@@ -114,8 +114,13 @@ export const automation: Page = {
       return (display) => ruleTable(rows, latest, nameOf, display);
     }
     async function overrides(): Promise<View> {
-      const [{ rows }, nameOf] = await Promise.all([api.query('active-overrides'), policyNames()]);
-      return (display) => overrideTable(rows, nameOf, display);
+      const [{ rows }, nameOf] = await Promise.all([api.query('rule-overrides'), policyNames()]);
+      return (display) =>
+        overrideTable(
+          rows.filter(({ action }) => action),
+          nameOf,
+          display,
+        );
     }
     const loaders = [() => fillRules(rules), () => fillOverrides(overrides)];
     function refresh(): Promise<unknown> {
