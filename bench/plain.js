@@ -19,8 +19,7 @@ export const toNTriples = (store) => new Writer({ format: 'N-Triples' }).quadsTo
 
 export const RISK_BY_BRAND = `${PREFIX}
   SELECT ?brand ?tag (COUNT(DISTINCT ?policy) AS ?policies) WHERE {
-    ?brand a brando:Brand .
-    { ?brand brando:hasPolicy ?policy } UNION { ?brand brando:hasContext ?context . ?context brando:hasPolicy ?policy }
+    ?brand brando:hasContext?/brando:hasPolicy ?policy ; a brando:Brand .
     ?policy brando:riskTag ?tag .
   } GROUP BY ?brand ?tag`;
 

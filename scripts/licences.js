@@ -1,4 +1,5 @@
 import { readFileSync, readdirSync } from 'node:fs';
+import { createRequire } from 'node:module';
 
 const read = (path) => readFileSync(path, 'utf8');
 
@@ -34,6 +35,9 @@ function noticeOf(folder) {
   const holders = [author, ...contributors].map((person) => person.name ?? person).join(', ');
   if (license === 'MIT') return `MIT License\n\nCopyright (c) ${holders}\n\n${MIT}`;
   if (license) return `Copyright (c) ${holders}. Licensed under ${license}: https://spdx.org/licenses/${license}.html`;
+  const [, comment] =
+    /\/\*\s+(\* Copyright[^]*?)\*\//.exec(read(createRequire(import.meta.url).resolve(`../${folder}`))) ?? [];
+  if (comment) return comment.replace(/^ ?\* ?/gm, '').trim();
   throw new Error(`${folder} is bundled, but names no licence`);
 }
 

@@ -73,7 +73,7 @@ failed: 1 violation, 2 warnings, 1 info in 1 file (1 other file skipped); 2 node
 
   test('lets no control character reach the terminal', async () => {
     const { stdout } = await validate(hostile);
-    expect(stdout).toContain('[comma-list]');
+    expect(stdout).toContain('[unknown-level]');
     expect(stdout.replaceAll('\n', '')).not.toMatch(/[\p{Cc}\u202e]/u);
   });
 });
