@@ -1,7 +1,9 @@
 import assert from 'node:assert/strict';
 import { QueryEngine } from '@comunica/query-sparql';
+import { DataFactory } from 'n3';
 import { loadSources } from '../dist/graph/sources.js';
 import { loadGraph } from '../dist/index.js';
+import { bind } from '../dist/query/bind.js';
 import { Catalogue } from '../dist/query/catalogue.js';
 import { convert } from '../dist/write/convert.js';
 import { compare, figure, heading, job, portfolioFile, row, time } from './measure.js';
@@ -38,9 +40,14 @@ async function againstOxigraph() {
   );
   const catalogue = await Catalogue.open();
   for (const name of DASHBOARD) {
-    const { text, parameters } = await catalogue.get(name);
+    const { syntax, parameters } = await catalogue.get(name);
     const given = parameters.some((parameter) => parameter.name === 'at') ? { at: AT } : {};
-    const bound = text.replaceAll('?__at', `"${AT}"^^<http://www.w3.org/2001/XMLSchema#dateTime>`);
+    // The peer gets the very text that our store does, ready made.
+    const at = DataFactory.literal(AT, DataFactory.namedNode('http://www.w3.org/2001/XMLSchema#dateTime'));
+    const bound = bind(
+      syntax,
+      new Map(parameters.map(({ variable }) => [variable, variable === '__at' ? at : undefined])),
+    ).text;
     const ours = async () => (await graph.query(name, given)).rows;
     const plain = () =>
       bare.query(bound).map((solution) => Object.fromEntries([...solution].map(([key, term]) => [key, term.value])));

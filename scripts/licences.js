@@ -23,21 +23,22 @@ COPYRIGHT HOLDERS BE LIABLE FOR ANY CLAIM, DAMAGES OR OTHER LIABILITY, WHETHER I
 OTHERWISE, ARISING FROM, OUT OF OR IN CONNECTION WITH THE SOFTWARE OR THE USE OR OTHER DEALINGS IN THE SOFTWARE.`;
 
 function noticeOf(folder) {
-  const files = readdirSync(folder).filter((file) => /^(?:licen[cs]e|notice)/i.test(file));
+  const files = readdirSync(folder).filter((file) => /licen[cs]e|^notice/i.test(file));
   if (files.length > 0) return files.map((file) => read(`${folder}/${file}`).trim()).join('\n\n');
   // Some packages name their licence and their authors, and have no file for them.
   const {
     name,
-    license,
+    licenses,
+    license = licenses?.[0].type,
     author = `the authors of ${name}`,
     contributors = [],
   } = JSON.parse(read(`${folder}/package.json`));
   const holders = [author, ...contributors].map((person) => person.name ?? person).join(', ');
   if (license === 'MIT') return `MIT License\n\nCopyright (c) ${holders}\n\n${MIT}`;
-  if (license) return `Copyright (c) ${holders}. Licensed under ${license}: https://spdx.org/licenses/${license}.html`;
   const [, comment] =
     /\/\*\s+(\* Copyright[^]*?)\*\//.exec(read(createRequire(import.meta.url).resolve(`../${folder}`))) ?? [];
   if (comment) return comment.replace(/^ ?\* ?/gm, '').trim();
+  if (license) return `Copyright (c) ${holders}. Licensed under ${license}: https://spdx.org/licenses/${license}.html`;
   throw new Error(`${folder} is bundled, but names no licence`);
 }
 

@@ -1,7 +1,7 @@
 import { NAMED_FACETS } from '../derive/facets.js';
-import type { Answer, Binding, Store } from '../store/store.js';
+import type { Answer, Binding, Query, Store } from '../store/store.js';
 import { brando } from '../vocabulary/namespaces.js';
-import { bind } from './bind.js';
+import { bind, type Arguments } from './bind.js';
 import type { Catalogue, SavedQuery } from './catalogue.js';
 import type { Directory } from './directory.js';
 import { termsFor, valuesFor, type Parameters } from './parameters.js';
@@ -13,6 +13,8 @@ const RANK = ['matched', 'audience', 'unasked', 'precedence'];
 
 /** Runs saved and ad-hoc queries on one store. */
 export class Runner {
+  private readonly prepared = new WeakMap<SavedQuery, { terms: Arguments; ready: Query }>();
+
   constructor(
     private readonly store: Pick<Store, 'run'>,
     readonly directory: Directory,
@@ -32,11 +34,19 @@ export class Runner {
       const context = await this.selectContext(values);
       if (context) values.set('context', context);
     }
+    return this.store.run(this.prepare(query, await termsFor(query, values, this.directory)));
+  }
+
+  /** Binding can take longer than a small query does, so each query's last one is kept. */
+  private prepare(query: SavedQuery, terms: Arguments): Query {
+    const last = this.prepared.get(query);
+    if (last && [...terms].every(([name, term]) => term?.equals(last.terms.get(name)) ?? !last.terms.get(name)))
+      return last.ready;
     const { syntax, text } =
-      query.parameters.length > 0
-        ? bind(query.syntax, await termsFor(query, values, this.directory))
-        : { syntax: query.syntax, text: PROLOGUE + query.text };
-    return this.store.run(checked(syntax, text, this.allowHosts));
+      terms.size > 0 ? bind(query.syntax, terms) : { syntax: query.syntax, text: PROLOGUE + query.text };
+    const ready = checked(syntax, text, this.allowHosts);
+    this.prepared.set(query, { terms, ready });
+    return ready;
   }
 
   async select(name: string, parameters?: Parameters): Promise<readonly Binding[]> {

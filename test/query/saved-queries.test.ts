@@ -134,3 +134,12 @@ describe('on the corpus', () => {
     expect(await rows(graph, 'risk-tags')).toContainEqual({ tag: 'tone', policies: 2, rules: 1 });
   });
 });
+
+test('a saved query that needs no parameter gives the same rows when it is pasted into another tool', async () => {
+  const graph = await loadGraph('data', { store: 'oxigraph' });
+  const plain = (await graph.catalogue.all()).filter(
+    ({ parameters }) => !parameters.some(({ name, required }) => required || name === 'at'),
+  );
+  expect(plain.length).toBeGreaterThan(12);
+  for (const { name, text } of plain) expect((await graph.sparql(text)).rows, name).toEqual(await rows(graph, name));
+});
