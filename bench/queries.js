@@ -13,7 +13,7 @@ const DASHBOARD =
   'node-counts context-facets risk-by-brand risk-tags brand-architecture enforcement-levels contexts-without-mandatory-policy campaigns expiring policies automation-rules rule-overrides'.split(
     ' ',
   );
-const AT = '2030-01-01T00:00:00Z';
+const AT = new Date().toISOString();
 const file = portfolioFile(100);
 
 heading('Queries, 100 brands');
@@ -41,14 +41,13 @@ async function againstOxigraph() {
   const catalogue = await Catalogue.open();
   for (const name of DASHBOARD) {
     const { syntax, parameters } = await catalogue.get(name);
-    const given = parameters.some((parameter) => parameter.name === 'at') ? { at: AT } : {};
     // The peer gets the very text that our store does, ready made.
     const at = DataFactory.literal(AT, DataFactory.namedNode('http://www.w3.org/2001/XMLSchema#dateTime'));
     const bound = bind(
       syntax,
       new Map(parameters.map(({ variable }) => [variable, variable === '__at' ? at : undefined])),
     ).text;
-    const ours = async () => (await graph.query(name, given)).rows;
+    const ours = async () => (await graph.query(name)).rows;
     const plain = () =>
       bare.query(bound).map((solution) => Object.fromEntries([...solution].map(([key, term]) => [key, term.value])));
     assert.equal((await ours()).length, plain().length);

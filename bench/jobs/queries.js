@@ -31,7 +31,7 @@ for (const { name, parameters } of await (await Catalogue.open()).all()) {
       ([key]) => isForRequest && parameters.some((parameter) => parameter.name === key),
     );
   const run = (round) => graph.query(name, Object.fromEntries(given(round)));
-  const [ms] = await compare([run], { rounds: 5, warmUp: 2 });
+  const [ms] = await compare([run], { rounds: 3 });
   results[name] = { ms, megabytes: await allocated(() => run(7)) };
 }
 console.log(JSON.stringify(results));

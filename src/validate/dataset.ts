@@ -1,9 +1,12 @@
 import type * as RDF from '@rdfjs/types';
 import { append, groupBy } from '../common/collections.js';
 
-type Matches = readonly RDF.Quad[] & { readonly size: number };
-
-const sized = (quads: RDF.Quad[]): Matches => Object.assign(quads, { size: quads.length });
+/** Matching quads, with the `size` that a dataset has. */
+class Matches extends Array<RDF.Quad> {
+  get size(): number {
+    return this.length;
+  }
+}
 
 interface Property {
   readonly bySubject: Map<string, RDF.Quad[]>;
@@ -35,14 +38,14 @@ export class PropertyIndex {
   }
 
   match(subject?: RDF.Term | null, predicate?: RDF.Term | null, object?: RDF.Term | null): Matches {
-    const found: RDF.Quad[] = [];
+    const found = new Matches();
     for (const property of predicate ? [this.properties.get(predicate.value)] : this.properties.values()) {
       for (const quad of (property && candidates(property, subject, object)) ?? []) {
         if ((!subject || subject.termType === quad.subject.termType) && (!object || object.equals(quad.object)))
           found.push(quad);
       }
     }
-    return sized(found);
+    return found;
   }
 
   [Symbol.iterator](): Iterator<RDF.Quad> {

@@ -56,6 +56,7 @@ export async function runShapes(derivation: Derivation, userShapes: readonly RDF
   try {
     // The processor's guard against recursion also drops real results, so it is off.
     const validator = new SHACLValidator(shapes as unknown as RDF.DatasetCore, { maxNodeChecks: 0, factory } as object);
+    reuseEngines(validator);
     ({ results } = await validator.validate(data));
   } catch (error) {
     if (userShapes.length === 0) throw error;
@@ -103,4 +104,15 @@ function valueOf(term: RDF.Term): Value {
   if (term.termType === 'Literal')
     return { value: term.value, datatype: term.datatype.value, language: term.language || undefined };
   return { value: term.termType === 'BlankNode' ? `_:${term.value}` : term.value, datatype: LINK };
+}
+
+/** The processor makes a new engine for each alternative of each `sh:or`. One that recorded no result is as good as new. */
+function reuseEngines(validator: SHACLValidator): void {
+  const conforms = validator.nodeConformsToShape.bind(validator);
+  const spare: SHACLValidator['validationEngine'][] = [];
+  validator.nodeConformsToShape = (node, shape, given) => {
+    if (given) return conforms(node, shape, given);
+    const engine = spare.pop() ?? validator.validationEngine.clone();
+    return conforms(node, shape, engine) && spare.push(engine) > 0;
+  };
 }
