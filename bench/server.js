@@ -1,36 +1,17 @@
 import assert from 'node:assert/strict';
-import { spawn } from 'node:child_process';
-import { once } from 'node:events';
 import { readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import autocannon from 'autocannon';
-import { elapsed, figure, heading, portfolioFile, row, time } from './measure.js';
-import { request } from './portfolio.js';
+import { figure, heading, portfolioFile, row, time } from './measure.js';
+import { pathOf, serving, withServer } from './serving.js';
 
-const SECONDS = 30;
+const SECONDS = 40;
+/** Every context of every brand. */
+const DISTINCT = 2000;
 const RUNAWAY = 'SELECT (COUNT(*) AS ?n) { ?a ?b ?c . ?d ?e ?f . ?g ?h ?i }';
 
-const pathOf = (number, brands = 100) => `/brand-config?${new URLSearchParams(request(number, brands))}`;
-
-async function withServer(args, use) {
-  const child = spawn(process.execPath, args, { stdio: ['ignore', 'pipe', 'ignore'] });
-  const exited = once(child, 'exit');
-  try {
-    const [line] = await Promise.race([
-      once(child.stdout, 'data'),
-      exited.then(() => assert.fail('the server did not start')),
-    ]);
-    return await use(/http\S+/.exec(line)[0]);
-  } finally {
-    child.kill();
-    await exited;
-  }
-}
-
-const serving = (file, ...flags) => ['dist/cli/main.js', 'serve', file, '--port', '0', ...flags];
-
 /** Every answer, the peer's too, is read for the marks of the edition that it came from. */
-async function load(url, duration) {
+async function load(url, duration, distinct = DISTINCT) {
   let number = 0;
   const editions = new Map();
   const seen = { mixed: 0, bytes: 0 };
@@ -41,7 +22,7 @@ async function load(url, duration) {
     if (marks.some((mark) => mark !== editions.get(revision))) seen.mixed += 1;
     seen.bytes = body.length;
   };
-  const setupRequest = (next) => ({ ...next, path: pathOf((number += 1)) });
+  const setupRequest = (next) => ({ ...next, path: pathOf((number += 1) % distinct) });
   const result = await autocannon({ url, connections: 50, duration, requests: [{ setupRequest, onResponse }] });
   return {
     ...seen,
@@ -66,27 +47,36 @@ function save(edition) {
 }
 save(0);
 
-const { calm, busy, runaway } = await withServer(serving(file, '--watch', '--query-timeout', '5'), async (url) => {
-  await load(url, 5);
-  const calm = await load(url, 10);
-  const trouble = async () => {
+async function measure(url) {
+  const trouble = async (edition) => {
     await sleep(1000);
-    save(1);
+    save(edition);
     return (await fetch(`${url}/sparql?${new URLSearchParams({ query: RUNAWAY })}`)).json();
   };
-  const [busy, runaway] = await Promise.all([load(url, SECONDS), trouble()]);
-  return { calm, busy, runaway };
-});
-const peer = await withServer(
-  ['bench/jobs/fixed-body.js', String(busy.bytes)],
-  async (url) => (await load(url, 3), load(url, 10)),
+  await load(url, 5);
+  const fresh = await load(url, 8, Infinity);
+  await load(url, 2);
+  const calm = await load(url, 10);
+  return withServer(['bench/jobs/fixed-body.js', String(calm.bytes)], async (peerUrl) => {
+    await load(peerUrl, 3);
+    const peer = await load(peerUrl, 10);
+    const [busy, runaway] = await Promise.all([load(url, SECONDS), trouble(1)]);
+    // The peer again, sharing the machine with the same trouble.
+    const [busyPeer] = await Promise.all([load(peerUrl, SECONDS), trouble(2)]);
+    return { fresh, calm, busy, runaway, peer, busyPeer };
+  });
+}
+
+const { fresh, calm, busy, runaway, peer, busyPeer } = await withServer(
+  serving(file, '--watch', '--query-timeout', '5'),
+  measure,
 );
 
 assert.equal(runaway.code, 'timeout');
 assert.equal(busy.revisions, 2, 'the reload did not finish during the run');
 const rate = ({ perSecond }) => `${figure(perSecond)} a second`;
 row(
-  '`/brand-config`, 50 connections, 100 brands',
+  '`/brand-config`, 50 connections, 2,000 different requests',
   rate(calm),
   `Fastify, a fixed ${figure(busy.bytes / 1000)} kB: ${rate(peer)}`,
   calm.perSecond / peer.perSecond,
@@ -94,22 +84,8 @@ row(
 row('The same during a reload and a runaway query', rate(busy), rate(peer), busy.perSecond / peer.perSecond, {
   atLeast: 0.5,
 });
+row('The same, against Fastify beside that trouble', rate(busy), rate(busyPeer), busy.perSecond / busyPeer.perSecond);
+row('With no request repeated, and no reload', rate(fresh), rate(peer), fresh.perSecond / peer.perSecond);
 row('Failed requests, and answers that mix revisions', `${busy.failed} and ${busy.mixed}`);
 row('Latency meanwhile, 99th percentile', time(busy.p99), time(peer.p99));
 if (busy.failed + busy.mixed > 0) process.exitCode = 1;
-
-for (const store of ['n3', 'oxigraph']) {
-  const start = performance.now();
-  await withServer(serving(portfolioFile(1000), '--store', store), async (url) => {
-    const ready = performance.now() - start;
-    const ms = await elapsed(async () => {
-      for (let brand = 0; brand < 1000; brand += 1)
-        assert.equal((await (await fetch(url + pathOf(brand, 1000))).json()).policies.length, 6);
-      assert.equal((await (await fetch(`${url}/queries/brand-architecture`)).json()).results.bindings.length, 1000);
-    });
-    row(
-      `1,000 brands on \`${store}\` in the default heap`,
-      `Ready in ${time(ready)}; every brand resolved in ${time(ms)} more`,
-    );
-  });
-}

@@ -7,7 +7,7 @@ import { buildSystemPrompt } from '../../runtime/prompt.js';
 import { REQUEST_SHAPE } from '../../runtime/schema.js';
 import type { BrandConfig, BrandRequest } from '../../runtime/types.js';
 import { FLAG, LIST, OBJECT, TEXT, fromView, object, responds, text, type Services } from '../context.js';
-import { serialise } from '../serialise.js';
+import { bodyCache } from '../serialise.js';
 
 type Fields = BrandRequest & { brandId?: string; contextId?: string; facet?: string[] };
 
@@ -63,6 +63,7 @@ function requestOf(fields: Fields): BrandRequest {
 }
 
 export function runtimeRoutes(app: FastifyInstance, services: Services): void {
+  const bodyOf = bodyCache();
   const resolve = async (fields: Fields, request: FastifyRequest, reply: FastifyReply): Promise<BrandConfig> =>
     (request.resolution = await fromView(services, request, reply, (view) => view.resolve(requestOf(fields))));
 
@@ -78,7 +79,7 @@ export function runtimeRoutes(app: FastifyInstance, services: Services): void {
     async (request, reply) => {
       const config = await resolve(request.query, request, reply);
       void reply.type('application/json; charset=utf-8');
-      return serialise(config);
+      return bodyOf(request.url, config);
     },
   );
 

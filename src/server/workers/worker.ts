@@ -18,7 +18,7 @@ const { settings, givesWay } = workerData as { settings: Settings; givesWay: boo
 // So that a reload or a heavy query leaves the processor to the thread that answers requests. Only on Linux does a
 // priority belong to one thread.
 try {
-  if (process.platform === 'linux' && givesWay) setPriority(5);
+  if (process.platform === 'linux' && givesWay) setPriority(10);
 } catch {
   // The process runs at a lower priority than that already.
 }

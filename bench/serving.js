@@ -1,0 +1,23 @@
+import assert from 'node:assert/strict';
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { request } from './portfolio.js';
+
+export const pathOf = (number, brands = 100) => `/brand-config?${new URLSearchParams(request(number, brands))}`;
+
+export async function withServer(args, use) {
+  const child = spawn(process.execPath, args, { stdio: ['ignore', 'pipe', 'ignore'] });
+  const exited = once(child, 'exit');
+  try {
+    const [line] = await Promise.race([
+      once(child.stdout, 'data'),
+      exited.then(() => assert.fail('the server did not start')),
+    ]);
+    return await use(/http\S+/.exec(line)[0]);
+  } finally {
+    child.kill();
+    await exited;
+  }
+}
+
+export const serving = (file, ...flags) => ['dist/cli/main.js', 'serve', file, '--port', '0', ...flags];
