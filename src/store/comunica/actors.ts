@@ -63,7 +63,7 @@ export interface Actor {
   runOperation: (operation: Operation, context: object) => Promise<Solutions>;
 }
 
-export const bindings = new BindingsFactory(DataFactory as unknown as ConstructorParameters<typeof BindingsFactory>[0]);
+export const bindings = new BindingsFactory(DataFactory);
 
 /** Gives an expression's value for a row, or undefined where that is an error. */
 export async function evaluatorOf(
