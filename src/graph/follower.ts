@@ -24,7 +24,7 @@ const CHECK_TIMEOUT_MS = 5000;
 /** A revision is read only while it was lately seen to be current, since a replaced one is dropped in time. */
 const TRUST_MS = 5 * 60_000;
 
-export type RevisionEntry = Entry & { readonly revision: string };
+type RevisionEntry = Entry & { readonly revision: string };
 type OverridesEntry = Entry & { readonly state: string };
 
 /** Follows the current revision and overrides in a store on another server. */
@@ -130,7 +130,9 @@ export class Follower {
     const entry = await this.journal.latest<OverridesEntry>('overrides', timeoutMs);
     if (!entry || entry.graphs[0] === this.published.entry?.graphs[0]) return;
     const overrides = activeOverrides(await readDocument<Override[]>(this.journal.client, entry.graphs[1] ?? ''));
-    if (entry.seq >= (this.published.entry?.seq ?? 0)) this.published = { entry, overrides };
+    // A slow read must not undo a newer one. The time counts too, since `seq` starts again in a store that was emptied.
+    const held = this.published.entry;
+    if (!held || entry.seq >= held.seq || entry.time > held.time) this.published = { entry, overrides };
   }
 
   /** The published overrides, unless they are a copy of this reader's own state, which is never older. */
