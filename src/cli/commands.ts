@@ -22,7 +22,7 @@ import type { Terminal } from './terminal.js';
 /** Runs a command and gives its exit status. Each command declares the type of its own options. */
 export type Action = (args: string[], options: never, terminal: Terminal) => Promise<number>;
 
-export interface CommandSpec {
+interface CommandSpec {
   readonly usage: string;
   readonly description: string;
   readonly options: () => Option[];
@@ -87,7 +87,8 @@ export const COMMANDS: readonly CommandSpec[] = [
       oneOf('--spelling <spelling>', 'VerbalIdentity or VerbalToken', ['identity', 'token']),
       new Option('--derived', 'add the bg: triples, as queries and shapes see the graph'),
       output(),
-      ...loading(),
+      vocab(),
+      allowHost(),
     ],
     load: () => import('./commands/convert.js'),
   },

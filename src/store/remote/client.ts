@@ -4,7 +4,7 @@ import { quote } from '../../common/text.js';
 import { xsd } from '../../vocabulary/namespaces.js';
 import type { Binding, RdfTerm } from '../store.js';
 
-export interface ClientOptions {
+interface ClientOptions {
   readonly store: string;
   readonly storeWrite?: string | undefined;
   readonly fetch?: ((url: string, init: RequestInit) => Promise<Response>) | undefined;
@@ -106,7 +106,8 @@ export class Client {
     const said = body
       .replace(/<(?:head|style)>[^]*?<\/(?:head|style)>|<\/?[a-z!][^>:]*>/gi, ' ')
       .trim()
-      .split('\n')[0];
+      .split('\n')[0]
+      ?.trimEnd();
     if (status === 401 || status === 403)
       return this.failure(
         'bad-store',
