@@ -13,7 +13,7 @@ interface Row {
   readonly hash: string;
 }
 
-export interface Head {
+interface Head {
   readonly state_id: string;
   readonly seq: number;
   readonly hash: string;

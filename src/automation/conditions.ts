@@ -5,7 +5,7 @@ import type { Readings, Series } from './signals.js';
 import type { Outcome } from './types.js';
 
 /** `holds` is undefined where there is no data. */
-export interface Observation {
+interface Observation {
   readonly holds: boolean | undefined;
   readonly observed: Outcome['observed'];
   readonly message: string;

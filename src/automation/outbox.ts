@@ -10,7 +10,7 @@ const MAX_BACKOFF_MS = 3_600_000;
 const GIVE_UP_MS = 7 * 86_400_000;
 const AT_ONCE = 50;
 
-export interface Notice extends Pick<Outcome, 'rule' | 'name' | 'observed' | 'message'> {
+interface Notice extends Pick<Outcome, 'rule' | 'name' | 'observed' | 'message'> {
   readonly at: string;
   readonly revision: string;
 }

@@ -10,7 +10,7 @@ const SOURCE_TIMEOUT_MS = 5000;
 /** A metric as one number, or as samples at milliseconds since 1970. */
 export type Series = number | readonly { readonly at: number; readonly value: number }[];
 
-export interface Happening {
+interface Happening {
   readonly id: string;
   readonly type: string;
   readonly at: number | undefined;

@@ -1,11 +1,11 @@
 import type { Override } from '../runtime/types.js';
 
-export interface Sample {
+interface Sample {
   readonly at: string | number;
   readonly value: number;
 }
 
-export interface SignalEvent {
+interface SignalEvent {
   readonly id: string;
   readonly type: string;
   readonly at?: string | number;

@@ -1,7 +1,7 @@
 import type { Html } from '../report/html/markup.js';
 import type { Api, Fields, Health } from './api.js';
 
-export interface Visit {
+interface Visit {
   readonly api: Api;
   /** The fields in the address. */
   readonly fields: Fields;

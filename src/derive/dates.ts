@@ -3,7 +3,7 @@ import { BrandgraphError } from '../common/errors.js';
 import { quote } from '../common/text.js';
 
 /** The first and last millisecond that a written date covers: a bare date covers its whole day. */
-export type DateReading =
+type DateReading =
   { readonly first: number; readonly last: number } | { readonly error: string; readonly ambiguous?: boolean };
 
 const MONTHS = 'january february march april may june july august september october november december'.split(' ');

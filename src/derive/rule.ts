@@ -11,7 +11,7 @@ import { LEVELS, knownLevel, type Level } from './levels.js';
 import { valuesOf, type GraphNode, type Scene } from './nodes.js';
 import { itemsIn, namesIn, payloadsOf, scalarsIn } from './payload.js';
 
-export const OPERATORS = {
+const OPERATORS = {
   '>': ['gt', 'above'],
   '>=': ['gte', 'ge', '≥'],
   '<': ['lt', 'below'],
@@ -19,7 +19,7 @@ export const OPERATORS = {
   '==': ['=', 'eq'],
   '!=': ['ne', 'neq', '≠', '<>'],
 } as const;
-export const AGGREGATES = ['mean', 'median', 'sum', 'min', 'max', 'count', 'last'] as const;
+const AGGREGATES = ['mean', 'median', 'sum', 'min', 'max', 'count', 'last'] as const;
 const ACTIONS = ['increase_enforcement', 'disable_retrieval', 'enable_retrieval', 'route_to_review', 'notify'] as const;
 const TRIGGERS = ['metric-threshold', 'manual-review-queue-size', 'time-scheduled'] as const;
 
@@ -64,7 +64,7 @@ export interface Rule {
   readonly problems: readonly string[];
 }
 
-export interface RuleScene extends Scene {
+interface RuleScene extends Scene {
   readonly findPolicies: (name: string) => GraphNode[];
   readonly suggestPolicy: (name: string) => string | undefined;
 }

@@ -14,7 +14,7 @@ export function termKey(term: string): string {
 }
 
 /** The terms that one node states, each with its position. */
-export interface OwnTerms {
+interface OwnTerms {
   readonly approved: readonly Statement[];
   readonly prohibited: readonly Statement[];
 }

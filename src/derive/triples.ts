@@ -42,7 +42,7 @@ export function emitFaults({ faults }: Derivation, emit: Emit): void {
 }
 
 /** A key from a user's JSON as part of a predicate. */
-export function keyPart(key: string): string {
+function keyPart(key: string): string {
   return encodeURIComponent(key.replace(/\p{Cs}/gu, '\ufffd'));
 }
 

@@ -17,7 +17,7 @@ import { loadSources, localStoreOf } from './sources.js';
 import type { Graph, LoadOptions } from './types.js';
 import { View, type Surroundings } from './view.js';
 
-export interface Hosting extends RemoteLimits {
+interface Hosting extends RemoteLimits {
   /** Gives the first edition from the files, where that is not to be held in this thread. */
   readonly open?: () => Promise<Edition>;
 }

@@ -13,10 +13,9 @@ import { localEdition } from './edition.js';
 import { loadSources, localStoreOf, revisionOf, type Sources } from './sources.js';
 import type { LoadOptions } from './types.js';
 
-export type PushOptions = Omit<LoadOptions, 'queries' | 'state' | 'keepGoing'> &
-  ValidateOptions & { readonly store: string };
+type PushOptions = Omit<LoadOptions, 'queries' | 'state' | 'keepGoing'> & ValidateOptions & { readonly store: string };
 
-export interface PushResult {
+interface PushResult {
   /** False when the files did not pass validation, and the store was left alone. */
   readonly pushed: boolean;
   readonly revision: string;

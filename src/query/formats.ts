@@ -7,9 +7,8 @@ import { compact, rdf, xsd } from '../vocabulary/namespaces.js';
 import { writeRdf } from '../write/rdf.js';
 import { isNumber } from './results.js';
 
-export const TABLE_FORMATS = ['table', 'json', 'csv', 'tsv', 'xml'] as const;
-export const GRAPH_FORMATS = ['turtle', 'ntriples', 'jsonld'] as const;
-export type ResultFormat = (typeof TABLE_FORMATS)[number] | (typeof GRAPH_FORMATS)[number];
+const TABLE_FORMATS = ['table', 'json', 'csv', 'tsv', 'xml'] as const;
+export type ResultFormat = (typeof TABLE_FORMATS)[number] | 'turtle' | 'ntriples' | 'jsonld';
 
 interface Table {
   readonly variables: readonly string[];

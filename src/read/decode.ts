@@ -9,7 +9,7 @@ const BYTE_ORDER_MARKS = [
   ['feff', 'utf-16be'],
 ] as const;
 
-export interface Decoded {
+interface Decoded {
   /** With `\n` line ends. */
   readonly text: string;
   /** Not Unicode, and read as Windows-1252. */

@@ -7,7 +7,7 @@ import { isListKind, splitList } from './lists.js';
 import type { Report } from './source.js';
 import { LINK, boolean, isText, link, looksLikeId, number, text, type Statement, type Value } from './statement.js';
 
-export interface NormaliseOptions {
+interface NormaliseOptions {
   readonly vocabulary: Vocabulary;
   readonly report: Report;
   /** Gives blank nodes numbers that no other file uses. */

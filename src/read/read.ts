@@ -13,7 +13,7 @@ import { SourceFile, Unreadable, type Problem, type Report } from './source.js';
 import type { Statement } from './statement.js';
 import { reportDuplicateKeys, type Tree } from './tree.js';
 
-export interface ReadOptions {
+interface ReadOptions {
   readonly vocabulary: Vocabulary;
   readonly allowHosts?: readonly string[] | undefined;
   /** Records a file that does not parse as a problem, where otherwise it is an error. */

@@ -15,7 +15,7 @@ export interface Place {
 }
 
 /** Where a node stood, and each of its values by property, in the author's order. */
-export interface NodePlaces {
+interface NodePlaces {
   readonly offset: number;
   readonly values: Map<string, Place[]>;
 }
@@ -26,7 +26,7 @@ export interface Repaired {
   readonly places: readonly NodePlaces[];
 }
 
-export interface RepairOptions extends ContextOptions {
+interface RepairOptions extends ContextOptions {
   readonly vocabulary: Vocabulary;
 }
 

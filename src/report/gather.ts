@@ -40,7 +40,7 @@ export interface Report {
   readonly brands: readonly BrandReport[];
 }
 
-export interface Reportable {
+interface Reportable {
   readonly revision: string;
   readonly runner: Runner;
   validate(): Promise<ValidationReport>;

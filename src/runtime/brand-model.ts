@@ -11,7 +11,7 @@ import { RuntimeNode, nameLookup } from './nodes.js';
 import type { BrandGraph, Resource } from './types.js';
 
 /** A policy, and a node that links to it. */
-export type Attachment = readonly [policy: RuntimeNode, source: string];
+type Attachment = readonly [policy: RuntimeNode, source: string];
 
 /** A set of nodes from the store that is closed under inheritance. */
 export class NodeSet {

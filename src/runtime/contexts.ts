@@ -7,7 +7,7 @@ import type { Asked } from './request.js';
 
 // The same steps as queries/select-context.rq, with further facets beside the six that it takes.
 
-export interface Verdict {
+interface Verdict {
   readonly id: string;
   readonly selected: boolean;
   readonly reason: string;

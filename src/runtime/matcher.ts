@@ -1,7 +1,7 @@
 import { append } from '../common/collections.js';
 import { EITHER, JOINED, LETTER, MARK, SPACE, SYMBOL, UNSPACED, fold, type Folded } from './fold.js';
 
-export interface Hit {
+interface Hit {
   /** The index of the term. */
   readonly term: number;
   readonly start: number;

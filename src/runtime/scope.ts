@@ -15,7 +15,7 @@ export interface Situation {
 }
 
 /** A limit is met, cannot be judged from the request, or is contradicted for the reason given. */
-export type Standing = 'met' | 'unknown' | { readonly reason: string };
+type Standing = 'met' | 'unknown' | { readonly reason: string };
 
 const because = (reason: string) => ({ reason });
 const [INACTIVE, BRAND, CONTEXT, CATEGORY, PRODUCT] = [
@@ -63,7 +63,7 @@ export function standingOf(node: RuntimeNode, situation: Situation): Standing {
   return isUnknown ? 'unknown' : 'met';
 }
 
-export function namesProduct(node: RuntimeNode, { product, gtins }: Pick<Situation, 'product' | 'gtins'>): boolean {
+function namesProduct(node: RuntimeNode, { product, gtins }: Pick<Situation, 'product' | 'gtins'>): boolean {
   return (
     gtins.some((gtin) => node.gtins().has(gtin)) ||
     (product !== undefined && Boolean(node.facts.products?.includes(product)))

@@ -82,7 +82,7 @@ type Merged<Token> = Omit<
   keyof DomainNode | 'downloadableFile' | 'supportingFile' | 'externalSystem' | 'externalSystemId'
 >;
 
-export interface Effective {
+interface Effective {
   /** Guard rails and refusals that stand on a token, a context or a brand are here, too. */
   verbal: Merged<Verbal> & Pick<Policy, 'guardRails' | 'refusalStrategies'>;
   visual: Merged<Visual>;

@@ -15,7 +15,7 @@ import { sparqlRoutes } from './routes/sparql.js';
 import { createMetrics, statusRoutes } from './routes/status.js';
 import { validationRoutes } from './routes/validation.js';
 
-export interface AppOptions {
+interface AppOptions {
   readonly refusalOf: ReturnType<typeof guard>;
   readonly origins: readonly string[];
   readonly log: Log;

@@ -15,7 +15,7 @@ import { Gate } from './workers/gate.js';
 import { Pool, WORKERS } from './workers/pool.js';
 import type { Settings } from './workers/protocol.js';
 
-export interface ServeOptions extends LoadOptions, Tokens {
+interface ServeOptions extends LoadOptions, Tokens {
   readonly vocab?: readonly string[] | undefined;
   readonly host: string;
   readonly port: number;

@@ -81,7 +81,7 @@ export function resultTable({ variables, rows }: Table, display: Display): Html 
   return table('rows', rows, columns, display);
 }
 
-export interface Bar {
+interface Bar {
   readonly label: string;
   readonly value: number;
   readonly href?: string | undefined;

@@ -4,7 +4,7 @@ import { SEVERITIES } from '../../common/codes.js';
 import { version } from '../../common/version.js';
 import { FLAG, LIST, TEXT, fromView, responds, type Services } from '../context.js';
 
-export interface Metrics {
+interface Metrics {
   readonly registry: Registry;
   readonly observe: (route: string, status: number, seconds: number) => void;
 }

@@ -6,7 +6,7 @@ import { Thread } from './thread.js';
 
 export const MAX_ROWS = 100_000;
 
-export type Loaded = ResultOf<'load'>;
+type Loaded = ResultOf<'load'>;
 
 /** Reads and validates in a worker of its own, which then ends and gives its memory back. */
 export async function loadInWorker(

@@ -1,6 +1,6 @@
 import { BrandgraphError } from '../../common/errors.js';
 
-export const MAX_QUEUE = 32;
+const MAX_QUEUE = 32;
 
 /** Lets a few pieces of work run at once, queues some more, and refuses the rest. */
 export class Gate {
