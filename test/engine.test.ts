@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { loadGraph } from '../src/index.js';
 import { SEED } from './helpers.js';
 
-// We replace Comunica's joins, grouping and ordering, so random queries must give Oxigraph's answers.
+// We replace Comunica's joins, paths, grouping and ordering, so random queries must give Oxigraph's answers.
 
 const oneOf = (...values) => fc.constantFrom(...values);
 const nodes = [':a', ':b', ':c'];
@@ -17,30 +17,52 @@ const graphs = fc
       `@prefix : <urn:t:> . :brand a <https://brandoschema.com/Brand> . ${triples.map((triple) => `${triple.join(' ')} .`).join(' ')}`,
   );
 
-const triple = fc
-  .tuple(fc.oneof({ weight: 5, arbitrary: variable }, oneOf(...nodes)), predicate, variable)
-  .map((terms) => `${terms.join(' ')} .`);
+// No graph has :none, since an engine may cut what cannot match.
+const link = fc.oneof({ weight: 4, arbitrary: predicate }, oneOf(':none'));
 
-const { group } = fc.letrec((tie) => ({
-  group: fc
-    .tuple(triple, fc.array(tie('part'), { maxLength: 2 }))
-    .map(([first, rest]) => `{ ${first} ${rest.join(' ')} }`),
-  part: fc.oneof(
+const { path } = fc.letrec((tie) => ({
+  path: fc.oneof(
     { maxDepth: 2 },
-    triple,
-    tie('group').map((inner) => `OPTIONAL ${inner}`),
-    tie('group').map((inner) => `MINUS ${inner}`),
-    fc.tuple(tie('group'), tie('group')).map((branches) => branches.join(' UNION ')),
-    fc.tuple(variable, variable).map(([a, b]) => `FILTER(!sameTerm(${a}, ${b}))`),
-    variable.map((name) => `FILTER(!BOUND(${name}))`),
-    variable.map((name) => `VALUES ${name} { :a :b UNDEF }`),
-    fc.tuple(variable, predicate).map(([name, link]) => `{ ?u ${link} ?v BIND(?v AS ${name}) }`),
-    fc
-      .tuple(variable, tie('group'))
-      .map(([name, inner]) => `{ SELECT ${name} (COUNT(*) AS ?n) ${inner} GROUP BY ${name} }`),
-    fc.tuple(variable, tie('group')).map(([name, inner]) => `{ SELECT DISTINCT ${name} ${inner} }`),
+    link,
+    link.map((name) => `!${name}`),
+    tie('path').map((inner) => `(^${inner})`),
+    fc.tuple(tie('path'), oneOf('/', '|'), tie('path')).map((parts) => `(${parts.join('')})`),
+    fc.tuple(tie('path'), oneOf('?', '*', '+')).map(([inner, repeat]) => `((${inner})${repeat})`),
   ),
 }));
+
+function groupsOf(verb) {
+  const subject = fc.oneof({ weight: 5, arbitrary: variable }, oneOf(...nodes));
+  const triple = fc.tuple(subject, verb, variable).map((terms) => `${terms.join(' ')} .`);
+  const either = fc.tuple(triple, triple).map(([a, b]) => `{ ${a} } UNION { ${b} }`);
+  return fc.letrec((tie) => ({
+    group: fc
+      .tuple(triple, fc.array(tie('part'), { maxLength: 2 }))
+      .map(([first, rest]) => `{ ${first} ${rest.join(' ')} }`),
+    part: fc.oneof(
+      { maxDepth: 2 },
+      triple,
+      tie('group').map((inner) => `OPTIONAL ${inner}`),
+      tie('group').map((inner) => `MINUS ${inner}`),
+      fc
+        .tuple(oneOf('MINUS', 'FILTER EXISTS', 'FILTER NOT EXISTS'), either)
+        .map(([how, inner]) => `${how} { ${inner} }`),
+      fc.tuple(tie('group'), tie('group')).map((branches) => branches.join(' UNION ')),
+      fc.tuple(variable, variable).map(([a, b]) => `FILTER(!sameTerm(${a}, ${b}))`),
+      fc.tuple(variable, oneOf(...nodes)).map(([name, node]) => `FILTER(${name} = ${node})`),
+      variable.map((name) => `FILTER(!BOUND(${name}))`),
+      variable.map((name) => `VALUES ${name} { :a :b UNDEF }`),
+      fc.tuple(variable, verb).map(([name, step]) => `{ ?u ${step} ?v BIND(?v AS ${name}) }`),
+      fc
+        .tuple(variable, tie('group'))
+        .map(
+          ([name, inner]) =>
+            `{ SELECT ${name} (COUNT(${verb === path ? 'DISTINCT ?y' : '*'}) AS ?n) ${inner} GROUP BY ${name} }`,
+        ),
+      fc.tuple(variable, tie('group')).map(([name, inner]) => `{ SELECT DISTINCT ${name} ${inner} }`),
+    ),
+  })).group;
+}
 
 const both = (content) =>
   Promise.all(['n3', 'oxigraph'].map((store) => loadGraph({ name: 'g.ttl', content }, { store })));
@@ -48,18 +70,37 @@ const answers = (graphs, query) =>
   Promise.all(graphs.map(async (graph) => (await graph.sparql(`PREFIX : <urn:t:> ${query}`)).rows));
 const sorted = (rows) => rows.map((row) => JSON.stringify(Object.entries(row).sort())).sort();
 
-test('random joins give the same rows on both engines', async () => {
+// Oxigraph leaves out some repeats on a path that SPARQL keeps.
+test.each([
+  ['joins', link, 'SELECT'],
+  ['joins of property paths', path, 'SELECT DISTINCT'],
+])('random %s give the same rows on both engines', async (_, verb, select) => {
   let answered = 0;
-  const patterns = fc.sample(group, { seed: SEED, numRuns: 300 });
+  const patterns = fc.sample(groupsOf(verb), { seed: SEED, numRuns: 300 });
   for (const content of fc.sample(graphs, { seed: SEED, numRuns: 6 })) {
     const pair = await both(content);
     for (const pattern of patterns.splice(0, 50)) {
-      const [ours, theirs] = await answers(pair, `SELECT ?x ?y ?z ?w ?n ${pattern}`);
+      const [ours, theirs] = await answers(pair, `${select} ?x ?y ?z ?w ?n ${pattern}`);
       expect(sorted(ours), `${pattern} on ${content}`).toEqual(sorted(theirs));
       answered += Number(ours.length > 0);
     }
   }
   expect(answered).toBeGreaterThan(100);
+});
+
+test.each([
+  ['?x :p ?y FILTER(?unbound = :a)', []],
+  ['?x :p ?y OPTIONAL { ?x :q ?z FILTER(?y = :c) }', ['a', 'b']],
+  ['?x :p ?y MINUS { { ?x :none ?z } UNION { ?x :neither ?z } }', ['a', 'b']],
+  ['?x :p ?y OPTIONAL { ?x :none ?z } MINUS { { ?x :q ?w } UNION { ?z :p ?w } }', ['b']],
+  [':a (:p|:q) ?x', ['b', 'b']],
+  [':a (:p|:q)+ ?x', ['b', 'c']],
+  [':elsewhere :p* ?x', ['elsewhere']],
+  ['VALUES ?x { :elsewhere :c } ?x :p* ?y', ['c']],
+])('%s gives %j on N3', async (pattern, expected) => {
+  const content = '@prefix : <urn:t:> . :z a <https://brandoschema.com/Brand> . :a :p :b ; :q :b . :b :p :c .';
+  const [rows] = await answers([await loadGraph({ name: 'g.ttl', content })], `SELECT ?x { ${pattern} } ORDER BY ?x`);
+  expect(rows.map(({ x }) => x.slice('urn:t:'.length))).toEqual(expected);
 });
 
 const NUMBERS = 'VALUES (?g ?v) { ("a" 1) ("a" 1) ("a" 2.5) ("b" 4) ("b" 3) ("c" UNDEF) }';

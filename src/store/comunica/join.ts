@@ -2,7 +2,7 @@ import type * as RDF from '@rdfjs/types';
 import { Readable } from 'node:stream';
 import { wrap, type AsyncIterator } from 'asynciterator';
 import { DataFactory } from 'n3';
-import { asArray } from '../../common/collections.js';
+import { asArray, groupBy } from '../../common/collections.js';
 import { bindings, type Actor, type Metadata, type Operation, type Solutions } from './actors.js';
 import {
   cheapest,
@@ -18,7 +18,7 @@ import {
 
 // Comunica joins by writing each row's values into the other operand and planning that anew. That costs a plan for
 // every row, and is wrong where the operand assigns a shared variable, as a BIND in a sub-select does. Here triple
-// patterns are looked up in N3's indexes, and any other operand is run on its own, as SPARQL defines.
+// patterns and paths are looked up in N3's indexes, and any other operand is run on its own, as SPARQL defines.
 
 const toRow = (solution: RDF.Bindings): Row => new Map([...solution].map(([variable, term]) => [variable.value, term]));
 const toBindings = (row: Row): RDF.Bindings =>
@@ -28,10 +28,10 @@ const inputsOf = (operation: Operation) => asArray(operation.input);
 const operandsOf = (operation: Operation): Operation[] =>
   operation.type === 'join' ? inputsOf(operation).flatMap(operandsOf) : [operation];
 
-/** Property paths, SERVICE and named graphs do need the other operands' values, and are left to Comunica. */
+/** SERVICE and named graphs do need the other operands' values, and are left to Comunica. */
 export function canJoin(operation: Operation): boolean {
-  if (operation.type === 'pattern') return isLocalPattern(operation);
-  return !['path', 'service', 'graph'].includes(operation.type) && inputsOf(operation).every(canJoin);
+  if (operation.type === 'pattern' || operation.type === 'path') return isLocalPattern(operation);
+  return !['service', 'graph'].includes(operation.type) && inputsOf(operation).every(canJoin);
 }
 
 /** The inputs whose rows pass, with their values unchanged, into an operation's own. */
@@ -183,4 +183,18 @@ export async function runLeftJoin(actor: Actor, operation: Operation, context: o
   return operands.solutions(
     wrap<RDF.Bindings>(Readable.from(extendAll(first, await stepFor(first))), { autoStart: false }),
   );
+}
+
+/** Comunica's also removes a row for one that has no bound variable in common with it. */
+export async function runMinus(actor: Actor, operation: Operation, context: object): Promise<Solutions> {
+  const [left, right] = inputsOf(operation) as [Operation, Operation];
+  const removing = (await (await new Operands(actor, context).stream(right)).toArray()).map(toRow);
+  const byVariables = [...groupBy(removing, (row) => [...row.keys()].sort().join(' '))].map(([names, rows]) => ({
+    names: names.split(' '),
+    table: tableStep(rows),
+  }));
+  const isKept = (row: Row) =>
+    !byVariables.some(({ names, table }) => names.some((name) => row.has(name)) && table.count(row) > 0);
+  const operands = new Operands(actor, context);
+  return operands.solutions((await operands.stream(left)).filter((solution) => isKept(toRow(solution))));
 }

@@ -2,6 +2,7 @@ import type * as RDF from '@rdfjs/types';
 import { DataFactory, Store as N3Store, termToId, type Term as N3Term } from 'n3';
 import { groupBy, memoize } from '../../common/collections.js';
 import type { Operation } from './actors.js';
+import { follow, hasNode, leavesOf, type Path } from './paths.js';
 
 /** A solution: terms by variable name. */
 export type Row = ReadonlyMap<string, RDF.Term>;
@@ -19,12 +20,19 @@ export type Pattern = Operation & RDF.BaseQuad;
 
 export const idOf = (term: RDF.Term): string => termToId(term as N3Term);
 
-/** Whether an operation is a plain triple pattern on the default graph of an N3 store. */
+const pathOf = (pattern: Pattern) => (pattern.type === 'path' ? (pattern.predicate as unknown as Path) : undefined);
+
+function sourceOf(pattern: Pattern): unknown {
+  const path = pathOf(pattern);
+  return (path ? leavesOf(path)[0] : pattern)?.metadata?.scopedSource?.source.referenceValue;
+}
+
+/** Whether an operation is a triple pattern or a property path on the default graph of an N3 store. */
 export function isLocalPattern(operation: Operation): operation is Pattern {
   const pattern = operation as Pattern;
   return (
-    operation.type === 'pattern' &&
-    operation.metadata?.scopedSource?.source.referenceValue instanceof N3Store &&
+    (operation.type === 'pattern' || operation.type === 'path') &&
+    sourceOf(pattern) instanceof N3Store &&
     pattern.graph.termType === 'DefaultGraph' &&
     POSITIONS.every((position) => pattern[position].termType !== 'Quad')
   );
@@ -34,20 +42,48 @@ export function variablesOf(pattern: Pattern): string[] {
   return POSITIONS.flatMap((position) => (pattern[position].termType === 'Variable' ? pattern[position].value : []));
 }
 
+const valueIn = (row: Row, term: RDF.Term) =>
+  (term.termType === 'Variable' ? (row.get(term.value) ?? null) : term) as N3Term | null;
+
+export function patternStep(pattern: Pattern): Step {
+  const [store, path] = [sourceOf(pattern) as N3Store, pathOf(pattern)];
+  return path ? pathStep(store, pattern, path) : tripleStep(store, pattern);
+}
+
+function pathStep(store: N3Store, { subject, object }: Pattern, path: Path): Step {
+  function* extend(row: Row): Generator<Row> {
+    const isForward = !valueIn(row, object) || Boolean(valueIn(row, subject));
+    const [near, far] = isForward ? [subject, object] : [object, subject];
+    const start = valueIn(row, near);
+    // Between two variables, even a path of no steps finds only nodes of the graph.
+    if (start && near.termType === 'Variable' && far.termType === 'Variable' && !hasNode(store, start)) return;
+    for (const [from, to] of follow(store, path, start, isForward)) {
+      if (far.termType !== 'Variable' && !far.equals(to)) continue;
+      const ends = [[near, from] as const, [far, to] as const];
+      const extended = merge(
+        row,
+        ends.flatMap(([term, value]) => (term.termType === 'Variable' ? [[term.value, value] as const] : [])),
+      );
+      if (extended) yield extended;
+    }
+  }
+  return {
+    count: (row) => ((valueIn(row, subject) ?? valueIn(row, object)) ? [...extend(row)].length : store.size),
+    extend,
+  };
+}
+
 /** Counting all triples of a predicate walks its index, and the count is only an estimate of cost. */
 const predicateCounts = new WeakMap<N3Store, (predicate: string) => number>();
 
-export function patternStep(pattern: Pattern): Step {
-  const store = pattern.metadata?.scopedSource?.source.referenceValue as N3Store;
+function tripleStep(store: N3Store, pattern: Pattern): Step {
   if (!predicateCounts.has(store))
     predicateCounts.set(
       store,
       memoize((iri) => store.countQuads(null, DataFactory.namedNode(iri), null, DEFAULT_GRAPH)),
     );
   const termsIn = (row: Row) =>
-    POSITIONS.map((position) =>
-      pattern[position].termType === 'Variable' ? (row.get(pattern[position].value) ?? null) : pattern[position],
-    ) as [N3Term | null, N3Term | null, N3Term | null];
+    POSITIONS.map((position) => valueIn(row, pattern[position])) as [N3Term | null, N3Term | null, N3Term | null];
   return {
     count(row) {
       const [subject, predicate, object] = termsIn(row);
