@@ -1,5 +1,5 @@
 import { execFile } from 'node:child_process';
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -34,19 +34,16 @@ export async function job(name, ...args) {
 }
 
 let folder;
-const files = new Map();
 
 /** The reference portfolio in a temporary file. */
-export function portfolioFile(brands) {
+export function portfolioFile(brands, options = {}) {
   if (!folder) {
     folder = mkdtempSync(join(tmpdir(), 'brandgraph-bench-'));
     process.on('exit', () => rmSync(folder, { recursive: true, force: true }));
   }
-  if (!files.has(brands)) {
-    files.set(brands, join(folder, `portfolio-${brands}.jsonld`));
-    writeFileSync(files.get(brands), JSON.stringify(portfolio(brands)));
-  }
-  return files.get(brands);
+  const file = join(folder, `portfolio-${[brands, ...Object.keys(options)].join('-')}.jsonld`);
+  if (!existsSync(file)) writeFileSync(file, JSON.stringify(portfolio(brands, options)));
+  return file;
 }
 
 export const figure = (value) => Number(value.toPrecision(3)).toLocaleString('en', { maximumFractionDigits: 4 });

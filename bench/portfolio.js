@@ -75,11 +75,52 @@ function nodesOf(brand) {
   ];
 }
 
+/** What the reference portfolio lacks for every saved query to find something. */
+function extrasOf(brand) {
+  const node = (kind, type, properties) => ({
+    '@id': `${brandId(brand)}/${kind}`,
+    '@type': `brando:${type}`,
+    ...properties,
+  });
+  const window = { validFrom: '2025-01-01', validThrough: `2099-12-${10 + (brand % 20)}` };
+  const campaigns = range(2).map((index) =>
+    node(`campaign-${index}`, 'Campaign', {
+      'brando:campaignName': `Campaign ${index}`,
+      'brando:effectiveDuring': window,
+      'brando:temporaryOverrides': { prohibitedTerms: [`${word(brand * 256 + index)} ${word(index)}`] },
+    }),
+  );
+  const policy = node('hidden', 'Policy', {
+    'brando:enforcementLevel': 'advisory',
+    'brando:complianceTags': `code ${brand % 7}`,
+    'brando:effectiveDuring': window,
+    'brando:retrievableInLLM': false,
+  });
+  const rule = node('rule', 'AutomationRule', {
+    'brando:triggerType': 'incident-report-received',
+    'brando:automationAction': {
+      actionType: 'increase_enforcement',
+      targetPolicies: [policy['@id']],
+      newLevel: 'mandatory',
+    },
+    'brando:externalSystem': { '@id': 'https://bench.example/desk' },
+  });
+  return [
+    {
+      '@id': brandId(brand),
+      'brando:hasCampaign': campaigns,
+      'brando:hasPolicy': policy,
+      'brando:hasAutomationRule': rule,
+    },
+    node('unused', 'VerbalIdentity', { 'brando:toneOfVoice': 'Retired.' }),
+  ];
+}
+
 /** The reference portfolio, as one JSON-LD document. */
-export function portfolio(brands) {
+export function portfolio(brands, { withExtras = false } = {}) {
   return {
     '@context': { brando: 'https://brandoschema.com/', schema: 'https://schema.org/' },
-    '@graph': range(brands).flatMap(nodesOf),
+    '@graph': range(brands).flatMap((brand) => [...nodesOf(brand), ...(withExtras ? extrasOf(brand) : [])]),
   };
 }
 

@@ -14,12 +14,13 @@ const DASHBOARD =
     ' ',
   );
 const AT = new Date().toISOString();
-const file = portfolioFile(100);
+const [file, largeFile] = [100, 1000].map((brands) => portfolioFile(brands, { withExtras: true }));
 
 heading('Queries, 100 brands');
 
 async function againstComunica() {
-  const [graph, store, engine] = [await loadGraph(file), await plainStore(file), new QueryEngine()];
+  const reference = portfolioFile(100);
+  const [graph, store, engine] = [await loadGraph(reference), await plainStore(reference), new QueryEngine()];
   const ours = async () =>
     (await graph.query('risk-by-brand')).rows.map(({ brand, tag, policies }) => [brand, tag, policies].join());
   const plain = async () =>
@@ -33,13 +34,13 @@ async function againstComunica() {
   });
 }
 
-async function againstOxigraph() {
-  const graph = await loadGraph(file, { store: 'oxigraph' });
+async function againstOxigraph(path, names, remark = '') {
+  const graph = await loadGraph(path, { store: 'oxigraph' });
   const bare = await bareOxigraph(
-    await convert((await loadSources([file], {})).derivation, { format: 'ntriples', derived: true }),
+    await convert((await loadSources([path], {})).derivation, { format: 'ntriples', derived: true }),
   );
   const catalogue = await Catalogue.open();
-  for (const name of DASHBOARD) {
+  for (const name of names) {
     const { syntax, parameters } = await catalogue.get(name);
     // The peer gets the very text that our store does, ready made.
     const at = DataFactory.literal(AT, DataFactory.namedNode('http://www.w3.org/2001/XMLSchema#dateTime'));
@@ -52,19 +53,22 @@ async function againstOxigraph() {
       bare.query(bound).map((solution) => Object.fromEntries([...solution].map(([key, term]) => [key, term.value])));
     assert.equal((await ours()).length, plain().length);
     const [mine, theirs] = await compare([ours, plain], { rounds: 41, warmUp: 10 });
-    row(`\`${name}\` on Oxigraph`, time(mine), `Bare Oxigraph: ${time(theirs)}`, mine / theirs, { atMost: 1.5 });
+    row(`\`${name}\` on Oxigraph${remark}`, time(mine), `Bare Oxigraph: ${time(theirs)}`, mine / theirs, {
+      atMost: 1.5,
+    });
   }
 }
 
 await againstComunica();
-await againstOxigraph();
+await againstOxigraph(file, DASHBOARD);
+await againstOxigraph(portfolioFile(100), ['expiring'], ', with nothing to find');
 
 console.log(
   '\n## Queries, 1,000 brands against 100\n\n| Query | N3 | Growth in time | Growth in allocation | Oxigraph | Growth in time |\n| --- | --- | --- | --- | --- | --- |',
 );
 const results = {};
 for (const store of ['n3', 'oxigraph'])
-  results[store] = [await job('queries', store, file), await job('queries', store, portfolioFile(1000))];
+  results[store] = [await job('queries', store, file), await job('queries', store, largeFile)];
 for (const name in results.n3[0]) {
   const growth = ([small, large], key) => {
     const ratio = large[name][key] / small[name][key];
