@@ -6,7 +6,7 @@ import type { Input } from '../read/inputs.js';
 import type { Override } from '../runtime/types.js';
 import { toNTriples } from '../store/ntriples.js';
 import { Client } from '../store/remote/client.js';
-import { Journal, documentTriples, readDocument, type Entry } from '../store/remote/layout.js';
+import { DamagedDocument, Journal, documentTriples, readDocument, type Entry } from '../store/remote/layout.js';
 import { runRemote } from '../store/remote/reader.js';
 import type { Query } from '../store/store.js';
 import { judged, type ValidationReport } from '../validate/findings.js';
@@ -55,7 +55,11 @@ export class Follower {
       );
     const journal = new Journal(new Client({ ...options, ...limits, store: options.store as string }), options.graph);
     const follower = new Follower(journal, await currentRevision(journal), limits);
-    await follower.readOverrides();
+    await follower.readOverrides().catch((error: unknown) => {
+      // With a state folder it starts all the same, or nothing could publish them again.
+      if (!(error instanceof DamagedDocument) || options.state === undefined) throw error;
+      follower.problem = error.message;
+    });
     return follower;
   }
 
@@ -73,7 +77,11 @@ export class Follower {
       return runRemote(client, graphs, query);
     };
     const close = () => Promise.resolve();
-    const storedReport = lazyAsync(() => readDocument<ValidationReport>(client, report));
+    const storedReport = lazyAsync(async () => {
+      const found = await readDocument<ValidationReport>(client, report);
+      if (!found) throw new DamagedDocument(report, 'push again');
+      return found;
+    });
     return {
       revision: seen.entry.revision,
       store: {
@@ -129,7 +137,17 @@ export class Follower {
   private async readOverrides(timeoutMs?: number): Promise<void> {
     const entry = await this.journal.latest<OverridesEntry>('overrides', timeoutMs);
     if (!entry || entry.graphs[0] === this.published.entry?.graphs[0]) return;
-    const overrides = activeOverrides(await readDocument<Override[]>(this.journal.client, entry.graphs[1] ?? ''));
+    const overrides = await this.overridesIn(entry);
+    if (!overrides) throw new DamagedDocument(entry.graphs[1] ?? '', 'run `brandgraph automate` again');
+    this.hold(entry, overrides);
+  }
+
+  private async overridesIn({ graphs }: OverridesEntry): Promise<ActiveOverrides | undefined> {
+    const list = await readDocument<Override[]>(this.journal.client, graphs[1] ?? '');
+    return list && activeOverrides(list);
+  }
+
+  private hold(entry: OverridesEntry, overrides: ActiveOverrides): void {
     // A slow read must not undo a newer one. The time counts too, since `seq` starts again in a store that was emptied.
     const held = this.published.entry;
     if (!held || entry.seq >= held.seq || entry.time > held.time) this.published = { entry, overrides };
@@ -143,13 +161,15 @@ export class Follower {
   /** Brings the store in line with a state. `own` is asked again afterwards, in case another process changed it meanwhile. */
   async publish(state: string, own: () => ActiveOverrides): Promise<void> {
     const { journal } = this;
-    for (
-      await this.readOverrides();
-      own().overlay.key !== this.published.overrides.overlay.key;
-      await this.readOverrides()
-    ) {
+    for (let sent: string | undefined; ;) {
+      // Not the copy held here, since the store may have been emptied or damaged.
+      const entry = await journal.latest<OverridesEntry>('overrides');
+      const stored = entry && (await this.overridesIn(entry));
+      if (stored) this.hold(entry, stored);
       const { list, overlay } = own();
-      if (this.published.overrides.list.length > 0 && this.published.entry?.state !== state) {
+      // A replica may not show yet what was sent.
+      if (overlay.key === stored?.overlay.key || overlay.key === sent) return;
+      if (stored?.list.length && entry?.state !== state) {
         if (list.length === 0) return;
         throw new BrandgraphError(
           'bad-state',
@@ -160,8 +180,7 @@ export class Follower {
       if (list.length > 0) await journal.client.add(graphs[0], toNTriples(overlay.triples));
       await journal.client.add(graphs[1], documentTriples(graphs[1], list));
       await journal.append('overrides', graphs, { state });
-      // A replica may not show the entry yet.
-      if ((await journal.latest('overrides'))?.graphs[0] !== graphs[0] && own().overlay.key === overlay.key) return;
+      sent = overlay.key;
     }
   }
 }

@@ -1,5 +1,6 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { portfolio } from '../../bench/portfolio.js';
@@ -182,6 +183,47 @@ describe('a reader', () => {
     );
     await cli('automate', ...flags, '--state', state, '--release', 'dosage-complaint-spike');
     await eventually(level).toBe('advisory');
+  });
+
+  describe('of a store that has lost its overrides', () => {
+    const request = { brand: 'quillberry', channel: 'chatbot', region: 'UK' };
+    const levelIn = async (graph) =>
+      (await graph.resolve(request)).policies.find(({ name }) => name === 'Dosage reminders').enforcedAs;
+
+    async function published() {
+      const [where, state] = [place(), folder()];
+      await push('data', where);
+      const publisher = await reader({ ...where, state });
+      await publisher.automate({ signals: JSON.parse(readFileSync('docs/signals.json', 'utf8')) });
+      return { where, state, publisher, client: new Client(where) };
+    }
+
+    test('gets them back from a publisher that was running meanwhile', async () => {
+      const { where, publisher, client } = await published();
+      await client.drop(where.graph);
+      await push('data', where);
+      await publisher.automate();
+      expect(await levelIn(await reader(where))).toBe('mandatory');
+    });
+
+    test('keeps those that it holds until it sees their release', async () => {
+      const { where, state, client } = await published();
+      const graph = await reader(where);
+      await client.drop(where.graph);
+      const { revision } = await push(['data', documentOf(node('more', 'Brand'))], where);
+      await eventually(async () => (await graph.resolve(request)).revision).toBe(revision);
+      expect(await levelIn(graph)).toBe('mandatory');
+      await (await reader({ ...where, state })).automate({ release: 'dosage-complaint-spike' });
+      await eventually(() => levelIn(graph)).toBe('advisory');
+    });
+
+    test('refuses to start on damaged ones, until they are published again', async () => {
+      const { where, state, client } = await published();
+      await client.drop((await new Journal(client, where.graph).latest('overrides')).graphs[1]);
+      await expect(loadGraph([], where)).rejects.toThrow('run `brandgraph automate` again');
+      await (await reader({ ...where, state })).automate();
+      expect(await levelIn(await reader(where))).toBe('mandatory');
+    });
   });
 
   test.each([

@@ -119,7 +119,14 @@ export function documentTriples(graph: string, value: unknown): string {
   );
 }
 
-export async function readDocument<T>(client: Client, graph: string): Promise<T> {
+export class DamagedDocument extends BrandgraphError {
+  constructor(graph: string, remedy: string) {
+    super('bad-store', `the graph ${quote(graph, 200)} in the store is missing or damaged; ${remedy}`);
+  }
+}
+
+/** Undefined if it is missing or damaged. */
+export async function readDocument<T>(client: Client, graph: string): Promise<T | undefined> {
   const answer = await runRemote(client, [graph], {
     type: 'select',
     text: `SELECT ?part WHERE { <${graph}> <${bg('part')}> ?part }`,
@@ -130,9 +137,6 @@ export async function readDocument<T>(client: Client, graph: string): Promise<T>
   try {
     return JSON.parse(parts.join('')) as T;
   } catch {
-    throw new BrandgraphError(
-      'bad-store',
-      `the graph ${quote(graph, 200)} in the store is missing or damaged; push again`,
-    );
+    return undefined;
   }
 }
