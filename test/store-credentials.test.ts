@@ -19,6 +19,28 @@ test.each([
   expect(stderr).not.toMatch(new RegExp(`s3cret|${BASIC}`));
 });
 
+test.each([
+  ['query', 'risk-tags'],
+  ['push', 'data'],
+])('%s hides a key in the address if the store echoes that', async (...command) => {
+  const store = await mockServer((request, response) => response.writeHead(404).end(`Cannot POST ${request.url}`));
+  const { stderr } = await cli(...command, '--store', `${store.url}/query?key=s3cret`);
+  expect(stderr).toMatch(/answered 404 \(--store names the query endpoint\): Cannot POST \/query\?\*\*\*\n$/);
+});
+
+test('a write that is forbidden says that the user must be allowed to write', async () => {
+  const store = await mockServer((request, response) =>
+    request.url === '/sparql' ? response.end('{"head":{},"results":{"bindings":[]}}') : response.writeHead(403).end(),
+  );
+  expect((await cli('push', 'data', '--store', `${store.url}/sparql`)).stderr).toContain('lets this user write');
+});
+
+test('convert takes a local store, and refuses a URL', async () => {
+  const store = await mockServer((_, response) => response.end());
+  expect(await cli('convert', 'data', '--store', 'oxigraph')).toEqual(await cli('convert', 'data'));
+  expect((await cli('convert', 'data', '--store', store.url)).stderr).toContain('convert reads files');
+});
+
 test('credentials in the URL are refused without being repeated', async () => {
   const store = await mockServer((_, response) => response.end());
   const { stderr } = await cli('push', 'data', '--store', `http://ada:s3cret@${store.host}/sparql`);

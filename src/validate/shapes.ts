@@ -133,7 +133,7 @@ function faultShapes(faults: readonly string[] | undefined): string {
 }
 
 /** What a graph uses. A shape for anything else has no target in it, and need not be loaded. */
-export interface InUse {
+interface InUse {
   readonly properties: ReadonlySet<string>;
   readonly faults: readonly string[];
 }

@@ -2,7 +2,7 @@ import { realpathSync } from 'node:fs';
 import { extname } from 'node:path';
 import { BrandgraphError } from '../../common/errors.js';
 import { quote } from '../../common/text.js';
-import { loadSources } from '../../graph/sources.js';
+import { loadSources, localStoreOf } from '../../graph/sources.js';
 import { formatOf } from '../../read/inputs.js';
 import { describe } from '../../read/read.js';
 import { convert, type ConvertOptions } from '../../write/convert.js';
@@ -29,6 +29,8 @@ const BY_EXTENSION: Record<string, RdfFormat> = {
 const LOSSES = ['dropped-value', 'yaml-comment', 'yaml-marker'];
 
 export async function action(paths: string[], flags: Flags, terminal: Terminal): Promise<number> {
+  if (!localStoreOf(flags.store))
+    throw new BrandgraphError('bad-argument', 'convert reads files, not a store on a server; give their paths');
   const { reading, derivation } = await loadSources(paths, loadOptions(flags, terminal));
   const losses = reading.problems.filter(({ code }) => LOSSES.includes(code));
   const isOutput = (name: string) => flags.output !== undefined && isSameFile(name, flags.output);

@@ -65,10 +65,11 @@ export class Client {
     } = process.env;
     const basic = user && Buffer.from(`${user}:${password}`).toString('base64');
     this.authorization = token ? `Bearer ${token.trim()}` : basic ? `Basic ${basic}` : undefined;
-    this.secrets = [token?.trim(), basic, password].filter((secret): secret is string => Boolean(secret));
+    const queries = [options.store, this.writeUrl].map((url) => urlOf(url).search.slice(1));
+    this.secrets = [token?.trim(), basic, password, ...queries].filter((secret): secret is string => Boolean(secret));
   }
 
-  /** A server may echo a request's headers in its error page. */
+  /** A server may echo a request's headers or address in its error page. */
   private failure(
     code: 'store-unavailable' | 'bad-store' | 'bad-query' | 'timeout',
     url: string,
@@ -102,7 +103,7 @@ export class Client {
     }
   }
 
-  private refusal(url: string, status: number, body: string, hint: string): BrandgraphError {
+  private refusal(url: string, status: number, body: string, isWrite: boolean): BrandgraphError {
     const said = body
       .replace(/<(?:head|style)>[^]*?<\/(?:head|style)>|<\/?[a-z!][^>:]*>/gi, ' ')
       .trim()
@@ -112,10 +113,15 @@ export class Client {
       return this.failure(
         'bad-store',
         url,
-        `answered ${status}; check BRANDGRAPH_STORE_USER and BRANDGRAPH_STORE_PASSWORD, or BRANDGRAPH_STORE_TOKEN`,
+        `answered ${status}; check BRANDGRAPH_STORE_USER and BRANDGRAPH_STORE_PASSWORD, or BRANDGRAPH_STORE_TOKEN${isWrite ? ', and that the server lets this user write' : ''}`,
       );
+    const hint = isWrite
+      ? ' to a write (--store-write names the Graph Store endpoint)'
+      : status === 404 || status === 405
+        ? ' (--store names the query endpoint)'
+        : '';
     const code =
-      status === 400 && !hint ? 'bad-query' : status > 500 || status === 429 ? 'store-unavailable' : 'bad-store';
+      status === 400 && !isWrite ? 'bad-query' : status > 500 || status === 429 ? 'store-unavailable' : 'bad-store';
     return this.failure(code, url, `answered ${status}${hint}${said ? `: ${said}` : ''}`);
   }
 
@@ -128,7 +134,7 @@ export class Client {
       headers: { 'content-type': 'application/x-www-form-urlencoded', accept: 'application/sparql-results+json' },
     };
     const { status, headers, body } = await this.send(url, request, timeoutMs);
-    if (status !== 200 && status !== 206) throw this.refusal(url, status, body, '');
+    if (status !== 200 && status !== 206) throw this.refusal(url, status, body, false);
     if (headers.get('x-sql-state') === 'S1TAT')
       throw this.failure('timeout', url, 'ran out of time and gave only a part of the answer');
     try {
@@ -162,8 +168,7 @@ export class Client {
       },
       DEFAULT_TIMEOUT_MS,
     );
-    if (status >= 300 && !(method === 'DELETE' && status === 404))
-      throw this.refusal(url.href, status, body, ' to a write (--store-write names the Graph Store endpoint)');
+    if (status >= 300 && !(method === 'DELETE' && status === 404)) throw this.refusal(url.href, status, body, true);
   }
 
   add(graph: string, triples: string): Promise<void> {

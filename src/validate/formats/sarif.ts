@@ -5,7 +5,7 @@ import { unique } from '../../common/collections.js';
 import { toJson } from '../../common/text.js';
 import { version } from '../../common/version.js';
 
-export interface SarifResult {
+interface SarifResult {
   readonly code: string;
   readonly severity: Severity;
   readonly message: string;
@@ -15,7 +15,7 @@ export interface SarifResult {
   readonly column: number;
 }
 
-export type SarifRules = Readonly<Record<string, readonly [severity: Severity, meaning: string, fix: string]>>;
+type SarifRules = Readonly<Record<string, readonly [severity: Severity, meaning: string, fix: string]>>;
 
 const LEVELS = { violation: 'error', warning: 'warning', info: 'note' } as const;
 
