@@ -55,6 +55,7 @@ function restrict(operation: Operation, rows: readonly Row[]): Operation {
     const terms = new Map(rows.map((row) => [idOf(row.get(name) as RDF.Term), row.get(name)]));
     const values = {
       type: 'values',
+      leads: true,
       variables: [DataFactory.variable(name)],
       bindings: [...terms.values()].map((term) => ({ [`?${name}`]: term })),
     };
@@ -94,7 +95,9 @@ class Operands {
     );
     for (const { value } of operation.variables ?? [])
       this.declare(value, optional || rows.some((row) => !row.has(value)));
-    return tableStep(rows);
+    const step = tableStep(rows);
+    // A join that started elsewhere could go through the whole graph for each batch of rows.
+    return 'leads' in operation ? { ...step, count: (row) => (row.size === 0 ? 0 : step.count(row)) } : step;
   }
 
   solutions(bindingsStream: AsyncIterator<RDF.Bindings>): Solutions {
