@@ -6,7 +6,7 @@ import { loadGraph } from '../dist/index.js';
 import { bind } from '../dist/query/bind.js';
 import { Catalogue } from '../dist/query/catalogue.js';
 import { convert } from '../dist/write/convert.js';
-import { compare, figure, heading, job, portfolioFile, row, time } from './measure.js';
+import { compare, heading, portfolioFile, row, time } from './measure.js';
 import { RISK_BY_BRAND, bareOxigraph, plainStore } from './plain.js';
 
 const DASHBOARD =
@@ -14,7 +14,6 @@ const DASHBOARD =
     ' ',
   );
 const AT = new Date().toISOString();
-const [file, largeFile] = [100, 1000].map((brands) => portfolioFile(brands, { withExtras: true }));
 
 heading('Queries, 100 brands');
 
@@ -60,22 +59,5 @@ async function againstOxigraph(path, names, remark = '') {
 }
 
 await againstComunica();
-await againstOxigraph(file, DASHBOARD);
+await againstOxigraph(portfolioFile(100, { withExtras: true }), DASHBOARD);
 await againstOxigraph(portfolioFile(100), ['expiring'], ', with nothing to find');
-
-console.log(
-  '\n## Queries, 1,000 brands against 100\n\n| Query | N3 | Growth in time | Growth in allocation | Oxigraph | Growth in time |\n| --- | --- | --- | --- | --- | --- |',
-);
-const results = {};
-for (const store of ['n3', 'oxigraph'])
-  results[store] = [await job('queries', store, file), await job('queries', store, largeFile)];
-for (const name in results.n3[0]) {
-  const growth = ([small, large], key) => {
-    const ratio = large[name][key] / small[name][key];
-    return ratio <= 12 ? figure(ratio) : `${figure(ratio)}: **missed**`;
-  };
-  const { n3, oxigraph } = results;
-  console.log(
-    `| \`${name}\` | ${[time(n3[1][name].ms), growth(n3, 'ms'), growth(n3, 'megabytes'), time(oxigraph[1][name].ms), growth(oxigraph, 'ms')].join(' | ')} |`,
-  );
-}

@@ -1,8 +1,8 @@
-// The time and the allocation of each saved query: the store, then the file.
+// Holds a graph, and measures the saved query that each message names: the store, then the file.
 import { GCProfiler } from 'node:v8';
 import { loadGraph } from '../../dist/index.js';
 import { Catalogue } from '../../dist/query/catalogue.js';
-import { compare } from '../measure.js';
+import { elapsed } from '../measure.js';
 import { request } from '../portfolio.js';
 
 const [store, file] = process.argv.slice(2);
@@ -23,15 +23,13 @@ async function allocated(work) {
   return freed.reduce((sum, bytes) => sum + bytes, grown) / 2 ** 20;
 }
 
-const results = {};
-for (const { name, parameters } of await (await Catalogue.open()).all()) {
+const catalogue = await Catalogue.open();
+process.on('message', async ({ name, round, measure }) => {
+  const { parameters } = await catalogue.get(name);
   const isForRequest = parameters.some(({ required }) => required);
-  const given = (round) =>
-    Object.entries(request(round * 107, 100)).filter(
-      ([key]) => isForRequest && parameters.some((parameter) => parameter.name === key),
-    );
-  const run = (round) => graph.query(name, Object.fromEntries(given(round)));
-  const [ms] = await compare([run], { rounds: 3 });
-  results[name] = { ms, megabytes: await allocated(() => run(7)) };
-}
-console.log(JSON.stringify(results));
+  const given = Object.entries(request(round * 107, 100)).filter(
+    ([key]) => isForRequest && parameters.some((parameter) => parameter.name === key),
+  );
+  process.send(await { elapsed, allocated }[measure](() => graph.query(name, Object.fromEntries(given))));
+});
+process.send('ready');

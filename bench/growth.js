@@ -1,0 +1,46 @@
+import assert from 'node:assert/strict';
+import { fork } from 'node:child_process';
+import { once } from 'node:events';
+import { Catalogue } from '../dist/query/catalogue.js';
+import { figure, median, portfolioFile, time } from './measure.js';
+
+const names = (await (await Catalogue.open()).all()).map(({ name }) => name);
+
+async function holding(store, brands) {
+  const child = fork(new URL('jobs/queries.js', import.meta.url), [store, portfolioFile(brands, { withExtras: true })]);
+  child.on('exit', (code) => assert.equal(code, 0, `the process with ${brands} brands on ${store} failed`));
+  const reply = async () => (await once(child, 'message'))[0];
+  await reply();
+  return { ask: (message) => (child.send(message), reply()), end: () => child.disconnect() };
+}
+
+/** The two sizes take turns, for at least 5 rounds and 3 seconds after a round to warm up. */
+async function growthOn(store) {
+  const sizes = [await holding(store, 100), await holding(store, 1000)];
+  const both = async (message) => [await sizes[0].ask(message), await sizes[1].ask(message)];
+  const results = {};
+  for (const name of names) {
+    await both({ name, round: 0, measure: 'elapsed' });
+    const rounds = [];
+    for (const start = performance.now(); rounds.length < 5 || performance.now() - start < 3000;)
+      rounds.push(await both({ name, round: rounds.length + 1, measure: 'elapsed' }));
+    const [small, large] = await both({ name, round: 0, measure: 'allocated' });
+    results[name] = {
+      ms: median(rounds.map(([, ms]) => ms)),
+      time: median(rounds.map(([few, many]) => many / few)),
+      allocation: large / small,
+    };
+  }
+  for (const { end } of sizes) end();
+  return results;
+}
+
+console.log(
+  '\n## Queries, 1,000 brands against 100\n\n| Query | N3 | Growth in time | Growth in allocation | Oxigraph | Growth in time |\n| --- | --- | --- | --- | --- | --- |',
+);
+const [n3, oxigraph] = [await growthOn('n3'), await growthOn('oxigraph')];
+const judged = (ratio) => (ratio <= 12 ? figure(ratio) : `${figure(ratio)}: **missed**`);
+for (const name of names) {
+  const cells = [n3[name], oxigraph[name]].map((result) => `${time(result.ms)} | ${judged(result.time)}`);
+  console.log(`| \`${name}\` | ${cells[0]} | ${judged(n3[name].allocation)} | ${cells[1]} |`);
+}
