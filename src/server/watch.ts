@@ -1,4 +1,4 @@
-import { unwatchFile, watchFile, type Stats } from 'node:fs';
+import { statSync, unwatchFile, watchFile, type Stats } from 'node:fs';
 import { basename } from 'node:path';
 import { watch, type FSWatcher } from 'chokidar';
 import { causeOf } from '../common/errors.js';
@@ -28,6 +28,16 @@ function addedViolations(current: ValidationReport, next: ValidationReport): Fin
   });
 }
 
+/** Differs once one of the files is changed or replaced. A folder has none, since its files change without it. */
+function stampOf(paths: readonly string[]): string | undefined {
+  try {
+    const all = paths.map((path) => statSync(path));
+    return all.every((one) => one.isFile()) ? all.map((one) => [one.ino, one.ctimeMs, one.size]).join() : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
 /** Reloads the graph when its files change, and keeps the last good one when the new one is worse. */
 export class Watcher {
   /** Why the files on disk are not what is being served. */
@@ -38,6 +48,7 @@ export class Watcher {
   private timer: NodeJS.Timeout | undefined;
   private reloading: Promise<void> | undefined;
   private isDirty = false;
+  private loadedStamp: string | undefined;
   private graph: LoadedGraph | undefined;
 
   /** It starts before the first load, so that no save is missed. */
@@ -65,7 +76,10 @@ export class Watcher {
   private readonly onStatus = (now: Stats, before: Stats): void => {
     if (now.ino === before.ino && now.birthtimeMs === before.birthtimeMs) return;
     void this.files.close();
-    this.files = this.open().once('ready', () => this.changed());
+    this.files = this.open().once('ready', () => {
+      // The old watch may have seen this save already.
+      if (!this.loadedStamp || this.loadedStamp !== stampOf(this.watched)) this.changed();
+    });
   };
 
   private changed(): void {
@@ -87,6 +101,7 @@ export class Watcher {
     this.timer = setTimeout(() => {
       if (this.reloading || !this.isDirty || !this.graph || this.stopping.signal.aborted) return;
       this.isDirty = false;
+      this.loadedStamp = stampOf(this.watched);
       this.reloading = this.reload(this.graph).finally(() => {
         this.reloading = undefined;
         this.schedule();

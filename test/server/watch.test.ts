@@ -96,6 +96,19 @@ test('a single file is followed through renames and a deletion, and the violatio
   await eventually(() => names(server)).toEqual(['A4']);
 }, 600_000);
 
+test('a file that is saved by renaming is loaded once, though two watches see it', async () => {
+  const file = join(folder({ 'a.jsonld': edition('A1') }), 'a.jsonld');
+  const server = await ownServer([file, '--watch', '--store', 'oxigraph']);
+  saveByRename(file, edition('A2'));
+  await eventually(() => names(server)).toEqual(['A2']);
+  const { revision } = await health(server);
+  // Past the next look of the slower watch.
+  await sleep(2500);
+  saveByRename(file, edition('A3'));
+  await eventually(() => names(server)).toEqual(['A3']);
+  expect(server.log().split(`"reloaded","revision":"${revision}"`)).toHaveLength(2);
+}, 600_000);
+
 test('a folder that is deleted and made again is still followed', async () => {
   const root = join(folder({ 'brand/a.jsonld': edition('A1') }), 'brand');
   const server = await ownServer([root, '--watch', '--store', 'oxigraph']);
