@@ -13,12 +13,16 @@ const RUNAWAY = 'SELECT (COUNT(*) AS ?n) { ?a ?b ?c . ?d ?e ?f . ?g ?h ?i }';
 /** Every answer, the peer's too, is read for the marks of the edition that it came from. */
 async function load(url, duration, distinct = DISTINCT) {
   let number = 0;
+  const start = performance.now();
   const editions = new Map();
   const seen = { mixed: 0, bytes: 0 };
   const onResponse = (_, body) => {
     const revision = body.slice(-18, -2);
     const marks = [body.indexOf('edition-'), body.lastIndexOf('edition-')].map((at) => body.slice(at, at + 9));
-    if (!editions.has(revision)) editions.set(revision, marks[0]);
+    if (!editions.has(revision)) {
+      editions.set(revision, marks[0]);
+      seen.untilSwap = { perSecond: (number * 1000) / (performance.now() - start) };
+    }
     if (marks.some((mark) => mark !== editions.get(revision))) seen.mixed += 1;
     seen.bytes = body.length;
   };
@@ -81,10 +85,17 @@ row(
   `Fastify, a fixed ${figure(busy.bytes / 1000)} kB: ${rate(peer)}`,
   calm.perSecond / peer.perSecond,
 );
-row('The same during a reload and a runaway query', rate(busy), rate(peer), busy.perSecond / peer.perSecond, {
-  atLeast: 0.5,
-});
-row('The same, against Fastify beside that trouble', rate(busy), rate(busyPeer), busy.perSecond / busyPeer.perSecond);
+for (const [what, ours] of [
+  [`${SECONDS} s with a reload and a runaway query`, busy],
+  ['The part of that up to the swap', busy.untilSwap],
+])
+  row(what, rate(ours), rate(peer), ours.perSecond / peer.perSecond, { atLeast: 0.5 });
+row(
+  `The ${SECONDS} s, against Fastify beside the same trouble`,
+  rate(busy),
+  rate(busyPeer),
+  busy.perSecond / busyPeer.perSecond,
+);
 row('With no request repeated, and no reload', rate(fresh), rate(peer), fresh.perSecond / peer.perSecond);
 row('Failed requests, and answers that mix revisions', `${busy.failed} and ${busy.mixed}`);
 row('Latency meanwhile, 99th percentile', time(busy.p99), time(peer.p99));
