@@ -47,6 +47,7 @@ function groupsOf(verb) {
       fc
         .tuple(oneOf('MINUS', 'FILTER EXISTS', 'FILTER NOT EXISTS'), either)
         .map(([how, inner]) => `${how} { ${inner} }`),
+      fc.tuple(oneOf('EXISTS', 'NOT EXISTS'), tie('group')).map(([how, inner]) => `FILTER ${how} ${inner}`),
       fc.tuple(tie('group'), tie('group')).map((branches) => branches.join(' UNION ')),
       fc.tuple(variable, variable).map(([a, b]) => `FILTER(!sameTerm(${a}, ${b}))`),
       fc.tuple(variable, oneOf(...nodes)).map(([name, node]) => `FILTER(${name} = ${node})`),
@@ -63,6 +64,8 @@ function groupsOf(verb) {
     ),
   })).group;
 }
+
+const CHAIN = '@prefix : <urn:t:> . :z a <https://brandoschema.com/Brand> . :a :p :b ; :q :b . :b :p :c .';
 
 const both = (content) =>
   Promise.all(['n3', 'oxigraph'].map((store) => loadGraph({ name: 'g.ttl', content }, { store })));
@@ -95,12 +98,40 @@ test.each([
   ['?x :p ?y OPTIONAL { ?x :none ?z } MINUS { { ?x :q ?w } UNION { ?z :p ?w } }', ['b']],
   [':a (:p|:q) ?x', ['b', 'b']],
   [':a (:p|:q)+ ?x', ['b', 'c']],
+  [':a :p/:p ?x { SELECT ?s { ?s :q ?o } } :b ^:p/:q ?y', ['c']],
+  ['?x :p ?y FILTER NOT EXISTS { ?x :p|:q ?z FILTER NOT EXISTS { ?z :p :c } }', ['a']],
+  ['?x :p ?y FILTER EXISTS { VALUES ?y { :c } }', ['b']],
+  ['?x :p ?y FILTER EXISTS { FILTER(?y = :b) }', ['a']],
+  ['?x :p ?y FILTER EXISTS { BIND(:c AS ?y) }', ['b']],
   [':elsewhere :p* ?x', ['elsewhere']],
   ['VALUES ?x { :elsewhere :c } ?x :p* ?y', ['c']],
 ])('%s gives %j on N3', async (pattern, expected) => {
-  const content = '@prefix : <urn:t:> . :z a <https://brandoschema.com/Brand> . :a :p :b ; :q :b . :b :p :c .';
-  const [rows] = await answers([await loadGraph({ name: 'g.ttl', content })], `SELECT ?x { ${pattern} } ORDER BY ?x`);
+  const [rows] = await answers(
+    [await loadGraph({ name: 'g.ttl', content: CHAIN })],
+    `SELECT ?x { ${pattern} } ORDER BY ?x`,
+  );
   expect(rows.map(({ x }) => x.slice('urn:t:'.length))).toEqual(expected);
+});
+
+test.each([
+  ['10 - 2 - 3', 5],
+  ['12 / 2 * 3', 18],
+  ['xsd:dateTime("2026-01-31T23:59:59.999Z") - xsd:dateTime("2026-01-01T00:00:00Z")', 'P30DT23H59M59.999S'],
+  ['xsd:dateTime("2026-01-01T00:00:00Z") - xsd:dateTime("2026-01-02T03:04:05Z")', '-P1DT3H4M5S'],
+])('%s is %s on both engines', async (expression, value) => {
+  const pair = await both(CHAIN);
+  expect(await answers(pair, `SELECT (${expression} AS ?value) {}`)).toEqual([[{ value }], [{ value }]]);
+});
+
+test.each([
+  ['?y { ?x :p ?o OPTIONAL { ?x :q ?y } }', ['urn:t:b']],
+  ['?x { ?x :p ?o } ORDER BY ?x LIMIT 1', ['urn:t:a']],
+  ['?unbound { ?x :p ?o }', []],
+])('DESCRIBE %s describes %j on both engines', async (query, subjects) => {
+  for (const graph of await both(CHAIN)) {
+    const { triples } = await graph.sparql(`PREFIX : <urn:t:> DESCRIBE ${query}`);
+    expect([...new Set(triples.map(({ subject }) => subject.value))]).toEqual(subjects);
+  }
 });
 
 const NUMBERS = 'VALUES (?g ?v) { ("a" 1) ("a" 1) ("a" 2.5) ("b" 4) ("b" 3) ("c" UNDEF) }';
@@ -119,13 +150,13 @@ test.each([
   ['SAMPLE(?g)', ['a', 'b', 'c']],
   ['GROUP_CONCAT(?g; SEPARATOR="|")', ['a|a|a', 'b|b', 'c']],
 ])('%s gives %j on both engines', async (aggregate, expected) => {
-  const pair = await both('<urn:t:b> a <https://brandoschema.com/Brand> .');
+  const pair = await both(CHAIN);
   for (const rows of await answers(pair, `SELECT ?g (${aggregate} AS ?r) { ${NUMBERS} } GROUP BY ?g ORDER BY ?g`))
     expect(rows.map(({ r }) => r)).toEqual(expected);
 });
 
 test('an aggregate of no rows gives one row, unless they are grouped', async () => {
-  const pair = await both('<urn:t:b> a <https://brandoschema.com/Brand> .');
+  const pair = await both(CHAIN);
   expect(await answers(pair, 'SELECT (COUNT(*) AS ?n) (SUM(?o) AS ?sum) { ?s :none ?o }')).toEqual(
     Array(2).fill([{ n: 0, sum: 0 }]),
   );

@@ -35,6 +35,10 @@ const AD_HOC = [
   'SELECT ?s { ?s ?p ?o } LIMIT 0',
   'CONSTRUCT { ?p brando:riskTag ?tag } { ?b bg:governedBy ?p . ?p bg:riskTag ?tag }',
   'CONSTRUCT { ?name <urn:x:of> ?b } { ?b a brando:Brand ; schema:name ?name }',
+  'SELECT DISTINCT * { ?b brando:hasContext/brando:hasPolicy/bg:riskTag ?tag } ORDER BY STR(?b) ?tag',
+  'SELECT ?b { ?b a brando:Brand FILTER NOT EXISTS { ?b brando:hasPolicy ?p FILTER NOT EXISTS { ?p bg:enforcedAs "mandatory" } } } ORDER BY STR(?b)',
+  'SELECT (COUNT(*) - 2 - 3 AS ?n) { ?p a brando:Policy }',
+  'DESCRIBE ?b ?p { ?b brando:hasContext/brando:hasPolicy ?p }',
   'DESCRIBE ?token { ?token bg:name "house-voice" }',
 ];
 

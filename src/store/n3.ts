@@ -1,5 +1,6 @@
 import type * as RDF from '@rdfjs/types';
 import { Store as N3Store } from 'n3';
+import { Parser, type Query as Syntax } from 'sparqljs';
 import { lazy } from '../common/collections.js';
 import { BrandgraphError, causeOf } from '../common/errors.js';
 import { fetchAllowed } from '../common/network.js';
@@ -7,8 +8,10 @@ import { quote } from '../common/text.js';
 import type { Emit } from '../derive/triples.js';
 import type { Triple } from '../read/statement.js';
 import type { Fill } from './open.js';
+import { graphBySelect } from './by-select.js';
 import { createEngine } from './comunica/engine.js';
 import { asTerms } from './quads.js';
+import { toSparql } from './sparql-text.js';
 import {
   fromQuad,
   fromRdfJs,
@@ -34,8 +37,17 @@ export function openN3(fill: Fill, allowHosts: readonly string[]): Store {
   const fetch = (input: string | URL | Request, init?: RequestInit) =>
     fetchAllowed(input instanceof Request ? input.url : String(input), allowHosts, init);
 
-  async function run({ text, maxRows, overlay }: Query): Promise<Answer> {
+  async function run({ text, type, maxRows, overlay }: Query): Promise<Answer> {
     applyOverlay(overlay);
+    const syntax = type === 'graph' ? (new Parser().parse(text) as Syntax) : undefined;
+    // Comunica's DESCRIBE takes no LIMIT, and gives the whole graph for an unbound variable.
+    if (syntax?.queryType === 'DESCRIBE') {
+      const rowsOf = async (select: Syntax) => {
+        const answer = await run({ text: toSparql(select), type: 'select', maxRows });
+        return answer.type === 'select' ? answer.bindings : [];
+      };
+      return graphBySelect(syntax, rowsOf, maxRows);
+    }
     const result = await engine().query(text, { sources: [{ type: 'rdfjs', value: quads }], readOnly: true, fetch });
     switch (result.resultType) {
       case 'bindings': {

@@ -1,3 +1,4 @@
+import { DataFactory } from 'n3';
 import { Generator, type Query as Syntax } from 'sparqljs';
 
 type Node = Record<string, unknown>;
@@ -11,6 +12,29 @@ function guardEscapes(text: string): string {
 
 export function stringLiteral(text: string): string {
   return guardEscapes(JSON.stringify(text));
+}
+
+/** The FILTER, BIND, OPTIONAL or MINUS that is all of an EXISTS, which Comunica cannot parse. */
+function loneClauseOf({ operator, args }: Node): Node | undefined {
+  if (operator !== 'exists' && operator !== 'notexists') return undefined;
+  const [pattern] = args as [Node];
+  const [first, second] = pattern.type === 'group' ? (pattern.patterns as Node[]) : [pattern];
+  return !second && ['filter', 'bind', 'optional', 'minus'].includes(first?.type as string) ? first : undefined;
+}
+
+const isArithmetic = (node: Node | undefined) => ['+', '-', '*', '/'].includes(node?.operator as string);
+
+/**
+ * A triple whose path is a sequence, as one triple for each step. Comunica would name the nodes between the steps
+ * itself, and uses the same names again after a sub-select.
+ */
+function stepsOf(triple: Node): Node[] {
+  const { subject, object } = triple;
+  const { pathType, items = [] } = triple.predicate as { pathType?: string; items?: Node[] };
+  if (pathType === '^') return stepsOf({ subject: object, predicate: items[0], object: subject });
+  if (pathType !== '/') return [triple];
+  const nodes = [subject, ...items.slice(1).map(() => DataFactory.blankNode()), object];
+  return items.flatMap((predicate, index) => stepsOf({ subject: nodes[index], predicate, object: nodes[index + 1] }));
 }
 
 /** The same query, in forms that the generator writes and every store reads rightly. */
@@ -32,6 +56,9 @@ function portable(value: unknown): unknown {
         : item,
     );
   if (node.limit === 0) node.offset = 1;
+  if (node.type === 'bgp') node.triples = (node.triples as Node[]).flatMap(stepsOf);
+  const lone = loneClauseOf(node);
+  if (lone) node.args = [{ type: 'group', patterns: [{ type: 'group', patterns: [] }, lone] }];
   return node;
 }
 
@@ -40,7 +67,14 @@ export function toSparql(syntax: Syntax): string {
   return guardEscapes(new Generator({ indent: '' }).stringify({ ...(portable(syntax) as Syntax), prefixes: {} }));
 }
 
-/** Whether a query has one of the forms that Comunica misreads, and so cannot go to it as it was typed. */
+/** Whether a query has one of the forms that a store misreads, and so cannot go to it as it was typed. */
 export function needsRewriting(node: Node): boolean {
-  return node.limit === 0 || (Array.isArray(node.group) && (node.group as Node[]).some(({ variable }) => variable));
+  return (
+    node.limit === 0 ||
+    node.pathType === '/' ||
+    (Array.isArray(node.group) && (node.group as Node[]).some(({ variable }) => variable)) ||
+    loneClauseOf(node) !== undefined ||
+    // Without brackets, Oxigraph takes 10 - 2 - 3 for 10 - (2 - 3).
+    (isArithmetic(node) && isArithmetic((node.args as Node[])[0]))
+  );
 }

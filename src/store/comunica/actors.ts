@@ -29,6 +29,7 @@ export interface Operation {
   readonly input?: Operation | readonly Operation[];
   readonly expression?: Expression;
   readonly expressions?: readonly Expression[];
+  readonly variable?: RDF.Variable;
   readonly variables?: readonly RDF.Variable[];
   readonly aggregates?: readonly Aggregate[];
   readonly bindings?: readonly Readonly<Record<string, RDF.Term | undefined>>[];

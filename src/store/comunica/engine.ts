@@ -1,5 +1,6 @@
 import { QueryEngine } from '@comunica/query-sparql';
 import type { Actor, Mediator } from './actors.js';
+import { mendExpressions } from './expressions.js';
 import { runGroup } from './group.js';
 import { canJoin, runJoin, runLeftJoin, runMinus } from './join.js';
 import { runOrderBy } from './order-by.js';
@@ -10,7 +11,7 @@ import { runOrderBy } from './order-by.js';
  */
 const UNSOUND_OPTIMISERS = ['filter-pushdown', 'leftjoin-expression-pushdown', 'prune-empty-source-operations'];
 
-/** Comunica's standard engine, with six operations replaced and three optimisers off on this instance. */
+/** Comunica's standard engine, with its wrong or slow parts replaced on this instance. */
 export function createEngine(): QueryEngine {
   const engine = new QueryEngine();
   const { mediatorQueryProcess } = (
@@ -31,6 +32,7 @@ export function createEngine(): QueryEngine {
   // The actor for ORDER BY has nearly every mediator that the others need.
   const [tools] = actorsFor('orderby');
   tools.runOperation = (operation, context) => runOrderBy(tools, operation, context);
+  mendExpressions(tools);
   const [grouper] = actorsFor('group');
   grouper.runOperation = (operation, context) => runGroup(tools, grouper, operation, context);
   for (const [name, run] of [

@@ -2,11 +2,11 @@ import type * as RDF from '@rdfjs/types';
 import { Readable } from 'node:stream';
 import { wrap, type AsyncIterator } from 'asynciterator';
 import { DataFactory } from 'n3';
-import { asArray, groupBy } from '../../common/collections.js';
+import { groupBy } from '../../common/collections.js';
 import { bindings, type Actor, type Metadata, type Operation, type Solutions } from './actors.js';
+import { inputsOf, passedOn, restrict } from './narrow.js';
 import {
   cheapest,
-  idOf,
   isLocalPattern,
   joinAll,
   patternStep,
@@ -20,11 +20,11 @@ import {
 // every row, and is wrong where the operand assigns a shared variable, as a BIND in a sub-select does. Here triple
 // patterns and paths are looked up in N3's indexes, and any other operand is run on its own, as SPARQL defines.
 
-const toRow = (solution: RDF.Bindings): Row => new Map([...solution].map(([variable, term]) => [variable.value, term]));
+export const toRow = (solution: RDF.Bindings): Row =>
+  new Map([...solution].map(([variable, term]) => [variable.value, term]));
 const toBindings = (row: Row): RDF.Bindings =>
   bindings.bindings([...row].map(([name, term]) => [DataFactory.variable(name), term]));
 
-const inputsOf = (operation: Operation) => asArray(operation.input);
 const operandsOf = (operation: Operation): Operation[] =>
   operation.type === 'join' ? inputsOf(operation).flatMap(operandsOf) : [operation];
 
@@ -34,36 +34,11 @@ export function canJoin(operation: Operation): boolean {
   return !['service', 'graph'].includes(operation.type) && inputsOf(operation).every(canJoin);
 }
 
-/** The inputs whose rows pass, with their values unchanged, into an operation's own. */
-function passedOn(operation: Operation): readonly Operation[] {
-  if (['join', 'union', 'filter', 'extend'].includes(operation.type)) return inputsOf(operation);
-  return ['leftjoin', 'minus'].includes(operation.type) ? inputsOf(operation).slice(0, 1) : [];
-}
-
 function estimate(operation: Operation, row: Row): number {
   if (isLocalPattern(operation)) return patternStep(operation).count(row);
   const counts = passedOn(operation).map((input) => estimate(input, row));
   if (counts.length === 0) return operation.bindings?.length ?? 1;
   return operation.type === 'union' ? counts.reduce((sum, count) => sum + count) : Math.min(...counts);
-}
-
-/** Keeps an operand's patterns to the values that the rows already have, which leaves their join the same. */
-function restrict(operation: Operation, rows: readonly Row[]): Operation {
-  if (isLocalPattern(operation)) {
-    const name = variablesOf(operation).find((variable) => rows.every((row) => row.has(variable)));
-    if (name === undefined) return operation;
-    const terms = new Map(rows.map((row) => [idOf(row.get(name) as RDF.Term), row.get(name)]));
-    const values = {
-      type: 'values',
-      leads: true,
-      variables: [DataFactory.variable(name)],
-      bindings: [...terms.values()].map((term) => ({ [`?${name}`]: term })),
-    };
-    return { type: 'join', input: [values, operation] };
-  }
-  const passed = passedOn(operation);
-  const inputs = inputsOf(operation).map((input) => (passed.includes(input) ? restrict(input, rows) : input));
-  return passed.length === 0 ? operation : { ...operation, input: Array.isArray(operation.input) ? inputs : inputs[0] };
 }
 
 /** Runs operands, and keeps track of the variables that they may bind. */
