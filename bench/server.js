@@ -91,7 +91,7 @@ for (const [what, ours] of [
 ])
   row(what, rate(ours), rate(peer), ours.perSecond / peer.perSecond, { atLeast: 0.5 });
 row(
-  `The ${SECONDS} s, against Fastify beside the same trouble`,
+  `The ${SECONDS} s, against Fastify beside the same reload and query`,
   rate(busy),
   rate(busyPeer),
   busy.perSecond / busyPeer.perSecond,
