@@ -75,7 +75,7 @@ function nodesOf(brand) {
   ];
 }
 
-/** What the reference portfolio lacks for every saved query to find something. */
+/** Nodes of the kinds that the reference portfolio lacks, without which many saved queries would have nothing to read. */
 function extrasOf(brand) {
   const node = (kind, type, properties) => ({
     '@id': `${brandId(brand)}/${kind}`,
