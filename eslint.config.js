@@ -1,31 +1,7 @@
 import js from '@eslint/js';
 import globals from 'globals';
 import typescript from 'typescript-eslint';
-
-/** Data moves one way: a folder of src/ imports only from the folders before it. */
-const LAYERS = [
-  'common',
-  'rules',
-  'vocabulary',
-  'read',
-  'nodes',
-  'payloads',
-  'derive',
-  'checks',
-  'authoring',
-  'model',
-  'write',
-  'store',
-  'query',
-  'validate',
-  'runtime',
-  'text',
-  'analysis',
-  'automation',
-  'report',
-  'graph',
-];
-const FRONT_ENDS = ['cli', 'mcp', 'server', 'dashboard'];
+import { layering } from './scripts/layering.js';
 
 export default typescript.config(
   { ignores: ['dist', '.cache'] },
@@ -37,30 +13,16 @@ export default typescript.config(
     extends: [typescript.configs.recommendedTypeChecked],
     languageOptions: { parserOptions: { projectService: true } },
   },
-  ...LAYERS.map((layer, index) => ({
-    files: [`src/${layer}/**/*.ts`],
-    rules: {
-      'no-restricted-imports': [
-        'error',
-        { patterns: [...[...LAYERS.slice(index + 1), ...FRONT_ENDS].map((later) => `../${later}/*`)] },
-      ],
-    },
-  })),
+  { files: ['src/**/*.ts'], plugins: { local: { rules: { layering } } }, rules: { 'local/layering': 'error' } },
   {
     files: ['src/rules/**/*.ts'],
     rules: {
-      'no-restricted-imports': [
-        'error',
-        {
-          patterns: [{ regex: '^(?!\\./|\\.\\./common/(?:collections|text)\\.js$)', message: 'The rules stay pure.' }],
-        },
-      ],
       'no-restricted-globals': ['error', 'process', 'Buffer'],
     },
   },
   {
-    files: ['src/dashboard/**/*.ts', 'src/report/html/**/*.ts'],
-    ignores: ['src/dashboard/dom.ts'],
+    files: ['src/apps/dashboard/**/*.ts', 'src/govern/report/html/**/*.ts'],
+    ignores: ['src/apps/dashboard/dom.ts'],
     rules: {
       'no-restricted-properties': [
         'error',

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { fork } from 'node:child_process';
 import { once } from 'node:events';
-import { Catalogue } from '../dist/query/catalogue.js';
+import { Catalogue } from '../dist/sparql/query/catalogue.js';
 import { figure, median, portfolioFile, time } from './measure.js';
 
 const names = (await (await Catalogue.open()).all()).map(({ name }) => name);

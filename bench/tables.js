@@ -1,7 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { checkDigit } from '../dist/rules/gtins.js';
-import { workbook } from '../test/read/workbook.js';
+import { checkDigit } from '../dist/rules/scope/gtins.js';
+import { workbook } from '../test/load/read/workbook.js';
 import { figure, heading, job, row, scratch, time } from './measure.js';
 
 heading('A catalogue in a spreadsheet');

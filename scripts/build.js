@@ -1,5 +1,5 @@
 import { execFileSync } from 'node:child_process';
-import { chmodSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { build } from 'esbuild';
 import { bundleCli } from './bundle-cli.js';
@@ -14,8 +14,8 @@ writeFileSync('dist/bin/licences.txt', licences('command line', bundled));
 
 const { metafile } = await build({
   entryPoints: [
-    ...['main.ts', 'index.html', 'icon.svg', 'editor.css'].map((name) => `src/dashboard/${name}`),
-    'src/report/html/style.css',
+    ...['main.ts', 'index.html', 'icon.svg', 'editor.css'].map((name) => `src/apps/dashboard/${name}`),
+    'src/govern/report/html/style.css',
   ],
   // The server serves one flat folder.
   outdir: 'dist/public',
@@ -32,5 +32,7 @@ const { metafile } = await build({
 });
 writeFileSync('dist/public/licences.txt', licences('dashboard', [...Object.keys(metafile.inputs), ...editorInputs()]));
 
-chmodSync('dist/cli/main.js', 0o755);
+// Users' configurations name the command by this path, so it stays wherever its source is.
+mkdirSync('dist/cli');
+writeFileSync('dist/cli/main.js', "#!/usr/bin/env node\nimport '../apps/cli/main.js';\n", { mode: 0o755 });
 writeFileSync('dist/.built', '');

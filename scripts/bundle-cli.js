@@ -1,5 +1,5 @@
 // Finding and compiling some 2,000 modules takes the command line far longer than its work does. So it is bundled, and
-// V8's bytecode for a typical run is kept beside it. src/cli/bundle.ts loads both. The library is not bundled.
+// V8's bytecode for a typical run is kept beside it. src/apps/cli/bundle.ts loads both. The library is not bundled.
 import { execFileSync } from 'node:child_process';
 import { build } from 'esbuild';
 
@@ -42,7 +42,7 @@ const engineApart = {
 };
 
 const WARM_UP = `
-  import { loadBundle, saveBytecode } from './dist/cli/bundle.js';
+  import { loadBundle, saveBytecode } from './dist/apps/cli/bundle.js';
   const quiet = { write() {} };
   await loadBundle('help').run(['--help'], { stdout: quiet, stderr: quiet });
   for (const command of ['validate data', 'query risk-tags data', 'resolve data --brand quillberry --region UK --channel web']) {
@@ -66,7 +66,7 @@ export async function bundleCli() {
   };
   const cli = {
     ...shared,
-    entryPoints: ['dist/cli/run.js'],
+    entryPoints: ['dist/apps/cli/run.js'],
     external: EXTERNAL,
     mainFields: ['module', 'main'],
     define: { 'import.meta.url': '__url' },
@@ -76,7 +76,7 @@ export async function bundleCli() {
   const results = await Promise.all([
     build({ ...cli, outfile: 'dist/bin/help.cjs', plugins: [without(/^\.\/commands\//)] }),
     build({ ...cli, outfile: 'dist/bin/cli.cjs', plugins }),
-    build({ ...cli, entryPoints: ['dist/server/workers/worker.js'], outfile: 'dist/bin/worker.cjs', plugins }),
+    build({ ...cli, entryPoints: ['dist/apps/server/workers/worker.js'], outfile: 'dist/bin/worker.cjs', plugins }),
     build({
       ...shared,
       stdin: {

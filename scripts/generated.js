@@ -1,9 +1,9 @@
 import { readFileSync } from 'node:fs';
 import prettier from 'prettier';
 import { CODES, SEVERITIES } from '../dist/common/codes.js';
-import { Catalogue, describeQuery } from '../dist/query/catalogue.js';
+import { Catalogue, describeQuery } from '../dist/sparql/query/catalogue.js';
 import { shapeFiles } from '../dist/validate/shapes.js';
-import { builtInVocabulary } from '../dist/vocabulary/vocabulary.js';
+import { builtInVocabulary } from '../dist/load/vocabulary/vocabulary.js';
 import { localeData } from './locale-data.js';
 import { modelTypes } from './model-types.js';
 import { vocabularyPage } from './vocabulary-page.js';
@@ -52,8 +52,8 @@ export async function generatedFiles() {
   return {
     'shapes/vocabulary.ttl': shapes['vocabulary.ttl'],
     'shapes/faults.ttl': shapes['faults.ttl'],
-    'src/model/types.ts': await formatted(modelTypes()),
-    'src/rules/locale-data.ts': await formatted(localeData()),
+    'src/resolve/model/types.ts': await formatted(modelTypes()),
+    'src/rules/scope/locale-data.ts': await formatted(localeData()),
     'docs/findings.md': withSection('docs/findings.md', codesSection()),
     'docs/vocabulary.md': withSection('docs/vocabulary.md', vocabularyPage(table)),
     'docs/queries.md': withSection('docs/queries.md', await queriesSection()),

@@ -53,7 +53,7 @@ function languages() {
   };
 }
 
-/** The text of src/rules/locale-data.ts. */
+/** The text of src/rules/scope/locale-data.ts. */
 export function localeData() {
   const licence = readFileSync(require.resolve('cldr-core/LICENSE'), 'utf8').trim().replaceAll('\r', '');
   const tables = Object.entries({ ...regions(), ...languages() }).map(([name, rows]) => {

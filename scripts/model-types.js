@@ -1,6 +1,6 @@
-import { fields } from '../dist/model/fields.js';
-import { compact } from '../dist/vocabulary/namespaces.js';
-import { VALUE_KINDS, builtInVocabulary } from '../dist/vocabulary/vocabulary.js';
+import { fields } from '../dist/resolve/model/fields.js';
+import { compact } from '../dist/load/vocabulary/namespaces.js';
+import { VALUE_KINDS, builtInVocabulary } from '../dist/load/vocabulary/vocabulary.js';
 
 const { classes, properties } = builtInVocabulary();
 
@@ -51,7 +51,7 @@ function interfacesOf(term) {
     }`;
 }
 
-/** The text of src/model/types.ts, before formatting. */
+/** The text of src/resolve/model/types.ts, before formatting. */
 export function modelTypes() {
   return `// \`npm run generate\` writes this file from vocab/.
 

@@ -1,12 +1,12 @@
 export { BrandgraphError } from './common/errors.js';
 export { loadGraph } from './graph/graph.js';
 export type { Graph, LoadOptions } from './graph/types.js';
-export type { QueryResult } from './query/results.js';
+export type { QueryResult } from './sparql/query/results.js';
 export type { Finding, ValidationReport } from './validate/findings.js';
-export { checkText, type CheckOptions, type CheckResult } from './text/check.js';
-export { createGuard, type GuardOptions } from './text/guard.js';
-export { buildSystemPrompt } from './runtime/prompt.js';
-export type { BrandConfig, BrandRequest } from './runtime/types.js';
+export { checkText, type CheckOptions, type CheckResult } from './check/check.js';
+export { createGuard, type GuardOptions } from './check/guard.js';
+export { buildSystemPrompt } from './resolve/prompt.js';
+export type { BrandConfig, BrandRequest } from './resolve/types.js';
 export { push } from './graph/push.js';
 export { diffGraphs } from './graph/diff.js';
-export type { Change, Coverage, Diff, TestReport } from './analysis/types.js';
+export type { Change, Coverage, Diff, TestReport } from './govern/analysis/types.js';

@@ -7,7 +7,7 @@ export type {
   JsonLdType,
   Payload,
   UnknownProps,
-} from './model/base.js';
-export { toDomain, toJsonLd } from './model/mapping.js';
-export type * from './model/types.js';
-export type { BrandGraph } from './runtime/types.js';
+} from './resolve/model/base.js';
+export { toDomain, toJsonLd } from './resolve/model/mapping.js';
+export type * from './resolve/model/types.js';
+export type { BrandGraph } from './resolve/types.js';

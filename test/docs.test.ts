@@ -5,8 +5,8 @@ import { promisify } from 'node:util';
 import { describe, expect, test } from 'vitest';
 import { generatedFiles } from '../scripts/generated.js';
 import { loadGraph } from '../src/index.js';
-import { cli, folder } from './helpers.js';
-import { patternOf, wordsOf } from './transcripts.js';
+import { cli, folder } from './support/helpers.js';
+import { patternOf, wordsOf } from './support/transcripts.js';
 
 const pages = [
   'README.md',

@@ -2,9 +2,9 @@ import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { parse } from 'yaml';
-import { commit, git } from './git.js';
-import { cli, folder } from './helpers.js';
-import { patternOf, wordsOf } from './transcripts.js';
+import { commit, git } from './support/git.js';
+import { cli, folder } from './support/helpers.js';
+import { patternOf, wordsOf } from './support/transcripts.js';
 
 const read = (path) => readFileSync(path, 'utf8');
 const { name, version } = JSON.parse(read('package.json'));

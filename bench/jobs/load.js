@@ -19,7 +19,7 @@ async function plain(path) {
         'rdf-validate-shacl',
         '../plain.js',
         '../../dist/validate/shapes.js',
-        '../../dist/vocabulary/vocabulary.js',
+        '../../dist/load/vocabulary/vocabulary.js',
       ].map((name) => import(name)),
     );
   let store;

@@ -1,7 +1,7 @@
 // Holds a graph, and measures the saved query that each message names: the store, then the file.
 import { GCProfiler } from 'node:v8';
 import { loadGraph } from '../../dist/index.js';
-import { Catalogue } from '../../dist/query/catalogue.js';
+import { Catalogue } from '../../dist/sparql/query/catalogue.js';
 import { elapsed } from '../measure.js';
 import { request } from '../portfolio.js';
 

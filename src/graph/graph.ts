@@ -1,18 +1,18 @@
-import type { Coverage, CoverageOptions, TestReport } from '../analysis/types.js';
-import { NO_OVERRIDES, activeOverrides, type ActiveOverrides } from '../automation/active.js';
-import type { Automation } from '../automation/automation.js';
-import type { AuditFilter, AuditRecord, AutomateOptions, Outcome, Verification } from '../automation/types.js';
+import type { Coverage, CoverageOptions, TestReport } from '../govern/analysis/types.js';
+import { NO_OVERRIDES, activeOverrides, type ActiveOverrides } from '../govern/automation/active.js';
+import type { Automation } from '../govern/automation/automation.js';
+import type { AuditFilter, AuditRecord, AutomateOptions, Outcome, Verification } from '../govern/automation/types.js';
 import { asArray } from '../common/collections.js';
 import { BrandgraphError } from '../common/errors.js';
-import { Catalogue, compile } from '../query/catalogue.js';
-import type { Parameters } from '../query/parameters.js';
-import { toResult, type QueryResult } from '../query/results.js';
-import type { DatasetChoice } from '../query/runner.js';
-import type { Input } from '../read/inputs.js';
-import type { BrandConfig, BrandGraph, BrandRequest } from '../runtime/types.js';
+import { Catalogue, compile } from '../sparql/query/catalogue.js';
+import type { Parameters } from '../sparql/query/parameters.js';
+import { toResult, type QueryResult } from '../sparql/query/results.js';
+import type { DatasetChoice } from '../sparql/query/runner.js';
+import type { Input } from '../load/read/inputs.js';
+import type { BrandConfig, BrandGraph, BrandRequest } from '../resolve/types.js';
 import type { ValidationReport } from '../validate/findings.js';
 import type { ValidateOptions } from '../validate/validate.js';
-import { brando } from '../vocabulary/namespaces.js';
+import { brando } from '../load/vocabulary/namespaces.js';
 import type { RemoteGraph, RemoteLimits } from './remote-graph.js';
 import { RevisionReader, statedNeedsFiles, type GraphServices } from './revision-reader.js';
 import { loadSources, localStoreOf } from './sources.js';
@@ -75,7 +75,7 @@ export class LoadedGraph implements Graph {
     const automation =
       options.state === undefined
         ? undefined
-        : new (await import('../automation/automation.js')).Automation(options.state, options.allowHosts);
+        : new (await import('../govern/automation/automation.js')).Automation(options.state, options.allowHosts);
     return new LoadedGraph(stored, catalogue, options, automation, remote, onRevision);
   }
 

@@ -1,12 +1,12 @@
-import { NO_OVERRIDES, activeOverrides, presumedAt, type ActiveOverrides } from '../automation/active.js';
+import { NO_OVERRIDES, activeOverrides, presumedAt, type ActiveOverrides } from '../govern/automation/active.js';
 import { lazyAsync } from '../common/collections.js';
 import { BrandgraphError, causeOf } from '../common/errors.js';
 import { quote } from '../common/text.js';
-import type { Input } from '../read/inputs.js';
-import type { Override } from '../runtime/types.js';
-import { toNTriples } from '../store/ntriples.js';
-import { Client } from '../store/remote/client.js';
-import { readFacts } from '../store/remote/facts.js';
+import type { Input } from '../load/read/inputs.js';
+import type { Override } from '../resolve/types.js';
+import { toNTriples } from '../sparql/store/ntriples.js';
+import { Client } from '../sparql/store/remote/client.js';
+import { readFacts } from '../sparql/store/remote/facts.js';
 import {
   DamagedDocument,
   Journal,
@@ -15,9 +15,17 @@ import {
   outranks,
   readDocument,
   type Entry,
-} from '../store/remote/layout.js';
-import { Incomplete, QUICK_COUNT, assertWhole, holds, holdsEach, patiently, runWhole } from '../store/remote/whole.js';
-import { select, type Query, type Store } from '../store/store.js';
+} from '../sparql/store/remote/layout.js';
+import {
+  Incomplete,
+  QUICK_COUNT,
+  assertWhole,
+  holds,
+  holdsEach,
+  patiently,
+  runWhole,
+} from '../sparql/store/remote/whole.js';
+import { select, type Query, type Store } from '../sparql/store/store.js';
 import { judged, type ValidationReport } from '../validate/findings.js';
 import type { RemoteFacts, StoredRevision } from './stored-revision.js';
 import type { LoadOptions } from './types.js';

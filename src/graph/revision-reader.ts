@@ -1,17 +1,17 @@
-import type { Coverage, CoverageOptions } from '../analysis/types.js';
-import { OVERRIDE_PROPERTIES, type ActiveOverrides } from '../automation/active.js';
+import type { Coverage, CoverageOptions } from '../govern/analysis/types.js';
+import { OVERRIDE_PROPERTIES, type ActiveOverrides } from '../govern/automation/active.js';
 import { deepFreeze, isObject, lazy } from '../common/collections.js';
 import { BrandgraphError } from '../common/errors.js';
-import { readMoment } from '../payloads/dates.js';
-import type { Catalogue } from '../query/catalogue.js';
-import { Runner, type Purpose } from '../query/runner.js';
-import { StoreDirectory } from '../query/store-directory.js';
-import { Resolver } from '../runtime/resolver.js';
-import type { BrandConfig, BrandGraph, BrandRequest } from '../runtime/types.js';
-import type { Answer, Query } from '../store/store.js';
+import { readMoment } from '../load/payloads/dates.js';
+import type { Catalogue } from '../sparql/query/catalogue.js';
+import { Runner, type Purpose } from '../sparql/query/runner.js';
+import { StoreDirectory } from '../sparql/query/store-directory.js';
+import { Resolver } from '../resolve/resolver.js';
+import type { BrandConfig, BrandGraph, BrandRequest } from '../resolve/types.js';
+import type { Answer, Query } from '../sparql/store/store.js';
 import type { ValidationReport } from '../validate/findings.js';
 import type { ValidateOptions } from '../validate/validate.js';
-import { PREFIXES } from '../vocabulary/namespaces.js';
+import { PREFIXES } from '../load/vocabulary/namespaces.js';
 import type { StoredRevision } from './stored-revision.js';
 
 /** What stays the same from one revision to the next. */
@@ -124,7 +124,7 @@ export class RevisionReader {
   }
 
   async coverage(options?: CoverageOptions): Promise<Coverage> {
-    return (await import('../analysis/coverage.js')).coverage(this.runner.directory, options);
+    return (await import('../govern/analysis/coverage.js')).coverage(this.runner.directory, options);
   }
 
   brand(name: string | undefined): Promise<BrandGraph> {

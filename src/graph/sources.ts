@@ -1,18 +1,18 @@
 import { createHash } from 'node:crypto';
-import { derive } from '../checks/checked.js';
-import { KeptParts } from '../checks/kept-parts.js';
+import { derive } from '../load/faults/checked.js';
+import { KeptParts } from '../load/faults/kept-parts.js';
 import { BrandgraphError } from '../common/errors.js';
 import { withoutSecrets } from '../common/network.js';
 import { count, listOf, quote } from '../common/text.js';
-import type { Derivation } from '../derive/derive.js';
-import { isBrandoNode, usesBrando } from '../nodes/nodes.js';
-import { isTestFile, type Input } from '../read/inputs.js';
-import { KeptFiles } from '../read/kept.js';
-import { read, type Parsed, type Reading } from '../read/read.js';
-import type { Statement } from '../read/statement.js';
-import { readVocabulary } from '../read/vocabulary-files.js';
-import { LOCAL_STORES, type LocalStore } from '../store/open.js';
-import type { Vocabulary } from '../vocabulary/vocabulary.js';
+import type { Derivation } from '../load/derive/derive.js';
+import { isBrandoNode, usesBrando } from '../load/nodes/nodes.js';
+import { isTestFile, type Input } from '../load/read/inputs.js';
+import { KeptFiles } from '../load/read/kept.js';
+import { read, type Parsed, type Reading } from '../load/read/read.js';
+import type { Statement } from '../load/read/statement.js';
+import { readVocabulary } from '../load/read/vocabulary-files.js';
+import { LOCAL_STORES, type LocalStore } from '../sparql/store/open.js';
+import type { Vocabulary } from '../load/vocabulary/vocabulary.js';
 
 export interface SourceOptions {
   /** Vocabulary files: a publisher's copy of Brando, or a company's own terms. */
@@ -66,7 +66,7 @@ export async function withInputs<T>(
   use: (inputs: readonly Input[], vocab: readonly Input[]) => Promise<T>,
 ): Promise<T> {
   if (options.rev === undefined) return use(inputs, options.vocab ?? []);
-  return (await import('../read/git.js')).withInputsAt(options.rev, inputs, options, use);
+  return (await import('../load/read/git.js')).withInputsAt(options.rev, inputs, options, use);
 }
 
 export async function loadSources(inputs: readonly Input[], options: LoadSourceOptions): Promise<Sources> {

@@ -1,11 +1,11 @@
 import { asArray, lazy } from '../common/collections.js';
-import { emitGraph } from '../derive/triples.js';
-import { Directory } from '../query/directory.js';
-import type { PackedFacts } from '../query/facts-directory.js';
-import { MemoryDirectory } from '../query/memory-directory.js';
-import { deferred, openStore, type LocalStore } from '../store/open.js';
-import { asStated, withBlankNodes } from '../store/stated.js';
-import type { Store } from '../store/store.js';
+import { emitGraph } from '../load/derive/triples.js';
+import { Directory } from '../sparql/query/directory.js';
+import type { PackedFacts } from '../sparql/query/facts-directory.js';
+import { MemoryDirectory } from '../sparql/query/memory-directory.js';
+import { deferred, openStore, type LocalStore } from '../sparql/store/open.js';
+import { asStated, withBlankNodes } from '../sparql/store/stated.js';
+import type { Store } from '../sparql/store/store.js';
 import type { ValidationReport } from '../validate/findings.js';
 import type { ValidateOptions } from '../validate/validate.js';
 import { revisionOf, type SourceOptions, type Sources } from './sources.js';

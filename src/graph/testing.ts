@@ -1,11 +1,11 @@
-import { readTests } from '../analysis/test-files.js';
-import { runTests } from '../analysis/test.js';
-import type { TestReport } from '../analysis/types.js';
+import { readTests } from '../govern/analysis/test-files.js';
+import { runTests } from '../govern/analysis/test.js';
+import type { TestReport } from '../govern/analysis/types.js';
 import { BrandgraphError } from '../common/errors.js';
 import { quote } from '../common/text.js';
-import { compile } from '../query/catalogue.js';
-import { decode } from '../read/decode.js';
-import { cannotRead, listInputs, type Input, type InputFile } from '../read/inputs.js';
+import { compile } from '../sparql/query/catalogue.js';
+import { decode } from '../load/read/decode.js';
+import { cannotRead, listInputs, type Input, type InputFile } from '../load/read/inputs.js';
 import { RevisionReader } from './revision-reader.js';
 import { withInputs } from './sources.js';
 import type { TestOptions } from './types.js';

@@ -1,9 +1,9 @@
-import type { AnalysisOptions, Coverage, CoverageOptions, TestReport } from '../analysis/types.js';
-import type { AuditFilter, AuditRecord, AutomateOptions, Outcome, Verification } from '../automation/types.js';
-import type { Parameters } from '../query/parameters.js';
-import type { QueryResult } from '../query/results.js';
-import type { Input } from '../read/inputs.js';
-import type { BrandConfig, BrandGraph, BrandRequest } from '../runtime/types.js';
+import type { AnalysisOptions, Coverage, CoverageOptions, TestReport } from '../govern/analysis/types.js';
+import type { AuditFilter, AuditRecord, AutomateOptions, Outcome, Verification } from '../govern/automation/types.js';
+import type { Parameters } from '../sparql/query/parameters.js';
+import type { QueryResult } from '../sparql/query/results.js';
+import type { Input } from '../load/read/inputs.js';
+import type { BrandConfig, BrandGraph, BrandRequest } from '../resolve/types.js';
 import type { ValidationReport } from '../validate/findings.js';
 import type { ValidateOptions } from '../validate/validate.js';
 import type { SourceOptions } from './sources.js';

@@ -1,14 +1,14 @@
 import type { Code } from '../common/codes.js';
 import { groupBy, lazy, memoize, unique } from '../common/collections.js';
 import { closest, listOf, quote } from '../common/text.js';
-import type { Derivation } from '../derive/derive.js';
-import { NameIndex } from '../nodes/names.js';
-import { is, isBrandoNode, textsOf, valuesOf, type GraphNode } from '../nodes/nodes.js';
-import type { Position, Problem } from '../read/source.js';
-import { LINK, valueKey, type Statement } from '../read/statement.js';
-import { ROUNDED_GTIN, isRounded } from '../rules/gtins.js';
+import type { Derivation } from '../load/derive/derive.js';
+import { NameIndex } from '../load/nodes/names.js';
+import { is, isBrandoNode, textsOf, valuesOf, type GraphNode } from '../load/nodes/nodes.js';
+import type { Position, Problem } from '../load/read/source.js';
+import { LINK, valueKey, type Statement } from '../load/read/statement.js';
+import { ROUNDED_GTIN, isRounded } from '../rules/scope/gtins.js';
 import { LEVELS } from '../rules/levels.js';
-import { BASE, BLANK, brando, compact, lastSegment, rdf, schema, sh } from '../vocabulary/namespaces.js';
+import { BASE, BLANK, brando, compact, lastSegment, rdf, schema, sh } from '../load/vocabulary/namespaces.js';
 import { pathText } from './own/paths.js';
 import type { ShaclResult } from './result.js';
 

@@ -1,5 +1,5 @@
 import type { Severity } from '../common/codes.js';
-import type { Value } from '../read/statement.js';
+import type { Value } from '../load/read/statement.js';
 import type { Path } from './own/paths.js';
 
 /** One `sh:ValidationResult`. A blank node is its IRI under `BLANK`. */

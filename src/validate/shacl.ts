@@ -1,10 +1,10 @@
 import { DataFactory, Parser } from 'n3';
 import { memoize } from '../common/collections.js';
-import type { Derivation } from '../derive/derive.js';
-import type { Emit } from '../derive/scope-triples.js';
-import { emitFaults, emitStated } from '../derive/triples.js';
-import type { Fill } from '../store/open.js';
-import { bg, sh } from '../vocabulary/namespaces.js';
+import type { Derivation } from '../load/derive/derive.js';
+import type { Emit } from '../load/derive/scope-triples.js';
+import { emitFaults, emitStated } from '../load/derive/triples.js';
+import type { Fill } from '../sparql/store/open.js';
+import { bg, sh } from '../load/vocabulary/namespaces.js';
 import { PropertyIndex } from './dataset.js';
 import { runOwnShapes } from './own/run.js';
 import type { ShapeSet } from './own/shape-set.js';

@@ -3,8 +3,8 @@ import { FAULTS, type Code, type Severity } from '../common/codes.js';
 import { unique } from '../common/collections.js';
 import { packagePath } from '../common/files.js';
 import { listOf } from '../common/text.js';
-import { PREFIXES, brando, compact, lastSegment } from '../vocabulary/namespaces.js';
-import type { Property, Vocabulary } from '../vocabulary/vocabulary.js';
+import { PREFIXES, brando, compact, lastSegment } from '../load/vocabulary/namespaces.js';
+import type { Property, Vocabulary } from '../load/vocabulary/vocabulary.js';
 
 export const SEVERITY_NAMES: Record<Severity, string> = { violation: 'Violation', warning: 'Warning', info: 'Info' };
 

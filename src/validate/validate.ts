@@ -1,10 +1,10 @@
 import { CODES, SEVERITIES, type Severity } from '../common/codes.js';
 import { memoize } from '../common/collections.js';
 import { maskAddresses } from '../common/secrets.js';
-import type { Derivation } from '../derive/derive.js';
-import { secrecyIn } from '../payloads/rule-secrets.js';
-import type { Input } from '../read/inputs.js';
-import type { Reading } from '../read/read.js';
+import type { Derivation } from '../load/derive/derive.js';
+import { secrecyIn } from '../load/payloads/rule-secrets.js';
+import type { Input } from '../load/read/inputs.js';
+import type { Reading } from '../load/read/read.js';
 import { explainer } from './explain.js';
 import { judged, shaclParts, toFinding, type Finding, type ValidationReport } from './findings.js';
 import { readUserShapes } from './own/read.js';

@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { buildSystemPrompt, loadGraph } from '../../src/index.js';
-import { cli, documentOf, folder, graphOf, iri, node, rows, short, to } from '../helpers.js';
-import { expectAgreement } from '../portfolios.js';
+import { cli, documentOf, folder, graphOf, iri, node, rows, short, to } from '../support/helpers.js';
+import { expectAgreement } from '../support/portfolios.js';
 
 /** A brand whose contexts each hold a mandatory policy, a prohibited term and an approved term of their own name. */
 function brandWith(contexts, ...more) {

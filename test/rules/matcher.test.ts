@@ -1,10 +1,10 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { facetValue } from '../../src/rules/facets.js';
-import { checkDigit, toGtin14 } from '../../src/rules/gtins.js';
-import { languageBreadth, languageFit } from '../../src/rules/languages.js';
-import { allCountries, regionBreadth, regionFit } from '../../src/rules/regions.js';
-import { SEED } from '../helpers.js';
+import { facetValue } from '../../src/rules/scope/facets.js';
+import { checkDigit, toGtin14 } from '../../src/rules/scope/gtins.js';
+import { languageBreadth, languageFit } from '../../src/rules/scope/languages.js';
+import { allCountries, regionBreadth, regionFit } from '../../src/rules/scope/regions.js';
+import { SEED } from '../support/helpers.js';
 
 const fit = (facet, matcher) => (scope, wanted) =>
   matcher(

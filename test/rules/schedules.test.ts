@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { diffGraphs, loadGraph } from '../../src/index.js';
-import { documentOf, node, rows, short, to } from '../helpers.js';
+import { documentOf, node, rows, short, to } from '../support/helpers.js';
 
 const OFFICE = { byDay: 'Mon-Fri', startTime: '09:00', endTime: '17:00', timezone: 'Europe/Dublin' };
 const withPolicy = (effectiveDuring, store = 'n3') =>

@@ -1,7 +1,7 @@
 import { execFile } from 'node:child_process';
 import { promisify } from 'node:util';
 import { describe, expect, test } from 'vitest';
-import { sharedServer } from '../server/support.js';
+import { sharedServer } from '../apps/server/support.js';
 
 const server = sharedServer(['data']);
 const run = async (command, ...args) =>

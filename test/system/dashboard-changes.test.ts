@@ -2,12 +2,12 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { push } from '../../src/index.js';
-import { Client } from '../../src/store/remote/client.js';
-import { Journal } from '../../src/store/remote/layout.js';
-import { repository } from '../git.js';
-import { documentOf, node, to } from '../helpers.js';
-import { hostile } from '../hostile.js';
-import { sparqlServer } from '../sparql-server.js';
+import { Client } from '../../src/sparql/store/remote/client.js';
+import { Journal } from '../../src/sparql/store/remote/layout.js';
+import { repository } from '../support/git.js';
+import { documentOf, node, to } from '../support/helpers.js';
+import { hostile } from '../support/hostile.js';
+import { sparqlServer } from '../support/sparql-server.js';
 import { countOf, overflowOf, serving, textIn, textsIn, useBrowser } from './dashboard.js';
 
 const visit = useBrowser();

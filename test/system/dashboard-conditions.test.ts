@@ -3,8 +3,8 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { expect, test } from 'vitest';
 import { portfolio } from '../../bench/portfolio.js';
-import { cli, documentOf, folder, node } from '../helpers.js';
-import { HOSTILE_FILES, hostile } from '../hostile.js';
+import { cli, documentOf, folder, node } from '../support/helpers.js';
+import { HOSTILE_FILES, hostile } from '../support/hostile.js';
 import { PAGES, countOf, downloaded, goTo, overflowOf, serving, textIn, textsIn, useBrowser } from './dashboard.js';
 
 const visit = useBrowser();

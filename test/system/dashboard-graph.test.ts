@@ -1,8 +1,8 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { documentOf, folder, node } from '../helpers.js';
-import { WITH_HOLES } from '../holes.js';
+import { documentOf, folder, node } from '../support/helpers.js';
+import { WITH_HOLES } from '../support/holes.js';
 import { countOf, downloaded, goTo, serving, textIn, textsIn, useBrowser } from './dashboard.js';
 
 const visit = useBrowser();

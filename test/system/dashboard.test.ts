@@ -1,6 +1,6 @@
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
-import { cli, folder } from '../helpers.js';
-import { startServer } from '../serving.js';
+import { cli, folder } from '../support/helpers.js';
+import { startServer } from '../support/serving.js';
 import { PAGES, countOf, downloaded, goTo, overflowOf, serving, textIn, textsIn, useBrowser } from './dashboard.js';
 
 const visit = useBrowser();

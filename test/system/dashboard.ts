@@ -2,7 +2,7 @@ import { existsSync, readFileSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { chromium } from 'playwright-core';
 import { afterAll, beforeAll, expect, onTestFinished } from 'vitest';
-import { startServer } from '../serving.js';
+import { startServer } from '../support/serving.js';
 
 export function findChromium() {
   const onPath = ['chromium', 'chromium-browser'].flatMap((name) =>

@@ -2,7 +2,7 @@ import { readFileSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { Parser, Store } from 'n3';
 import { expect, test } from 'vitest';
-import { REFERENCE, cli, documentOf, folder, iri, node, referenceTest } from '../helpers.js';
+import { REFERENCE, cli, documentOf, folder, iri, node, referenceTest } from '../support/helpers.js';
 import { EXTENSION, PLANTED, SOUND, acme, brand, turtle } from '../validate/graphs.js';
 import { SPARQL_CASES, SPARQL_DATA } from '../validate/sparql-cases.js';
 import { jenaReport } from './jena.js';

@@ -2,7 +2,7 @@ import { execFile } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { promisify } from 'node:util';
-import { folder } from '../helpers.js';
+import { folder } from '../support/helpers.js';
 
 const JARS = [
   ...'arq base cmds core iri shacl shex tdb tdb2 rdfconnection'.split(' ').map((name) => `jena-${name}`),

@@ -1,7 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { folder } from '../helpers.js';
+import { folder } from '../support/helpers.js';
 
 const HEAD = 'id: a\ntype: Brand\nname: A\ntagline: ';
 const filled = (unit, megabytes) => unit.repeat((megabytes * 1e6) / unit.length);

@@ -2,7 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { join } from 'node:path';
 import { Parser } from 'n3';
 import { describe, expect, test } from 'vitest';
-import { REFERENCE, cli, documentOf, folder, node, referenceTest } from '../helpers.js';
+import { REFERENCE, cli, documentOf, folder, node, referenceTest } from '../support/helpers.js';
 import { SOUND } from '../validate/graphs.js';
 
 /** Prints the triples of the JSON-LD on standard input. It keeps the labels of blank nodes and fetches nothing. */

@@ -2,8 +2,8 @@ import { build } from 'esbuild';
 import { chromium } from 'playwright-core';
 import { expect, onTestFinished, test } from 'vitest';
 import { buildSystemPrompt } from '../../src/index.js';
-import { documentOf, folder, mockServer, node } from '../helpers.js';
-import { ownServer } from '../server/support.js';
+import { documentOf, folder, mockServer, node } from '../support/helpers.js';
+import { ownServer } from '../apps/server/support.js';
 import { findChromium } from './dashboard.js';
 
 test('brandgraph/runtime needs nothing of Node or RDF, and works in Chromium on the JSON of /brand-config', async () => {

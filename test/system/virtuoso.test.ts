@@ -7,12 +7,12 @@ import { portfolio } from '../../bench/portfolio.js';
 import { upload } from '../../src/graph/push.js';
 import { loadSources } from '../../src/graph/sources.js';
 import { loadGraph, push } from '../../src/index.js';
-import { Client } from '../../src/store/remote/client.js';
-import { Journal } from '../../src/store/remote/layout.js';
-import { cli, documentOf, folder, mockServer, node, rows, to } from '../helpers.js';
-import { layout1Contract } from '../layout-1/contract.js';
-import { startServer } from '../serving.js';
-import { storeContract } from '../store-contract.js';
+import { Client } from '../../src/sparql/store/remote/client.js';
+import { Journal } from '../../src/sparql/store/remote/layout.js';
+import { cli, documentOf, folder, mockServer, node, rows, to } from '../support/helpers.js';
+import { layout1Contract } from '../sparql/store/layout-1/contract.js';
+import { startServer } from '../support/serving.js';
+import { storeContract } from '../sparql/store/store-contract.js';
 import { ROW_CAP, startVirtuoso } from './virtuoso.js';
 
 let virtuoso;

@@ -4,7 +4,7 @@ import { fileURLToPath, pathToFileURL } from 'node:url';
 import { Parser, Store } from 'n3';
 import { describe, expect, test } from 'vitest';
 import { loadGraph } from '../../src/index.js';
-import { REFERENCE, cli, documentOf, folder, node } from '../helpers.js';
+import { REFERENCE, cli, documentOf, folder, node } from '../support/helpers.js';
 import { resultsIn } from './shacl-report.js';
 
 const ROOT = resolve(REFERENCE, 'w3c/shacl');

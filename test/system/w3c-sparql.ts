@@ -5,7 +5,7 @@ import { isomorphic } from 'rdf-isomorphic';
 import { RdfXmlParser } from 'rdfxml-streaming-parser';
 import { SparqlXmlParser } from 'sparqlxml-parse';
 import { expect } from 'vitest';
-import { REFERENCE } from '../helpers.js';
+import { REFERENCE } from '../support/helpers.js';
 
 // Reads the W3C's SPARQL tests, and compares an answer with theirs.
 

@@ -3,7 +3,7 @@ import { basename, join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { CODES } from '../../src/common/codes.js';
 import { loadGraph } from '../../src/index.js';
-import { REFERENCE, documentOf, graphOf, referenceTest, short } from '../helpers.js';
+import { REFERENCE, documentOf, graphOf, referenceTest, short } from '../support/helpers.js';
 import { PLANTED, SOUND, brand } from './graphs.js';
 
 const validate = async (input) => (await loadGraph(input)).validate();

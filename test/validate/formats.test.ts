@@ -7,7 +7,7 @@ import { Parser } from 'n3';
 import { isomorphic } from 'rdf-isomorphic';
 import { describe, expect, test } from 'vitest';
 import { toSarif } from '../../src/validate/formats/sarif.js';
-import { cli, documentOf, folder, graphOf, short } from '../helpers.js';
+import { cli, documentOf, folder, graphOf, short } from '../support/helpers.js';
 import { SOUND, brand } from './graphs.js';
 
 const MIXED = `"@context": { brando: "https://brandoschema.com/" }

@@ -1,4 +1,4 @@
-import { iri, node, to } from '../helpers.js';
+import { iri, node, to } from '../support/helpers.js';
 
 export const PREFIXES = `@prefix : <https://test.example/> . @prefix acme: <https://acme.example/terms/> .
 @prefix bg: <urn:brandgraph:> . @prefix brando: <https://brandoschema.com/> . @prefix schema: <https://schema.org/> .

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { loadSources } from '../../src/graph/sources.js';
 import { runShapes } from '../../src/validate/shacl.js';
-import { SEED, documentOf } from '../helpers.js';
+import { SEED, documentOf } from '../support/helpers.js';
 import { PLANTED, SOUND } from './graphs.js';
 
 const renamed = (nodes, index) =>

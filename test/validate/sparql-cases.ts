@@ -1,4 +1,4 @@
-import { iri } from '../helpers.js';
+import { iri } from '../support/helpers.js';
 
 export const SPARQL_DATA = `
   :tea a brando:Brand ; schema:name "Tea" .

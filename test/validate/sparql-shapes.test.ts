@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { loadGraph } from '../../src/index.js';
-import { mockServer, short } from '../helpers.js';
+import { mockServer, short } from '../support/helpers.js';
 import { turtle } from './graphs.js';
 import { SPARQL_CASES, SPARQL_DATA, onMarkets, sparql } from './sparql-cases.js';
 

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { loadGraph } from '../../src/index.js';
-import { CONTEXT, cli, documentOf, folder, graphOf, iri, node } from '../helpers.js';
+import { CONTEXT, cli, documentOf, folder, graphOf, iri, node } from '../support/helpers.js';
 import { policy, turtle } from './graphs.js';
 
 const NODES = policy({ priority: 3, riskTag: 'tone' });

@@ -5,7 +5,7 @@ import { CODES, SEVERITIES, type Severity } from '../../common/codes.js';
 import { memoize, unique } from '../../common/collections.js';
 import { count, thousands, toJson } from '../../common/text.js';
 import { version } from '../../common/version.js';
-import { BLANK } from '../../vocabulary/namespaces.js';
+import { BLANK } from '../../load/vocabulary/namespaces.js';
 import type { Finding } from '../findings.js';
 
 interface SarifResult {

@@ -1,5 +1,5 @@
-import { LINK, boolean, link, number, text, type Triple, type Value } from '../../read/statement.js';
-import { BLANK, bg, rdf, sh } from '../../vocabulary/namespaces.js';
+import { LINK, boolean, link, number, text, type Triple, type Value } from '../../load/read/statement.js';
+import { BLANK, bg, rdf, sh } from '../../load/vocabulary/namespaces.js';
 import { pathTriples } from '../own/paths.js';
 import { SEVERITY_NAMES } from '../shapes.js';
 import type { Validation } from '../validate.js';

@@ -1,10 +1,10 @@
 import type * as RDF from '@rdfjs/types';
 import { DataFactory } from 'n3';
 import { groupBy, memoize } from '../../common/collections.js';
-import { ancestry } from '../../nodes/nodes.js';
-import { link, type Triple } from '../../read/statement.js';
-import { rdf, rdfs } from '../../vocabulary/namespaces.js';
-import type { Vocabulary } from '../../vocabulary/vocabulary.js';
+import { ancestry } from '../../load/nodes/nodes.js';
+import { link, type Triple } from '../../load/read/statement.js';
+import { rdf, rdfs } from '../../load/vocabulary/namespaces.js';
+import type { Vocabulary } from '../../load/vocabulary/vocabulary.js';
 import type { PropertyIndex } from '../dataset.js';
 import { nodeOf } from '../processor.js';
 import type { ShapeSet } from './shape-set.js';

@@ -1,5 +1,5 @@
-import { LINK, link, type Statement, type Triple } from '../../read/statement.js';
-import { BLANK, rdf, sh } from '../../vocabulary/namespaces.js';
+import { LINK, link, type Statement, type Triple } from '../../load/read/statement.js';
+import { BLANK, rdf, sh } from '../../load/vocabulary/namespaces.js';
 import { refusal, type ShapeSet } from './shape-set.js';
 
 /** SPARQL's operators, and SHACL's properties for them. A sequence is a bare list. */

@@ -2,9 +2,9 @@ import { DataFactory } from 'n3';
 import type { SelectQuery, Query as Syntax } from 'sparqljs';
 import { walk } from '../../common/collections.js';
 import { quote } from '../../common/text.js';
-import { variablesIn } from '../../query/parse.js';
-import { number, text, type Value } from '../../read/statement.js';
-import { BLANK, usualIri } from '../../vocabulary/namespaces.js';
+import { variablesIn } from '../../sparql/query/parse.js';
+import { number, text, type Value } from '../../load/read/statement.js';
+import { BLANK, usualIri } from '../../load/vocabulary/namespaces.js';
 import { termOf } from '../processor.js';
 import type { Path } from './paths.js';
 

@@ -5,11 +5,11 @@ import type { ShaclPropertyPath } from 'rdf-validate-shacl/src/property-path.js'
 import type { Constraint } from 'rdf-validate-shacl/src/shapes-graph.js';
 import { memoize } from '../../common/collections.js';
 import { BrandgraphError, causeOf } from '../../common/errors.js';
-import type { Derivation } from '../../derive/derive.js';
-import type { Emit } from '../../derive/scope-triples.js';
-import { emitDerived, emitFaults, emitStated } from '../../derive/triples.js';
-import { valueKey, type Triple, type Value } from '../../read/statement.js';
-import { BLANK, PREFIXES, bg, owl, sh } from '../../vocabulary/namespaces.js';
+import type { Derivation } from '../../load/derive/derive.js';
+import type { Emit } from '../../load/derive/scope-triples.js';
+import { emitDerived, emitFaults, emitStated } from '../../load/derive/triples.js';
+import { valueKey, type Triple, type Value } from '../../load/read/statement.js';
+import { BLANK, PREFIXES, bg, owl, sh } from '../../load/vocabulary/namespaces.js';
 import type { PropertyIndex } from '../dataset.js';
 import { createProcessor, nodeOf, partsOf, termOf, valueOf, type RawResult } from '../processor.js';
 import type { ShaclResult } from '../result.js';

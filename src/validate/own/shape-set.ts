@@ -1,9 +1,9 @@
 import { groupBy } from '../../common/collections.js';
 import { BrandgraphError } from '../../common/errors.js';
-import { ancestry } from '../../nodes/nodes.js';
-import { describe } from '../../read/read.js';
-import type { Statement } from '../../read/statement.js';
-import { rdf, rdfs } from '../../vocabulary/namespaces.js';
+import { ancestry } from '../../load/nodes/nodes.js';
+import { describe } from '../../load/read/read.js';
+import type { Statement } from '../../load/read/statement.js';
+import { rdf, rdfs } from '../../load/vocabulary/namespaces.js';
 
 /** What a company's files of shapes state, each value with its place. */
 export class ShapeSet {

@@ -1,11 +1,11 @@
 import { causeOf } from '../../common/errors.js';
 import { groupBy } from '../../common/collections.js';
-import { checked, variablesIn } from '../../query/parse.js';
-import { LINK, link, valueKey, type Triple, type Value } from '../../read/statement.js';
-import { deferred, openStore, type Fill } from '../../store/open.js';
-import { toSparql } from '../../store/sparql-text.js';
-import type { RdfTerm } from '../../store/store.js';
-import { BLANK, bg, rdf, sh, xsd } from '../../vocabulary/namespaces.js';
+import { checked, variablesIn } from '../../sparql/query/parse.js';
+import { LINK, link, valueKey, type Triple, type Value } from '../../load/read/statement.js';
+import { deferred, openStore, type Fill } from '../../sparql/store/open.js';
+import { toSparql } from '../../sparql/store/sparql-text.js';
+import type { RdfTerm } from '../../sparql/store/store.js';
+import { BLANK, bg, rdf, sh, xsd } from '../../load/vocabulary/namespaces.js';
 import type { ShaclResult } from '../result.js';
 import { ROW, prebound, takesMany, type Bindings } from './prebind.js';
 import { SHAPES_GRAPH, checksOf, targetQueries, type Check, type ShapeQuery } from './queries.js';

@@ -3,7 +3,7 @@ import { DataFactory } from 'n3';
 import type { Constraint } from 'rdf-validate-shacl/src/shapes-graph.js';
 import type { Validator } from 'rdf-validate-shacl/src/validation-engine.js';
 import { memoize } from '../../common/collections.js';
-import { sh } from '../../vocabulary/namespaces.js';
+import { sh } from '../../load/vocabulary/namespaces.js';
 import { termOf, type Validators } from '../processor.js';
 import type { Classes } from './classes.js';
 import type { ShapeSet } from './shape-set.js';

@@ -1,0 +1,156 @@
+import { WEBHOOK_FORMATS } from '../../common/chat-services.js';
+import type { JsonObject } from '../../common/collections.js';
+import { isVerbal } from '../../load/derive/terms.js';
+import { ACTIONS, ACTION_KEYS, AGGREGATES, METRIC_KEYS, OPERATORS } from '../../load/payloads/automation-rule.js';
+import type { NODE_KEYS } from '../../load/payloads/named-nodes.js';
+import type { SCHEDULE_NAMES } from '../../load/payloads/schedule.js';
+import { WINDOW_KEYS } from '../../load/payloads/windows.js';
+import { prohibits, type TERM_KEYS } from '../../load/read/terms.js';
+import { ALIAS_KEYS, FACET_ALIASES, type NAMED_FACETS } from '../../rules/scope/facets.js';
+import { LEVELS } from '../../rules/levels.js';
+import { DAYS } from '../../rules/scope/weekly.js';
+import { brando } from '../../load/vocabulary/namespaces.js';
+import type { Property, TokenKind, Vocabulary } from '../../load/vocabulary/vocabulary.js';
+
+// Each table is typed by the keys of the code that reads the payload, so the compiler refuses a missing or a stale one.
+
+interface Meaning {
+  readonly meaning: string;
+  /** Values to offer. Others may be read too. */
+  readonly values?: readonly string[];
+  /** A JSON Schema for the value, where it has only one form. */
+  readonly schema?: JsonObject;
+}
+
+export interface PayloadKey extends Meaning {
+  readonly name: string;
+  readonly aliases: readonly string[];
+  /** The property whose values it takes. */
+  readonly property?: Property;
+}
+
+export interface Payload {
+  readonly keys: readonly PayloadKey[];
+  /** What becomes of any other key. Without this, one is a mistake. */
+  readonly others?: string;
+}
+
+function described<Key extends string>(
+  meanings: Record<NoInfer<Key>, string | Meaning>,
+  aliases?: Record<Key, readonly string[]>,
+): PayloadKey[] {
+  return (Object.entries(meanings) as [Key, string | Meaning][]).map(([name, entry]) => ({
+    name,
+    aliases: aliases?.[name] ?? [],
+    ...(typeof entry === 'string' ? { meaning: entry } : entry),
+  }));
+}
+
+const FACETS = described<(typeof NAMED_FACETS)[number]>({
+  region: 'Countries or areas, such as `GB`, `US-CA` or `EU`.',
+  channel: 'The medium, in your own words, such as `chatbot` or `email`.',
+  surface: 'The place within a channel, such as `checkout`.',
+  language: 'Language tags, such as `de` or `pt-BR`.',
+  persona: 'The kind of person who is addressed.',
+  segment: 'The group that is addressed.',
+}).map((key) => ({ ...key, aliases: ALIAS_KEYS.filter((alias) => FACET_ALIASES[alias] === key.name) }));
+
+const NODES = described<keyof typeof NODE_KEYS | 'gtin'>({
+  brand: 'Brands, by id or name.',
+  context: 'For a policy or a rule: contexts, by id or name.',
+  category: 'Product categories, by id or name.',
+  product: 'Products, by id or name.',
+  gtin: 'Products, by barcode number.',
+});
+
+const OWN_FACET = 'Any other key is a facet of your own, which a request states with `--facet KEY=VALUE`.';
+
+const WINDOW = described(
+  {
+    validFrom: 'The first day or moment, such as `2031-04-03`.',
+    validThrough: 'The last day or moment, which is included.',
+    timezone: 'The zone of dates and times that state none, such as `Europe/Dublin`. The default is UTC.',
+  },
+  WINDOW_KEYS,
+);
+
+const WEEKLY = described<(typeof SCHEDULE_NAMES)[number]>({
+  byDay: {
+    meaning: 'The days of the week on which it is active. The default is every day.',
+    values: DAYS,
+  },
+  startTime: 'The time at which it begins on each of those days, such as `09:00`.',
+  endTime: 'The time at which it ends, such as `17:30`. One before `startTime` is on the next day.',
+  repeatFrequency: { meaning: 'How often the hours repeat. It can be left out.', values: ['P1D', 'P1W'] },
+});
+
+const METRIC = described(
+  {
+    name: 'The metric, as the signals call it.',
+    operator: { meaning: 'How the metric is compared with the threshold.', values: Object.keys(OPERATORS) },
+    threshold: 'The number to compare with.',
+    window: 'How far back the readings count, such as `15m` or `7d`.',
+    aggregate: { meaning: 'How the readings become one number. The default is the mean.', values: AGGREGATES },
+    schedule: 'For a `time-scheduled` rule: a cron expression, such as `0 6 * * 1`.',
+    timezone: 'The zone of the schedule. The default is UTC.',
+  },
+  METRIC_KEYS,
+);
+
+const ACTION = described(
+  {
+    actionType: { meaning: 'What is done.', values: ACTIONS },
+    targetPolicies: 'The policies to change, by id or name.',
+    targetTokens: 'For `disable_retrieval` and `enable_retrieval`: the tokens, by id or name.',
+    newLevel: { meaning: 'For `increase_enforcement`: the level to raise them to.', values: LEVELS },
+    notify:
+      'Who is told, whatever the action: names, webhook URLs, or `env:BRANDGRAPH_URL_NAME` for a URL in that variable.',
+    recipients: 'For the action `notify`: more of those.',
+    format: { meaning: "The form of the webhooks' body. By default their host decides.", values: WEBHOOK_FORMATS },
+  },
+  ACTION_KEYS,
+);
+
+const inherited = (kind: string) => ({ meaning: `Whether to take the ${kind} tokens.`, values: ['inherit', 'none'] });
+const FROM = described({ from: 'The node to inherit from, by id or name. The default is the parent brand.' });
+const TOKENS = described<TokenKind>({
+  verbal: inherited('verbal'),
+  visual: inherited('visual'),
+  audio: inherited('audio'),
+});
+
+const TERM = described<(typeof TERM_KEYS)[number]>({
+  term: 'The word or phrase.',
+  use: 'What to write in its place: one text or a list.',
+  except: 'Phrases within which it is allowed.',
+  matchCase: { meaning: 'True prohibits it only with these capitals.', schema: { type: 'boolean' } },
+  forms: { meaning: 'True prohibits its inflections too.', schema: { type: 'boolean' } },
+  note: 'A remark for the writer and the model.',
+});
+
+const FREE = 'Other keys may describe the rule, and have no effect.';
+const PAYLOADS = new Map<string, Payload>([
+  [
+    brando('domainContext'),
+    { keys: [...FACETS, ...NODES.filter(({ name }) => name !== 'context')], others: OWN_FACET },
+  ],
+  [brando('appliesTo'), { keys: [...FACETS, ...NODES], others: OWN_FACET }],
+  [brando('effectiveDuring'), { keys: [...WINDOW, ...WEEKLY] }],
+  [brando('monitoredMetric'), { keys: METRIC, others: FREE }],
+  [brando('automationAction'), { keys: ACTION, others: FREE }],
+  [brando('inheritsPolicies'), { keys: FROM }],
+  [brando('inheritsTokens'), { keys: [...FROM, ...TOKENS] }],
+]);
+
+/** The keys that brandgraph reads in an object under this property, if it reads any. */
+export function payloadOf({ iri }: Property, vocabulary: Vocabulary): Payload | undefined {
+  if (prohibits(iri, vocabulary)) return { keys: TERM };
+  const lineage = vocabulary.properties.lineage(iri).map((term) => term.iri);
+  if (!lineage.includes(brando('temporaryOverrides'))) return lineage.map((one) => PAYLOADS.get(one)).find(Boolean);
+  const verbal = vocabulary.properties.all.filter(
+    (one) => isVerbal(one) && vocabulary.properties.named(one.name) === one,
+  );
+  return {
+    keys: verbal.map((property) => ({ name: property.name, aliases: [], meaning: property.comment, property })),
+  };
+}

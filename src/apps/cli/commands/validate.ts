@@ -1,0 +1,52 @@
+import type { Severity } from '../../../common/codes.js';
+import { BrandgraphError } from '../../../common/errors.js';
+import { toJson } from '../../../common/text.js';
+import { loadSources, localStoreOf } from '../../../graph/sources.js';
+import { toJunit } from '../../../validate/formats/junit.js';
+import { findingsSarif } from '../../../validate/formats/sarif.js';
+import { findingsText } from '../../../validate/formats/text.js';
+import { reportTriples } from '../../../validate/formats/w3c.js';
+import { validate, type Validation } from '../../../validate/validate.js';
+import { writeRdf } from '../../../load/write/rdf.js';
+import { loadOptions, withGraph, type LoadFlags } from '../loading.js';
+import type { Terminal } from '../terminal.js';
+
+const FORMATS = {
+  text: ({ report }, { paint }, { full }) => findingsText(report, paint, full),
+  json: ({ report }) => toJson(report),
+  sarif: ({ report }, terminal) => findingsSarif(report.findings, (notice) => terminal.warn(notice)),
+  junit: ({ report }) => toJunit(report),
+  turtle: (validation) => writeRdf(reportTriples(validation), 'turtle'),
+  jsonld: (validation) => writeRdf(reportTriples(validation), 'jsonld'),
+} satisfies Record<
+  string,
+  (validation: Validation, terminal: Terminal, flags: { full?: boolean }) => string | Promise<string>
+>;
+
+interface Flags extends LoadFlags {
+  readonly format: keyof typeof FORMATS;
+  readonly failOn: Severity;
+  readonly full?: boolean;
+  readonly shapes?: string[];
+}
+
+async function validateFiles(paths: string[], flags: Flags, terminal: Terminal): Promise<Validation> {
+  const { reading, derivation } = await loadSources(paths, { ...loadOptions(flags, terminal), keepGoing: true });
+  terminal.progress('validating');
+  return validate(reading, derivation, flags, flags.allowHost ?? []);
+}
+
+async function storedValidation(paths: string[], flags: Flags, terminal: Terminal): Promise<Validation> {
+  if (flags.format === 'turtle' || flags.format === 'jsonld')
+    throw new BrandgraphError(
+      'bad-argument',
+      'a store holds the findings from its push, but no W3C report; validate the files for that',
+    );
+  return { report: await withGraph(paths, flags, terminal, (graph) => graph.validate(flags)), results: new Map() };
+}
+
+export async function action(paths: string[], flags: Flags, terminal: Terminal): Promise<number> {
+  const validation = await (localStoreOf(flags.store) ? validateFiles : storedValidation)(paths, flags, terminal);
+  await terminal.result(await FORMATS[flags.format](validation, terminal, flags));
+  return validation.report.passed ? 0 : 1;
+}

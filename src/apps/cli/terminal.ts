@@ -1,0 +1,52 @@
+import { writeWhole } from '../../common/files.js';
+import { coloured, plain, type Paint } from '../../common/paint.js';
+import { printable } from '../../common/text.js';
+
+export interface Stream {
+  write(text: string): unknown;
+  readonly isTTY?: boolean;
+  readonly columns?: number;
+}
+
+export interface Streams {
+  readonly stdout: Stream;
+  readonly stderr: Stream;
+}
+
+/** Where a command's results, messages and progress go. Colour and progress are for terminals only. */
+export class Terminal {
+  private showsProgress = false;
+  readonly paint: Paint;
+
+  constructor(
+    readonly streams: Streams,
+    private readonly output?: string,
+  ) {
+    this.paint = streams.stdout.isTTY && output === undefined && !process.env.NO_COLOR ? coloured : plain;
+  }
+
+  readonly progress = (step: string): void => {
+    const { stderr } = this.streams;
+    if (!stderr.isTTY) return;
+    stderr.write(`\r\x1b[K${printable(step).slice(0, (stderr.columns || 80) - 2)}…`);
+    this.showsProgress = true;
+  };
+
+  clearProgress(): void {
+    if (this.showsProgress) this.streams.stderr.write('\r\x1b[K');
+    this.showsProgress = false;
+  }
+
+  async result(text: string): Promise<void> {
+    this.clearProgress();
+    if (this.output === undefined || this.output === '-') this.streams.stdout.write(text);
+    else await writeWhole(this.output, text);
+  }
+
+  readonly warn = (text: string): void => this.message(`warning: ${text}`);
+
+  message(text: string): void {
+    this.clearProgress();
+    this.streams.stderr.write(`brandgraph: ${printable(text)}\n`);
+  }
+}

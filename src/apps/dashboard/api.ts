@@ -1,0 +1,120 @@
+import type { JsonObject } from '../../common/collections.js';
+import { toTable, type Results, type Table } from '../../govern/report/html/rows.js';
+import { askForToken, currentToken } from './token.js';
+
+export type Fields = Readonly<Record<string, string>>;
+
+export interface Health {
+  readonly status: 'ok' | 'degraded';
+  readonly revision: string;
+  readonly problems: readonly string[];
+  readonly version: string;
+  readonly automation: boolean;
+}
+
+export interface Parameter {
+  readonly name: string;
+  readonly required: boolean;
+}
+
+export interface ListedQuery {
+  readonly name: string;
+  readonly summary: string;
+  readonly parameters: readonly Parameter[];
+  readonly metadata: JsonObject;
+  readonly text: string;
+}
+
+/** What the server refused, and why. */
+export class Problem extends Error {
+  constructor(
+    readonly code: string,
+    detail: string,
+    /** The contexts that tie. */
+    readonly contexts: readonly string[] = [],
+  ) {
+    super(detail);
+  }
+}
+
+export function withFields(path: string, fields: Fields | string[][] = {}): string {
+  const search = new URLSearchParams(fields).toString();
+  return search ? `${path}?${search}` : path;
+}
+
+export const queryPath = (name: string, fields: Fields) => withFields(`queries/${encodeURIComponent(name)}`, fields);
+
+/** Paths are relative, so that a proxy can put the server under any prefix. */
+async function send(path: string, body?: object, signal?: AbortSignal): Promise<Response> {
+  for (;;) {
+    const token = currentToken();
+    const response = await fetch(path, {
+      signal,
+      headers: {
+        ...(token && { authorization: `Bearer ${token}` }),
+        ...(body && { 'content-type': 'application/json' }),
+      },
+      ...(body && { method: 'POST', body: JSON.stringify(body) }),
+    }).catch(() => Promise.reject(new Problem('unreachable', 'the server cannot be reached')));
+    if (response.ok) return response;
+    if (response.status !== 401) {
+      const { code, detail, contexts } = (await response.json().catch(() => ({}))) as {
+        code?: string;
+        detail?: string;
+        contexts?: string[];
+      };
+      throw new Problem(code ?? 'unknown', detail ?? `the server answered with status ${response.status}`, contexts);
+    }
+    if (token === currentToken()) await askForToken();
+  }
+}
+
+/** It does not wait in the queue, so that slow queries cannot hide a problem. */
+export async function readHealth(): Promise<Health> {
+  return (await (await send('health')).json()) as Health;
+}
+
+/** The server's queue is short and shared, so however many panels there are, only so many ask at once. */
+const AT_ONCE = 3;
+let running = 0;
+const waiting: (() => void)[] = [];
+
+async function inTurn<T>(work: () => Promise<T>): Promise<T> {
+  if (running < AT_ONCE) running += 1;
+  else await new Promise<void>((resolve) => waiting.push(resolve));
+  try {
+    return await work();
+  } finally {
+    const next = waiting.shift();
+    if (next) next();
+    else running -= 1;
+  }
+}
+
+export type Api = ReturnType<typeof createApi>;
+
+/** The requests of one page, which the signal drops when the reader leaves it. */
+export function createApi(signal: AbortSignal) {
+  const json = <T>(path: string, body?: object) =>
+    inTurn(async () => (await (await send(path, body, signal)).json()) as T);
+  return {
+    json,
+    /** For a body that has no place for warnings. */
+    withWarnings: <T>(path: string, body?: object) =>
+      inTurn(async () => {
+        const response = await send(path, body, signal);
+        const warnings = JSON.parse(response.headers.get('brandgraph-warnings') ?? '[]') as string[];
+        return { result: (await response.json()) as T, warnings };
+      }),
+    text: (path: string) => inTurn(async () => (await send(path, undefined, signal)).text()),
+    query: async (name: string, fields: Fields = {}): Promise<Table> =>
+      toTable(await json<Results>(queryPath(name, { ...fields, format: 'json' }))),
+  };
+}
+
+/** A link cannot carry the token, so the file is fetched and then saved. */
+export async function download(name: string, path: string, body?: object): Promise<void> {
+  const href = URL.createObjectURL(await inTurn(async () => (await send(path, body)).blob()));
+  Object.assign(document.createElement('a'), { href, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+}

@@ -1,0 +1,97 @@
+import { html, type Content, type Html } from '../../govern/report/html/markup.js';
+import { lastSegment } from '../../load/vocabulary/namespaces.js';
+import { queryPath, type Fields } from './api.js';
+import { byId } from './dom.js';
+import { link } from './route.js';
+
+export type Option = readonly [value: string, label: string];
+
+export function field(name: string, label: string, control: Content, wide = false): Html {
+  return html`<div class="${wide && 'double'}"><label for="field-${name}">${label}</label>${control}</div>`;
+}
+
+export function input(
+  name: string,
+  label: string,
+  value = '',
+  { type = 'text', placeholder = '', wide = false } = {},
+): Html {
+  const control = html`<input
+      id="field-${name}"
+      name="${name}"
+      type="${type}"
+      value="${value}"
+      placeholder="${placeholder}"
+      list="values-${name}"
+      autocomplete="off"
+    />
+    <datalist id="values-${name}"></datalist>`;
+  return field(name, label, control, wide);
+}
+
+/** It holds only its value until `setOptions` gives it the rest. */
+export function select(name: string, label: string, value = '', wide = false): Html {
+  const control = html`<select id="field-${name}" name="${name}">
+    <option value="${value}">${lastSegment(value)}</option>
+  </select>`;
+  return field(name, label, control, wide);
+}
+
+export const control = (name: string) => byId<HTMLInputElement | HTMLSelectElement>(`field-${name}`);
+
+/** A value that is not among the options stays, since dropping it would answer another question than the link asks. */
+export function setOptions(element: HTMLElement, options: readonly Option[]): void {
+  const list = element as HTMLSelectElement;
+  const labels = new Map(options);
+  const short = [...labels.keys()].filter((id) => id && lastSegment(id) === list.value);
+  const value = (!labels.has(list.value) && short.length === 1 && short[0]) || list.value;
+  if (value && !labels.has(value)) labels.set(value, value);
+  list.replaceChildren(...[...labels].map(([id, label]) => new Option(label, id)));
+  if (value) list.value = value;
+}
+
+export const byLabel = (a: Option, b: Option) => a[1].localeCompare(b[1], 'en');
+
+/** The fields of a form that are filled in. */
+export function valuesOf(form: HTMLFormElement): Fields {
+  return Object.fromEntries(
+    [...new FormData(form)].flatMap(([name, value]) =>
+      typeof value === 'string' && value.trim() ? [[name, value]] : [],
+    ),
+  );
+}
+
+export function onSubmit(form: HTMLFormElement, handle: () => unknown): void {
+  form.addEventListener('submit', (event) => {
+    event.preventDefault();
+    handle();
+  });
+}
+
+/** In the SPARQL page's address, this sets a query's parameters apart from the page's own fields. */
+export const PARAMETER_MARK = '_';
+
+export function marked(parameters: Fields): Fields {
+  return Object.fromEntries(Object.entries(parameters).map(([name, value]) => [PARAMETER_MARK + name, value]));
+}
+
+export function downloadButton(label: string, file: string, path: string): Html {
+  return html`<button
+    type="button"
+    class="link"
+    data-download="${file}"
+    data-path="${path}"
+    aria-label="${label} of ${file.replace(/\.\w+$/, '')}"
+  >
+    ${label}
+  </button>`;
+}
+
+/** Where a panel's figures come from. */
+export function source(name: string, parameters: Fields = {}): Html {
+  return html`<span class="source">
+    <span>${name}</span>
+    <a href="${link('sparql', { query: name, ...marked(parameters) })}" aria-label="SPARQL of ${name}">SPARQL</a>
+    ${downloadButton('CSV', `${name}.csv`, queryPath(name, { ...parameters, format: 'csv', bom: 'true' }))}
+  </span>`;
+}

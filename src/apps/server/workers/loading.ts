@@ -1,0 +1,73 @@
+import type { Derivation } from '../../../load/derive/derive.js';
+import { emitGraph, jsonOf } from '../../../load/derive/triples.js';
+import type { Facts } from '../../../load/derive/facts.js';
+import { Kept, loadSources, revisionOf, type Sources } from '../../../graph/sources.js';
+import { packFacts, type PackedFacts } from '../../../sparql/query/facts-directory.js';
+import type { Triple } from '../../../load/read/statement.js';
+import { asStated } from '../../../sparql/store/stated.js';
+import { validate } from '../../../validate/validate.js';
+import { pack, type Settings, type Tasks } from './protocol.js';
+
+const written = new WeakMap<Facts, { key: string; json: string }>();
+
+/** Facts that were kept from the last load differ only in what follows from the whole graph. */
+function factsOf(derivation: Derivation): PackedFacts {
+  return packFacts(
+    [...derivation.nodes.values()].map((node) => {
+      const facts = derivation.facts.get(node.id) as Facts;
+      const { order, rank, conditions, unreachable, violations, warnings } = facts;
+      const key = `${order} ${rank} ${conditions?.map(({ id }) => id).join()} ${unreachable} ${violations?.join()} ${warnings?.join()}`;
+      let last = written.get(facts);
+      if (last?.key !== key) written.set(facts, (last = { key, json: jsonOf(node, derivation) }));
+      return [facts, last.json];
+    }),
+  );
+}
+
+/** The tasks of a worker that reads files. A second load parses only those that have changed. */
+export function loadingTasks(settings: Settings): Pick<Tasks, 'load' | 'triples' | 'base' | 'validate'> {
+  const kept = new Kept();
+  let last: Sources | undefined;
+  const reportOn = async ({ reading, derivation }: Sources) =>
+    (await validate(reading, derivation, {}, settings.allowHosts)).report;
+
+  return {
+    async load({ paths, willReload }) {
+      const warnings: string[] = [];
+      last = undefined;
+      const sources = await loadSources(paths, {
+        ...settings,
+        kept: willReload ? kept : undefined,
+        onWarning: (message) => warnings.push(message),
+      });
+      const { derivation } = (last = sources);
+      return {
+        revision: revisionOf(derivation),
+        report: await reportOn(sources),
+        warnings,
+        facts: factsOf(derivation),
+      };
+    },
+    triples() {
+      const { derivation, statements } = last as Sources;
+      last = undefined;
+      const derived = pack((emit) =>
+        emitGraph(
+          derivation,
+          (subject, predicate, value) => {
+            const { subject: statedOf, predicate: statedAs } = value as Partial<Triple>;
+            if (statedOf !== subject || statedAs !== predicate) emit(subject, predicate, value);
+          },
+          false,
+        ),
+      );
+      return Promise.resolve({ stated: pack(asStated(statements)), derived });
+    },
+    async base({ paths, ref }) {
+      // The base may lack a brand that the change adds.
+      const { derivation } = await loadSources(paths, { ...settings, rev: ref, allowEmpty: true });
+      return { revision: revisionOf(derivation), facts: factsOf(derivation) };
+    },
+    validate: async (document) => reportOn(await loadSources([document], { ...settings, keepGoing: true })),
+  };
+}

@@ -1,0 +1,86 @@
+import { BrandgraphError } from '../common/errors.js';
+import type { BrandConfig } from '../resolve/types.js';
+import { readDocument, type TextFormat } from './documents/read.js';
+import { positionsIn } from './positions.js';
+import { termsOf, type Occurrence, type Terms } from './terms.js';
+
+export interface Match {
+  /** The prohibited term, and the text in which it was found. */
+  readonly term: string;
+  readonly text: string;
+  /** Offsets in UTF-16 units, as `slice` takes them. Line and column count from 1. */
+  readonly start: number;
+  readonly end: number;
+  readonly line: number;
+  readonly column: number;
+  /** The same offsets in code points, as Python takes them. */
+  readonly codePointStart: number;
+  readonly codePointEnd: number;
+  /** What to say in its place. */
+  readonly use: readonly string[];
+  readonly note?: string;
+  /** The nodes that prohibit it, and where each is described. */
+  readonly sources: readonly string[];
+  readonly locations: readonly string[];
+}
+
+export interface CheckOptions {
+  /** Of a document, only what a reader sees is checked. The default is `text`. */
+  readonly format?: TextFormat | undefined;
+  /** Finds the inflections of every term. */
+  readonly forms?: boolean | undefined;
+}
+
+export interface CheckResult {
+  readonly passed: boolean;
+  readonly matches: readonly Match[];
+  /** Why the check may have missed something. A full check has no such field. */
+  readonly warnings?: readonly string[];
+}
+
+/** With offsets into the source. `isCopy` says that the source has no markup or escape there. */
+export type Placed = Occurrence & { readonly isCopy: boolean };
+
+export function findIn(terms: Terms, source: string, format: TextFormat) {
+  const visible = readDocument(source, format);
+  const found = terms
+    .occurrences(terms.matcher.find(visible?.text() ?? source))
+    .map((one): Placed => ({ ...one, isCopy: true, ...visible?.locate(one.start, one.end) }));
+  return { visible, found: visible ? found.sort((a, b) => a.start - b.start || b.end - a.end) : found };
+}
+
+/** `found` is in the order of the text. */
+export function toMatches(found: readonly Occurrence[], source: string): Match[] {
+  const positionOf = positionsIn(source);
+  return found.map(({ entry, start, end, sources }) => {
+    const { term, use = [], note } = entry;
+    const text = source.slice(start, end);
+    const { line, column, codePoints } = positionOf(start);
+    return {
+      term,
+      text,
+      start,
+      end,
+      line,
+      column,
+      codePointStart: codePoints,
+      codePointEnd: codePoints + [...text].length,
+      use,
+      ...(note && { note }),
+      sources,
+      locations:
+        sources === entry.sources
+          ? entry.locations
+          : sources.map((id) => entry.locations[entry.sources.indexOf(id)] as string),
+    };
+  });
+}
+
+/** Finds the prohibited terms in a text, as whole words. Guard rails are prose, and are not checked. */
+export function checkText(config: BrandConfig, text: string, options: CheckOptions = {}): CheckResult {
+  const terms = termsOf(config, 'checkText', options.forms);
+  if (typeof text !== 'string') throw new BrandgraphError('bad-argument', 'the text to check must be a string');
+  const matches = toMatches(findIn(terms, text, options.format ?? 'text').found, text);
+  const { warnings } = terms;
+  return { passed: matches.length === 0, matches, ...(warnings.length > 0 && { warnings }) };
+}

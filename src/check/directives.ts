@@ -1,0 +1,58 @@
+import { termKey } from '../rules/text/terms.js';
+import type { Range } from './documents/visible.js';
+import type { Occurrence } from './terms.js';
+
+// Comments that switch the check off. They are for files that people wrote: a model could write one too.
+
+const DIRECTIVE = /^<!--\s*brandgraph-(disable-next-line|disable|enable)(?:\s+([^]*?))?\s*-->$/;
+
+interface Silence {
+  readonly from: number;
+  to: number;
+  /** Undefined for all terms. */
+  readonly key: string | undefined;
+}
+
+/** Terms are separated by commas or semicolons, and a term may have one in it. */
+function keysIn(written: string): (string | undefined)[] {
+  const keys = [written, ...written.split(/[,;]/)].map((term) => termKey(term.trim().replace(/^["'[]+|["'\]]+$/g, '')));
+  return written ? keys : [undefined];
+}
+
+/** Splits what was found into what is reported and a count of the rest. `comments` are those that a parser has seen. */
+export function applyDirectives<T extends Occurrence>(
+  found: readonly T[],
+  source: string,
+  comments?: readonly Range[],
+) {
+  if (!source.includes('brandgraph-')) return { kept: found, silenced: 0 };
+  const all =
+    comments ??
+    [...source.matchAll(/<!--[^]{0,2000}?-->/g)].map(({ 0: text, index }): Range => [index, index + text.length]);
+  const endOfLine = (from: number) => {
+    const ending = /\r\n?|\n|$/g;
+    ending.lastIndex = from;
+    return ending.exec(source) ? ending.lastIndex : source.length;
+  };
+  const silences: Silence[] = [];
+  const own: Range[] = [];
+  for (const [from, to] of all) {
+    const [, kind, terms = ''] = DIRECTIVE.exec(source.slice(from, to)) ?? [];
+    if (!kind) continue;
+    own.push([from, to]);
+    for (const key of keysIn(terms)) {
+      if (kind === 'disable') silences.push({ from: to, to: Infinity, key });
+      else if (kind === 'disable-next-line') silences.push({ from: endOfLine(to), to: endOfLine(endOfLine(to)), key });
+      // To enable one term while all are disabled, all are enabled: the check errs on the side of a match.
+      else
+        for (const one of silences)
+          if (one.to === Infinity && (key === undefined || (one.key ?? key) === key)) one.to = from;
+    }
+  }
+  const inText = found.filter(({ start }) => !own.some(([from, to]) => start >= from && start < to));
+  const kept = inText.filter(({ start, end, entry }) => {
+    const keys = [undefined, termKey(entry.term), termKey(source.slice(start, end))];
+    return !silences.some(({ from, to, key }) => start >= from && start < to && keys.includes(key));
+  });
+  return { kept, silenced: inText.length - kept.length };
+}

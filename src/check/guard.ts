@@ -1,0 +1,124 @@
+import { BrandgraphError } from '../common/errors.js';
+import { quote } from '../common/text.js';
+import type { BrandConfig } from '../resolve/types.js';
+import { EMPHASIS_REACH } from '../rules/text/fold.js';
+import { replacementFor, spansOf } from './replace.js';
+import { termsOf, type Occurrence, type Terms } from './terms.js';
+
+/** A prohibited term in a stream. The offsets count UTF-16 units from its start. */
+export interface GuardMatch {
+  readonly term: string;
+  readonly text: string;
+  readonly start: number;
+  readonly end: number;
+  readonly use: readonly string[];
+  readonly sources: readonly string[];
+}
+
+export interface GuardOptions {
+  /** `replace` puts in a term's `use` where that is safe, and redacts the rest. The default is `error`. */
+  readonly mode?: 'error' | 'redact' | 'replace' | undefined;
+  /** What stands for a redacted term. */
+  readonly redaction?: string | undefined;
+  /** Finds the inflections of every term. */
+  readonly forms?: boolean | undefined;
+  /** Is called with each match, in every mode. */
+  readonly onMatch?: ((match: GuardMatch) => void) | undefined;
+}
+
+/** How much text is kept before the part to search, since it decides where words start. */
+const CONTEXT = EMPHASIS_REACH + 56;
+const UNSEEN = /^[\p{DI}\p{M}\p{Cs}*~`\u0640]*$/u;
+
+interface Part {
+  readonly text: string;
+  /** Where it starts in the stream. The offsets of `found` count from there. */
+  readonly offset: number;
+  readonly found: readonly Occurrence[];
+}
+
+/** Takes a text bit by bit, and gives back each part as soon as its matches are certain. */
+class Holder {
+  private text = '';
+  /** Where `text` starts in the stream, how much of it is given back, and where the next search starts. */
+  private offset = 0;
+  private given = 0;
+  private from = 0;
+
+  constructor(private readonly terms: Terms) {}
+
+  take(chunk: string, mayGoOn: boolean): Part {
+    const { given, offset } = this;
+    const all = (this.text += chunk);
+    // Half of a surrogate pair waits for the other.
+    const text = mayGoOn && /[\ud800-\udbff]/.test(all.slice(-1)) ? all.slice(0, -1) : all;
+    const { hits, decided, searchFrom } = this.terms.matcher.findSoFar(text, this.from, mayGoOn);
+    const fresh = this.terms.occurrences(hits.filter(({ start }) => start >= given));
+    const firm = Math.max(given, decided);
+    const until = spansOf(fresh).find(({ start, end }) => start < firm && end > firm)?.start ?? firm;
+
+    const from = searchFrom(until);
+    const cut = from > 4 * CONTEXT && !UNSEEN.test(all.slice(from - CONTEXT, from)) ? from - 2 * CONTEXT : 0;
+    [this.text, this.offset, this.given, this.from] = [all.slice(cut), offset + cut, until - cut, from - cut];
+    return {
+      text: text.slice(given, until),
+      offset: offset + given,
+      found: fresh.flatMap((one) =>
+        one.start < until ? { ...one, start: one.start - given, end: one.end - given } : [],
+      ),
+    };
+  }
+}
+
+function rewrite({ text, found }: Part, replace: (whole: Occurrence | undefined, text: string) => string): string {
+  let [result, at] = ['', 0];
+  for (const { start, end, whole } of spansOf(found)) {
+    result += text.slice(at, start) + replace(whole, text.slice(start, end));
+    at = end;
+  }
+  return result + text.slice(at);
+}
+
+/** A stream of strings that lets no character of a prohibited term through. It holds back only what could become one. */
+export function createGuard(config: BrandConfig, options: GuardOptions = {}): TransformStream<string, string> {
+  const { mode = 'error', redaction = '[redacted]', forms, onMatch } = options;
+  const terms = termsOf(config, 'createGuard', forms);
+  if (!['error', 'redact', 'replace'].includes(mode))
+    throw new BrandgraphError('bad-argument', "a guard's `mode` is `error`, `redact` or `replace`");
+  const [first, second] = [new Holder(terms), new Holder(terms)];
+
+  function pass(chunk: string, mayGoOn: boolean, controller: TransformStreamDefaultController<string>): void {
+    if (typeof chunk !== 'string')
+      throw new BrandgraphError('bad-argument', 'a guard takes strings; pipe bytes through a TextDecoderStream first');
+    const part = first.take(chunk, mayGoOn);
+    const matches = part.found.map(({ entry: { term, use = [] }, start, end, sources }) => ({
+      term,
+      text: part.text.slice(start, end),
+      start: part.offset + start,
+      end: part.offset + end,
+      use,
+      sources,
+    }));
+    for (const match of matches) onMatch?.(match);
+    let text = part.text.slice(0, part.found[0]?.start);
+    if (mode === 'redact') text = rewrite(part, () => redaction);
+    if (mode === 'replace') {
+      text = rewrite(part, (whole, found) => (whole && replacementFor(whole, found, terms)) ?? redaction);
+      // A replacement can form a prohibited phrase with the words beside it.
+      text = rewrite(second.take(text, mayGoOn), () => redaction);
+    }
+    if (text) controller.enqueue(text);
+    if (mode === 'error' && matches[0]) {
+      const error = new BrandgraphError(
+        'prohibited-term',
+        `the text has the prohibited term ${quote(matches[0].term)}`,
+      );
+      throw Object.assign(error, { match: matches[0] });
+    }
+  }
+
+  return new TransformStream<string, string>({
+    transform: (chunk, controller) => pass(chunk, true, controller),
+    flush: (controller) => pass('', false, controller),
+  });
+}

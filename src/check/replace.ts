@@ -1,0 +1,36 @@
+import { termKey } from '../rules/text/terms.js';
+import type { Occurrence, Terms } from './terms.js';
+
+const upper = (text: string) => text.toUpperCase();
+const isCapitalised = (word: string) => /^\P{L}*\p{Lu}/u.test(word);
+const isCapitals = (text: string) => /\p{Lu}.*\p{Lu}/su.test(text) && !/\p{Ll}/u.test(text);
+/** A word with capitals of its own, such as `iPhone`, keeps them. */
+const capitalised = (word: string) => (/\p{Lu}/u.test(word) ? word : word.replace(/\p{L}/u, upper));
+
+function withCapitalsOf(found: string, term: string, use: string): string {
+  if (isCapitals(found)) return isCapitals(term) ? use : upper(use);
+  if (!isCapitalised(found)) return use;
+  const words = found.split(/\s+/);
+  const isTitle = words.length > 1 && words.every(isCapitalised) && found !== term;
+  return use.replace(isTitle ? /\S+/g : /\S+/, capitalised);
+}
+
+/** What can stand in place of a match with no further thought: its one `use`, where it has the term's own form. */
+export function replacementFor({ entry, isExact }: Occurrence, found: string, { matcher }: Terms): string | undefined {
+  const [use, other] = entry.use ?? [];
+  if (use === undefined || other !== undefined || !isExact) return undefined;
+  const replacement =
+    entry.matchCase || termKey(use) === termKey(entry.term) ? use : withCapitalsOf(found, entry.term, use);
+  return matcher.find(replacement).length === 0 ? replacement : undefined;
+}
+
+/** Matches that overlap, as one span each. `whole` is the match that covers all of it, if one does. */
+export function spansOf<T extends Occurrence>(occurrences: readonly T[]) {
+  const spans: { start: number; end: number; whole: T | undefined }[] = [];
+  for (const one of occurrences) {
+    const last = spans.at(-1);
+    if (!last || one.start >= last.end) spans.push({ start: one.start, end: one.end, whole: one });
+    else if (one.end > last.end) [last.end, last.whole] = [one.end, undefined];
+  }
+  return spans;
+}

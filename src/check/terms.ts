@@ -1,0 +1,84 @@
+import { unique } from '../common/collections.js';
+import type { TermRule } from '../rules/text/terms.js';
+import { assertConfig } from '../resolve/assert-config.js';
+import type { BrandConfig } from '../resolve/types.js';
+import { Matcher, type Hit } from '../rules/text/matcher.js';
+
+type Entries = BrandConfig['vocabulary']['prohibited'];
+
+/** One place in a text, and one prohibited term. */
+export interface Occurrence {
+  readonly entry: Entries[number];
+  readonly start: number;
+  readonly end: number;
+  readonly isExact: boolean;
+  /** The sources that prohibit it there. */
+  readonly sources: readonly string[];
+}
+
+/** The prohibited terms of a resolution, ready to be searched for. */
+export class Terms {
+  readonly matcher: Matcher;
+  private readonly rules: { readonly entry: Entries[number]; readonly sources: readonly string[] }[] = [];
+
+  constructor(entries: Entries, language: string | undefined, forms: boolean) {
+    const stated = entries.flatMap((entry): readonly TermRule[] => {
+      for (const sources of entry.rules?.map(({ source }) => [source]) ?? [entry.sources])
+        this.rules.push({ entry, sources });
+      return entry.rules ?? [entry];
+    });
+    this.matcher = new Matcher(stated, { language, forms });
+  }
+
+  /** Joins the hits of one term's several sources. */
+  occurrences(hits: readonly Hit[]): Occurrence[] {
+    const found: Occurrence[] = [];
+    for (const { rule, start, end, isExact } of hits) {
+      const { entry, sources } = this.rules[rule] as Terms['rules'][number];
+      const last = found.at(-1);
+      if (last?.entry === entry && last.start === start && last.end === end)
+        found[found.length - 1] = { ...last, sources: unique([...last.sources, ...sources]) };
+      else found.push({ entry, start, end, isExact, sources });
+    }
+    return found;
+  }
+
+  /** Why a check may miss something. */
+  get warnings(): string[] {
+    return [...this.matcher.withoutForms].map(
+      (language) =>
+        `inflections cannot be told in the language \`${language}\`, so its terms were found only as written`,
+    );
+  }
+}
+
+const known = new WeakMap<Entries, { readonly content: readonly unknown[]; readonly ready: Map<string, Terms> }>();
+
+/** All that decides what is found, as values that compare with `===`. */
+function contentOf(entries: Entries): unknown[] {
+  const content: unknown[] = [];
+  for (const entry of entries) {
+    const { term, except, matchCase, forms, language, rules } = entry;
+    const details = except ?? matchCase ?? forms ?? language ?? rules;
+    content.push(entry, term, details !== undefined && JSON.stringify([except, matchCase, forms, language, rules]));
+  }
+  return content;
+}
+
+const MAX_LANGUAGES = 32;
+
+export function termsOf(config: BrandConfig, caller: string, forms = false): Terms {
+  assertConfig(config, caller);
+  const entries = config.vocabulary.prohibited;
+  // A resolution that came through JSON is not frozen, and may have been changed since the last check.
+  const content = Object.isFrozen(entries) ? [] : contentOf(entries);
+  let kept = known.get(entries);
+  const isCurrent = kept?.content.length === content.length && content.every((one, at) => one === kept?.content[at]);
+  if (!kept || !isCurrent || kept.ready.size > MAX_LANGUAGES)
+    known.set(entries, (kept = { content, ready: new Map() }));
+  const language = (config as Partial<BrandConfig>).request?.facets.language?.replace(/-.*/, '');
+  const key = `${forms} ${language}`;
+  let terms = kept.ready.get(key);
+  if (!terms) kept.ready.set(key, (terms = new Terms(entries, language, forms)));
+  return terms;
+}

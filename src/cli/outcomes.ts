@@ -1,9 +1,0 @@
-import type { ActionResult } from '../automation/types.js';
-import { lastSegment } from '../vocabulary/namespaces.js';
-
-export function describeAction({ type, status, policies, level, recipient, reason }: ActionResult): string {
-  const what = [type, policies?.map(lastSegment).join(', '), level && `to ${level}`, recipient]
-    .filter(Boolean)
-    .join(' ');
-  return `${what}: ${status}${reason ? ` (${reason})` : ''}`;
-}

@@ -1,0 +1,93 @@
+import { quote } from '../../common/text.js';
+import { matching } from '../../load/nodes/names.js';
+import { pick } from '../../sparql/query/request.js';
+import { Matcher } from '../../rules/text/matcher.js';
+import { LEVELS, type Level } from '../../rules/levels.js';
+import type { TermRule } from '../../rules/text/terms.js';
+import type { BrandConfig } from '../../resolve/types.js';
+import { checkText } from '../../check/check.js';
+import { brando } from '../../load/vocabulary/namespaces.js';
+import { InForce } from './in-force.js';
+import { ALL, Sets, type RequestSet } from './sets.js';
+import type { Side } from './side.js';
+import { atLeast, type Subject } from './subjects.js';
+import type { BrandTest } from './test-files.js';
+
+/** One expectation of a test about one brand, in the two forms in which it can be judged. */
+export interface Claim {
+  /** What is wrong where it does not hold. */
+  readonly failure: string;
+  readonly holdsIn: (config: BrandConfig) => boolean;
+  readonly holdsFor: (inForce: InForce, subjects: readonly Subject[], sets: Sets) => RequestSet;
+  /** The policy that it requires. */
+  readonly covers?: string;
+}
+
+function not(failure: string, { holdsIn, holdsFor }: Pick<Claim, 'holdsIn' | 'holdsFor'>): Claim {
+  return {
+    failure,
+    holdsIn: (config) => !holdsIn(config),
+    holdsFor: (inForce, subjects, sets) => sets.minus(ALL, holdsFor(inForce, subjects, sets)),
+  };
+}
+
+function hasPolicy(id: string, level: Level) {
+  const allowed = LEVELS.slice(0, LEVELS.indexOf(level) + 1);
+  return {
+    holdsIn: ({ policies }: BrandConfig) =>
+      policies.some((policy) => policy.id === id && allowed.includes(policy.enforcedAs)),
+    holdsFor: (inForce: InForce, subjects: readonly Subject[]) =>
+      inForce.along(atLeast(subjects.find(({ type, text }) => type === 'policy' && text === id)?.routes ?? [], level)),
+  };
+}
+
+function catches(text: string) {
+  return {
+    holdsIn: (config: BrandConfig) => !checkText(config, text).passed,
+    holdsFor(inForce: InForce, subjects: readonly Subject[]) {
+      const routes = subjects.flatMap(({ type, routes }) => (type === 'term' ? routes : []));
+      const found = new Matcher(routes.map(({ term }) => term as TermRule)).find(text);
+      return inForce.along(found.flatMap(({ rule }) => routes[rule] ?? []));
+    },
+  };
+}
+
+/** Throws where a name fits nothing, since a test of it could not fail. */
+export async function claimsOf({ expect, text = '' }: BrandTest, { model, directory }: Side): Promise<Claim[]> {
+  const claims: Claim[] = [];
+  const policyCalled = async (name: string) =>
+    matching(model.policies, name).length > 0
+      ? pick(model.policies, name, 'policy').id
+      : (await directory.named(name, brando('Policy'), 'policy')).id;
+  for (const [key, level, failure] of [
+    ['mandatory', 'mandatory', 'is not in force as mandatory'],
+    ['policies', 'advisory', 'is not in force'],
+  ] as const) {
+    for (const name of expect[key] ?? []) {
+      const id = await policyCalled(name);
+      claims.push({ failure: `${quote(name)} ${failure}`, covers: id, ...hasPolicy(id, level) });
+    }
+  }
+  for (const name of expect.without ?? [])
+    claims.push(not(`${quote(name)} is in force`, hasPolicy(await policyCalled(name), 'advisory')));
+  for (const term of expect.prohibits ?? [])
+    claims.push({ failure: `${quote(term)} is not prohibited`, ...catches(term) });
+  for (const term of expect.allows ?? []) claims.push(not(`${quote(term)} is prohibited`, catches(term)));
+  if (expect.passed === false) claims.push({ failure: 'the text passes the check', ...catches(text) });
+  if (expect.passed) claims.push(not('the text has a prohibited term', catches(text)));
+  if (expect.context === null) {
+    claims.push({
+      failure: 'a context is selected',
+      holdsIn: ({ context }) => context === null,
+      holdsFor: (inForce, _, sets) => sets.minus(ALL, sets.or(model.contexts.map(inForce.whole))),
+    });
+  } else if (expect.context !== undefined) {
+    const wanted = model.contextCalled(expect.context);
+    claims.push({
+      failure: `${quote(expect.context)} is not the selected context`,
+      holdsIn: ({ context }) => context?.id === wanted.id,
+      holdsFor: (inForce) => inForce.whole(wanted),
+    });
+  }
+  return claims;
+}

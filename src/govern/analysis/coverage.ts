@@ -1,0 +1,103 @@
+import { setImmediate } from 'node:timers/promises';
+import { groupBy, unique } from '../../common/collections.js';
+import { nameKey } from '../../load/nodes/names.js';
+import { readMoment } from '../../load/payloads/dates.js';
+import { Directory } from '../../sparql/query/directory.js';
+import { pick, pickBrand } from '../../sparql/query/request.js';
+import { LEVELS } from '../../rules/levels.js';
+import { brando } from '../../load/vocabulary/namespaces.js';
+import type { ValueClass } from './facet-classes.js';
+import { InForce } from './in-force.js';
+import { ALL, NONE, type RequestSet } from './sets.js';
+import { sideOf, type Side } from './side.js';
+import { Space } from './space.js';
+import { atLeast, subjectsOf, type Route } from './subjects.js';
+import type { Coverage, CoverageOptions } from './types.js';
+import { valueWords } from './words.js';
+
+/** The rows or the columns of the grid. */
+function linesOf(space: Space, facet: string): { words: string; set: RequestSet }[] {
+  const axis = space.facets.get(facet);
+  if (!axis) return [{ words: 'any', set: ALL }];
+  const rest = facet === 'region' ? 'elsewhere' : 'any other';
+  const groups = groupBy(
+    axis.classes.filter(({ isPartial }) => !isPartial),
+    (one) => (one.isRest ? rest : valueWords(space, axis, [one])),
+  );
+  return [...groups]
+    .sort(([a], [b]) => Number(a === rest) - Number(b === rest) || (a < b ? -1 : 1))
+    .map(([words, own]) => ({
+      words,
+      set: space.where(axis, (index) => own.includes(axis.classes[index] as ValueClass)),
+    }));
+}
+
+async function cellsOf(
+  side: Side,
+  moment: number,
+  tag: string | undefined,
+  budget: number | undefined,
+): Promise<Coverage['cells']> {
+  const space = await Space.of([side], { from: moment, through: moment, budget });
+  const { sets } = space;
+  const inForce = new InForce(space, 0, sets.and(space.complete, space.without(space.context)));
+  const policies = [...subjectsOf(side).values()]
+    .filter(({ type }) => type === 'policy')
+    .map(({ routes }) => ({ facts: (routes[0] as Route).source.facts, routes }));
+  // The loose policies of the portfolio bring no tag of their own to a brand.
+  const tags =
+    tag === undefined
+      ? unique(policies.flatMap(({ facts }) => (facts.loose ? [] : (facts.riskTags ?? [])))).sort()
+      : [tag];
+  const [regions, channels] = [linesOf(space, 'region'), linesOf(space, 'channel')];
+  return tags.flatMap((riskTag) => {
+    const tagged = policies
+      .filter(({ facts }) => facts.riskTags?.includes(riskTag))
+      .map((one) => ({ ...one, set: inForce.along(one.routes) }));
+    const reaching = LEVELS.map((level) =>
+      sets.or(tagged.filter(({ routes }) => atLeast(routes, level).length > 0).map(({ set }) => set)),
+    );
+    return regions.flatMap((region) =>
+      channels.flatMap((channel) => {
+        const cell = sets.and(inForce.answered(), region.set, channel.set);
+        if (cell === NONE) return [];
+        const lacking = reaching.map((set) => sets.minus(cell, set));
+        return {
+          brand: space.brand,
+          riskTag,
+          region: region.words,
+          channel: channel.words,
+          level: LEVELS[lacking.indexOf(NONE)] ?? null,
+          atBest: LEVELS[lacking.findIndex((set) => set !== cell)] ?? null,
+          policies: tagged.filter(({ set }) => sets.and(set, cell) !== NONE).map(({ facts }) => facts.id),
+          request: space.witness(lacking.findLast((set) => set !== NONE) ?? cell),
+        };
+      }),
+    );
+  });
+}
+
+/** By region and channel, the strictest level in force for each risk tag, as the files state the levels. */
+export async function coverage(
+  directory: Directory,
+  { brand, riskTag, at, budget }: CoverageOptions = {},
+): Promise<Coverage> {
+  const moment = readMoment(at);
+  const all = await directory.brands();
+  const tag = riskTag ? nameKey(riskTag) : undefined;
+  if (tag !== undefined) {
+    const known = unique((await directory.ofClass(brando('Policy'))).flatMap(({ riskTags = [] }) => riskTags));
+    pick(
+      known.map((id) => ({ id, names: [id] })),
+      tag,
+      'risk tag',
+    );
+  }
+  const loose = await directory.loose();
+  const cells: Coverage['cells'][] = [];
+  for (const { id } of brand ? [pickBrand(all, brand)] : all) {
+    cells.push(await cellsOf(sideOf(directory, id, await directory.reachedBy(id), loose), moment, tag, budget));
+    await setImmediate();
+  }
+  return { at: new Date(moment).toISOString(), cells: cells.flat() };
+}

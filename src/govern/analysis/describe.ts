@@ -1,0 +1,68 @@
+import { quote } from '../../common/text.js';
+import { COMPARE, type MetricTrigger, type Trigger } from '../../load/payloads/automation-rule.js';
+import { RuntimeNode } from '../../resolve/nodes.js';
+import { BLANK, lastSegment } from '../../load/vocabulary/namespaces.js';
+import type { Route, Subject } from './subjects.js';
+import type { Direction } from './types.js';
+import type { Wording } from './wordings.js';
+
+// What a difference between two sides means, and how to say it.
+
+/** The ways in which one side can have more of a subject than the other. */
+export type Edge = 'presence' | 'level' | 'secrecy' | Wording;
+
+export const NOUNS: Record<Subject['type'], string> = {
+  policy: 'the policy',
+  rule: 'the automation rule',
+  'guard-rail': 'the guard rail',
+  term: 'the prohibited term',
+  action: 'the action',
+  release: 'the action',
+  voice: 'the voice',
+};
+
+export const nodeName = ({ facts }: RuntimeNode) =>
+  quote(facts.id.startsWith(BLANK) ? facts.label : lastSegment(facts.id));
+
+/** An edited trigger is looser, unless the rule still fires in every case in which it did. */
+export function triggerDirection(before: Trigger | undefined, after: Trigger | undefined): Direction {
+  if (JSON.stringify(before) === JSON.stringify(after)) return 'neutral';
+  if (!before) return 'stricter';
+  if (before.kind !== 'metric' || after?.kind !== 'metric') return 'looser';
+  if (before.name !== after.name || before.windowMs !== after.windowMs || before.aggregate !== after.aggregate)
+    return 'looser';
+  // Between two thresholds and beyond them, a comparison gives the same for all values.
+  const [low, high] = [Math.min(before.threshold, after.threshold), Math.max(before.threshold, after.threshold)];
+  const fires = ({ operator, threshold }: MetricTrigger, value: number) => COMPARE[operator](value, threshold);
+  const values = [-Infinity, low, (low + high) / 2, high, Infinity];
+  return values.some((value) => fires(before, value) && !fires(after, value)) ? 'looser' : 'stricter';
+}
+
+/** The change of which it is the sign that `side` has more of a subject. `to` is the other side's route, if it has one. */
+export function describeEdge({ type, text }: Subject, edge: Edge, side: 0 | 1, from: Route, to: Route | undefined) {
+  const isNode = type === 'policy' || type === 'rule';
+  const what = `${NOUNS[type]} ${isNode ? nodeName(from.source) : `${quote(text)} of ${nodeName(from.source)}`}`;
+  const way = from.holder.is('Context') && from.holder !== from.source ? ` through ${nodeName(from.holder)}` : '';
+  const levels = side === 0 ? `${from.level} to ${to?.level}` : `${to?.level} to ${from.level}`;
+  const how = typeof edge === 'string' ? '' : edge.words;
+  const [kind, message] = {
+    wording: [
+      ['term-narrowed', `${what} is no longer prohibited ${how}`],
+      ['term-widened', `${what} is now prohibited ${how} too`],
+    ],
+    presence: [
+      [`${type}-lost`, `${what} is no longer in force${way}`],
+      [`${type}-gained`, `${what} comes into force${way}`],
+    ],
+    level: [
+      ['level-lowered', `${what} falls from ${levels}`],
+      ['level-raised', `${what} rises from ${levels}`],
+    ],
+    secrecy: [
+      ['text-exposed', `${what} was hidden, and can now reach a model`],
+      ['text-hidden', `${what} is now hidden from models`],
+    ],
+  }[typeof edge === 'string' ? edge : 'wording'][side] as [string, string];
+  const direction: Direction = (side === 0) !== (type === 'release') ? 'looser' : 'stricter';
+  return { kind, direction, subject: text, message };
+}

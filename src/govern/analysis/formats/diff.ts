@@ -1,0 +1,113 @@
+import { readFileSync, statSync } from 'node:fs';
+import { groupBy, memoize } from '../../../common/collections.js';
+import { asFlags } from '../../../common/flags.js';
+import { escapeMarkdown } from '../../../common/table.js';
+import { count, listOf, printable, toJson } from '../../../common/text.js';
+import { toSarif } from '../../../validate/formats/sarif.js';
+import { BLANK, lastSegment } from '../../../load/vocabulary/namespaces.js';
+import { groupChanges, type ChangeGroup } from '../groups.js';
+import type { Diff } from '../types.js';
+import { VERDICTS } from '../verdicts.js';
+
+/** GitHub refuses a comment of more than 65,536 characters. */
+const MAX_COMMENT = 60_000;
+
+const OLD = '; the node is removed, and the line is that of the old file';
+
+const RULES = {
+  looser: ['violation', 'Some requests lose a restriction.', 'Restore it, or have the loss approved.'],
+  stricter: ['info', 'Some requests gain a restriction.', 'Check that it is meant.'],
+  neutral: ['info', 'Something other than a restriction changes.', 'Check that it is meant.'],
+} as const;
+
+function reachOf({ reach }: ChangeGroup): string[] {
+  const lines = reach.map(({ brands, where }) => `${listOf(brands.map(lastSegment), 'and', 6)}: ${where}`);
+  return lines.length > 5 ? [...lines.slice(0, 4), `and ${lines.length - 4} more; the JSON has all`] : lines;
+}
+
+const exampleOf = ({ reach }: ChangeGroup) => asFlags(reach[0]?.request ?? {});
+
+function summaryOf({ verdict }: Diff, groups: readonly ChangeGroup[]): string {
+  const counts = [...groupBy(groups, ({ direction }) => direction)].map(
+    ([direction, own]) => `${own.length} ${direction}`,
+  );
+  return `${VERDICTS[verdict]}${counts.length > 0 ? ` (${counts.join(', ')})` : ''}`;
+}
+
+function toText(diff: Diff, groups: readonly ChangeGroup[]): string {
+  const entries = groups.map((group) =>
+    [
+      `${group.file}:${group.line}: ${group.direction} [${group.kind}] ${group.message}${group.removed ? OLD : ''}`,
+      ...reachOf(group).map((line) => `  ${line}`),
+      `  try: ${exampleOf(group)}`,
+      '',
+    ]
+      .map((line) => `${printable(line)}\n`)
+      .join(''),
+  );
+  return `${entries.join('')}${diff.verdict}: ${summaryOf(diff, groups)}\n`;
+}
+
+/** A user's text, in which no `@` mentions anyone. */
+const prose = (text: string) => escapeMarkdown(text).replaceAll('@', '@&#8203;');
+
+function code(text: string): string {
+  const fence = '`'.repeat(Math.max(0, ...[...text.matchAll(/`+/g)].map(([run]) => run.length)) + 1);
+  return fence.length > 1 ? `${fence} ${printable(text)} ${fence}` : `\`${printable(text)}\``;
+}
+
+function toMarkdown(diff: Diff, groups: readonly ChangeGroup[]): string {
+  let text = `## Brand rules: ${diff.verdict}\n\nFrom ${diff.at.slice(0, 10)} on, ${summaryOf(diff, groups)}.\n`;
+  for (const warning of diff.warnings.slice(0, 10)) text += `\n> ${prose(warning)}\n`;
+  for (const [index, group] of groups.entries()) {
+    const { direction, message, file, line, removed } = group;
+    const heading =
+      direction === groups[index - 1]?.direction
+        ? ''
+        : `\n### ${direction.replace(/^./, (letter) => letter.toUpperCase())}\n\n`;
+    const said = message.split(/`([^`]+)`/).map((part, at) => (at % 2 === 1 ? code(part) : prose(part)));
+    const lines = [...reachOf(group).map(prose), `For example: ${code(exampleOf(group))}`];
+    const entry = `${heading}- ${said.join('')} (${code(`${file}:${line}`)})${removed ? OLD : ''}\n${lines.map((one) => `  - ${one}\n`).join('')}`;
+    if (text.length + entry.length > MAX_COMMENT)
+      return `${text}\n${count(groups.length - index, 'more change does', 'more changes do')} not fit in a comment. \`--format text\` gives all.\n`;
+    text += entry;
+  }
+  return text;
+}
+
+/** A change has only a line, so its end is taken from the work tree, which is what code scanning shows. */
+function lineLengths(file: string): number[] {
+  try {
+    if (/\.xlsx$/i.test(file) || !statSync(file).isFile()) return [];
+    return readFileSync(file, 'utf8')
+      .split(/\r\n?|\n/)
+      .map(({ length }) => length);
+  } catch {
+    return [];
+  }
+}
+
+export function formatDiff(
+  diff: Diff,
+  format: 'text' | 'json' | 'markdown' | 'sarif',
+  warn?: (message: string) => void,
+): string {
+  if (format === 'json') return toJson(diff);
+  const groups = groupChanges(diff.changes);
+  if (format !== 'sarif') return (format === 'text' ? toText : toMarkdown)(diff, groups);
+  const lengthsOf = memoize(lineLengths);
+  const results = groups.map((group) => ({
+    code: group.kind,
+    severity: RULES[group.direction][0],
+    message: `${group.message}, for ${reachOf(group).join('; ')}`,
+    help: `try ${exampleOf(group)}`,
+    file: group.file,
+    line: group.line,
+    column: 1,
+    endColumn: 1 + (lengthsOf(group.file)[group.line - 1] || 1),
+    identity: [group.node, ...new Set(group.changes.map(({ subject }) => subject).sort())].map((part) =>
+      part.startsWith(BLANK) ? undefined : part,
+    ),
+  }));
+  return toSarif(results, Object.fromEntries(groups.map(({ kind, direction }) => [kind, RULES[direction]])), warn);
+}

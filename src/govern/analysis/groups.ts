@@ -1,0 +1,61 @@
+import { groupBy, memoize, unique } from '../../common/collections.js';
+import { listOf, quote, thousands } from '../../common/text.js';
+import { lastSegment } from '../../load/vocabulary/namespaces.js';
+import type { Change } from './types.js';
+
+/** The changes that have one cause, such as one edit to a policy that several brands inherit. */
+export interface ChangeGroup extends Pick<
+  Change,
+  'kind' | 'direction' | 'message' | 'node' | 'file' | 'line' | 'removed'
+> {
+  readonly changes: readonly Change[];
+  /** The brands, in sets that are affected in the same requests. Each set has one of those. */
+  readonly reach: readonly {
+    readonly brands: readonly string[];
+    readonly where: string;
+    readonly request: Change['request'];
+  }[];
+}
+
+const PLURALS: Readonly<Record<string, readonly [noun: string, verb: string]>> = {
+  'term-lost': ['prohibited terms', 'are no longer in force'],
+  'term-gained': ['prohibited terms', 'come into force'],
+  'guard-rail-lost': ['guard rails', 'are no longer in force'],
+  'guard-rail-gained': ['guard rails', 'come into force'],
+};
+
+export function groupChanges(changes: readonly Change[]): ChangeGroup[] {
+  // The texts of one node go together only where they change for the same requests.
+  const reachOf = groupBy(changes, ({ kind, node, subject }) => `${kind} ${node} ${subject}`);
+  const keyOf = memoize((own: readonly Change[]) => own.map(({ brand, where }) => `${brand} ${where}`).join());
+  const groups = groupBy(changes, ({ kind, node, subject, message }) =>
+    kind in PLURALS
+      ? `${kind} ${node} ${keyOf(reachOf.get(`${kind} ${node} ${subject}`) ?? [])}`
+      : `${kind} ${node} ${message}`,
+  );
+  return [...groups.values()].map((own) => {
+    const { kind, direction, message, node, file, line, removed } = own[0] as Change;
+    const subjects = unique(own.map(({ subject }) => quote(subject, 60)));
+    const plural = subjects.length > 1 && PLURALS[kind];
+    const reach = [...groupBy(own, ({ where }) => where)].map(([where, alike]) => ({
+      brands: unique(alike.map(({ brand }) => brand)),
+      where,
+      request: (alike[0] as Change).request,
+    }));
+    const said = plural
+      ? `${thousands(subjects.length)} ${plural[0]} of ${quote(lastSegment(node))} ${plural[1]}: ${listOf(subjects, 'and', 8)}`
+      : message;
+    const places = unique(own.flatMap(({ formerly }) => (formerly ? quote(formerly, Infinity) : [])));
+    return {
+      kind,
+      direction,
+      message: places.length > 0 ? `${said}; formerly at ${listOf(places, 'and', 3)}` : said,
+      node,
+      file,
+      line,
+      removed,
+      changes: own,
+      reach,
+    };
+  });
+}

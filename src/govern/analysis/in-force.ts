@@ -1,0 +1,208 @@
+import { groupBy, lazy, memoize, unique } from '../../common/collections.js';
+import type { Condition } from '../../rules/scope/conditions.js';
+import { judgeFits, restricts, type Judged } from '../../rules/selection/contexts.js';
+import { isAudience } from '../../rules/scope/facets.js';
+import { isOpen, type Fit } from '../../rules/scope/fit.js';
+import { FIRM, choose, compareRanks, rankOf, type Rank } from '../../rules/selection/selection.js';
+import { BrandModel } from '../../resolve/brand-model.js';
+import { RuntimeNode } from '../../resolve/nodes.js';
+import { ALL, NONE, Sets, type RequestSet } from './sets.js';
+import type { Side } from './side.js';
+import { Space, type NodeAxis } from './space.js';
+import type { Route } from './subjects.js';
+
+/** The requests to which a context stands in one and the same way. */
+interface Case {
+  readonly context: RuntimeNode;
+  readonly judged: Judged;
+  readonly set: RequestSet;
+}
+
+/** A case in which the context can give the voice. */
+interface Bid extends Case {
+  readonly rank: Rank;
+}
+
+/** For which requests each node of one side is in force. Every set is cut down to `within`. */
+export class InForce {
+  private readonly sets: Sets;
+  private readonly model: BrandModel;
+
+  constructor(
+    private readonly space: Space,
+    private readonly side: number,
+    private readonly within: RequestSet,
+  ) {
+    this.sets = space.sets;
+    this.model = (space.sides[side] as Side).model;
+  }
+
+  private readonly fits = memoize((condition: Condition) => {
+    const fits = this.space.fits(condition, this.side);
+    const within = fits.get('within');
+    // To be inside a value is as good as to be it, except for a language.
+    if (within !== undefined && condition.facet !== 'language') {
+      fits.delete('within');
+      fits.set('equal', this.sets.or([fits.get('equal') ?? NONE, within]));
+    }
+    return fits;
+  });
+
+  /** Whatever the time. It leaves out the requests for which the context is plainly irrelevant. */
+  private readonly casesOf = memoize((context: RuntimeNode): Case[] => {
+    const { id, conditions = [] } = context.facts;
+    let cases: { fits: Fit[]; set: RequestSet }[] = conditions.length > 0 ? [{ fits: [], set: this.within }] : [];
+    for (const condition of conditions) {
+      const parts = [...this.fits(condition)].filter(([fit]) => fit !== 'differs' || isAudience(condition.facet));
+      this.sets.spend(cases.length * parts.length);
+      cases = cases
+        .flatMap(({ fits, set }) =>
+          parts.map(([fit, part]) => ({ fits: [...fits, fit], set: this.sets.and(set, part) })),
+        )
+        .filter(({ set }) => set !== NONE);
+    }
+    return cases.map(({ fits, set }) => ({ context, set, judged: judgeFits({ id, conditions }, fits) }));
+  });
+
+  /** Best first, and then in the author's order. */
+  private readonly bids = lazy((): Bid[] =>
+    this.model.contexts
+      .flatMap((context) => {
+        const open = this.sets.and(this.space.during(context.facts.windows), this.space.without(this.space.context));
+        return this.casesOf(context).flatMap((one) => {
+          const rank = rankOf(one.judged, 0);
+          const set = rank ? this.sets.and(one.set, open) : NONE;
+          return rank && set !== NONE ? { ...one, set, rank } : [];
+        });
+      })
+      .sort((a, b) => compareRanks(a.rank, b.rank)),
+  );
+
+  private standing(context: RuntimeNode, test: (judged: Judged) => boolean): RequestSet {
+    const { windows } = context.facts;
+    const cases = this.casesOf(context).filter(({ judged }) => test(judged));
+    return this.sets.and(this.sets.or(cases.map(({ set }) => set)), windows?.length ? this.space.during(windows) : ALL);
+  }
+
+  private bringing(axis: NodeAxis, holder: RuntimeNode): RequestSet {
+    const set = this.space.where(axis, (index) => axis.classes[index]?.meanings[this.side]?.holders.includes(holder));
+    return this.sets.and(set, this.within);
+  }
+
+  /** For each bid, the requests for which no bid comes before it; and last, those that have no bid. */
+  private readonly openTo = lazy((): RequestSet[] => {
+    const open = [this.sets.and(this.within, this.space.without(this.space.context))];
+    for (const { set } of this.bids()) open.push(this.sets.minus(open.at(-1) as RequestSet, set));
+    return open;
+  });
+
+  private readonly placesOf = lazy(() => groupBy([...this.bids().entries()], ([, { context }]) => context));
+
+  /** Where a context gives the voice, as far as that is outside `known`. */
+  private winning(context: RuntimeNode, known: RequestSet): RequestSet {
+    const named = this.sets.and(this.bringing(this.space.context, context), this.space.during(context.facts.windows));
+    if (this.casesOf(context).every(({ set }) => this.sets.minus(set, known) === NONE)) return named;
+    const won = (this.placesOf().get(context) ?? []).map(([place, { set }]) =>
+      this.sets.and(set, this.openTo()[place] as RequestSet),
+    );
+    return this.sets.or([named, ...won]);
+  }
+
+  /** Where a node gives all that it has: a brand, category, campaign or loose policy, or the selected context. */
+  readonly whole = memoize((holder: RuntimeNode): RequestSet => {
+    const { model, space, sets } = this;
+    if (holder === model.brand) return this.within;
+    return sets.or([
+      model.contexts.includes(holder) ? this.winning(holder, NONE) : NONE,
+      model.campaigns.includes(holder) ? sets.and(space.during(holder.facts.windows), this.within) : NONE,
+      ...(holder.is('BrandedCategory') || holder.facts.loose ? [space.category, space.product] : []).map((axis) =>
+        this.bringing(axis, holder),
+      ),
+    ]);
+  });
+
+  /** Where a node gives at least its restrictions. */
+  readonly restricting = memoize((holder: RuntimeNode): RequestSet => {
+    if (
+      !this.model.contexts.includes(holder) ||
+      holder.is('Campaign') ||
+      holder.is('BrandedCategory') ||
+      holder === this.model.brand
+    )
+      return this.sets.or([this.whole(holder), this.standing(holder, restricts)]);
+    const applying = this.standing(holder, restricts);
+    return this.sets.or([applying, this.winning(holder, applying)]);
+  });
+
+  /** The requests that contradict no limit of a policy or a rule. */
+  readonly allowing = memoize(({ facts }: RuntimeNode): RequestSet => {
+    const limits = (facts.conditions ?? []).map((condition) =>
+      condition.facet === 'context'
+        ? this.meeting(condition.nodes ?? [])
+        : this.sets.minus(ALL, this.fits(condition).get('differs') ?? NONE),
+    );
+    return this.sets.and(this.space.during(facts.windows), ...limits);
+  });
+
+  /** The requests that select no context, or in which one of these is selected, applies or is unsettled. */
+  private meeting(ids: readonly string[]): RequestSet {
+    const listed = this.model.contexts.filter(({ id }) => ids.includes(id));
+    return this.sets.or([
+      this.openTo().at(-1) as RequestSet,
+      ...listed.flatMap((context) => [
+        this.restricting(context),
+        this.standing(context, ({ standing }) => standing === 'unsettled'),
+      ]),
+    ]);
+  }
+
+  /** The requests on which a change to a context's scope can have a bearing. */
+  touchedBy(context: RuntimeNode): RequestSet {
+    return this.sets.or([this.bringing(this.space.context, context), ...this.casesOf(context).map(({ set }) => set)]);
+  }
+
+  /** The requests that fail with `ambiguous-context`, with a context of each tie. */
+  readonly ties = lazy((): { readonly context: RuntimeNode; readonly set: RequestSet }[] => {
+    const { sets } = this;
+    const ties: { context: RuntimeNode; set: RequestSet }[] = [];
+    const hasOpenFit = ({ judged }: Bid) => judged.fits.some(isOpen);
+    if (!this.model.contexts.some((context) => this.casesOf(context).some(({ judged }) => judged.fits.some(isOpen))))
+      return ties;
+    const open = this.openTo();
+    let start = 0;
+    for (const close of groupBy(this.bids(), ({ rank }) => rank.slice(0, FIRM).join()).values()) {
+      const earlier: Bid[] = [];
+      for (const [index, one] of close.entries()) {
+        const bid = { ...one, set: sets.and(one.set, open[start] as RequestSet) };
+        const contested = sets.minus(bid.set, open[start + index] as RequestSet);
+        for (const other of contested === NONE ? [] : earlier) {
+          sets.spend(1);
+          if (other.context === bid.context || !(hasOpenFit(bid) || hasOpenFit(other))) continue;
+          let set = sets.and(contested, other.set);
+          if (set === NONE || choose([other.judged, bid.judged], 0).deciding.length === 0) continue;
+          // Among contexts that all apply, a narrower one settles the tie of two others.
+          if ([bid, other].every(({ judged }) => judged.standing !== 'unsettled')) {
+            const first = close.findIndex(({ rank }) => compareRanks(rank, bid.rank) === 0);
+            set = sets.and(set, open[start + first] as RequestSet);
+          }
+          if (set !== NONE) ties.push({ context: bid.context, set });
+        }
+        if (bid.set !== NONE) earlier.push(bid);
+      }
+      start += close.length;
+    }
+    return ties;
+  });
+
+  /** The requests that get an answer. */
+  readonly answered = lazy(() => this.sets.minus(this.within, this.sets.or(this.ties().map(({ set }) => set))));
+
+  /** Where any of these routes brings what it carries. */
+  along(routes: readonly Route[]): RequestSet {
+    const sets = routes.map(({ holder, needsVoice, limited }) => {
+      const reach = needsVoice ? this.whole(holder) : this.restricting(holder);
+      return limited && reach !== NONE ? this.sets.and(reach, this.allowing(limited)) : reach;
+    });
+    return this.sets.or(unique(sets));
+  }
+}

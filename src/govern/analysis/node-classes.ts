@@ -1,0 +1,195 @@
+import { groupBy, unique } from '../../common/collections.js';
+import { BrandgraphError } from '../../common/errors.js';
+import { thousands } from '../../common/text.js';
+import type { Stored } from '../../sparql/query/directory.js';
+import type { Situation } from '../../rules/scope/conditions.js';
+import { checkDigit, checksOut } from '../../rules/scope/gtins.js';
+import { locate } from '../../resolve/locate.js';
+import { RuntimeNode } from '../../resolve/nodes.js';
+import type { Asked } from '../../resolve/request.js';
+import type { BrandRequest } from '../../resolve/types.js';
+import { BLANK, gs1, lastSegment } from '../../load/vocabulary/namespaces.js';
+import { nodesOf, type Side } from './side.js';
+
+// The classes of the request fields that name nodes: `context`, `category`, and `gtin` or `product`.
+
+/** What a value of such a field means in one revision. */
+export interface Meaning {
+  /** The categories, loose policies or context that it brings. */
+  readonly holders: readonly RuntimeNode[];
+  readonly situation: Pick<Situation, 'categories' | 'product' | 'gtins'>;
+  /** The name fits nothing there, so the request is refused. It counts as one for a node that holds nothing. */
+  readonly isRefused?: boolean;
+}
+
+export interface NodeClass {
+  readonly request: Pick<BrandRequest, 'context' | 'category' | 'gtin' | 'product'>;
+  readonly words: string;
+  /** For each side. */
+  readonly meanings: readonly Meaning[];
+}
+
+const NOTHING: Meaning = { holders: [], situation: { categories: [], product: undefined, gtins: [] } };
+const none = (sides: readonly Side[]): NodeClass => ({
+  request: {},
+  words: 'none',
+  meanings: sides.map(() => NOTHING),
+});
+
+function attempt<T>(find: () => T): T | undefined {
+  try {
+    return find();
+  } catch (error) {
+    if (error instanceof BrandgraphError) return undefined;
+    throw error;
+  }
+}
+
+/** For each node, a name that fits it alone, and that holds in as many of the revisions as can be. */
+function namesFor(
+  sides: readonly Side[],
+  nodes: (side: Side) => readonly RuntimeNode[],
+  find: (side: Side, name: string) => RuntimeNode[],
+) {
+  const names = sides.flatMap((own) =>
+    nodes(own).map((node) => {
+      const usable = [lastSegment(node.id), node.facts.label, node.id].filter((name) => {
+        const found = attempt(() => find(own, name));
+        return found?.length === 1 && found[0] === node;
+      });
+      const ordered = node.id.startsWith(BLANK)
+        ? usable.toSorted((a, b) => Number(b === node.facts.label) - Number(a === node.facts.label))
+        : usable;
+      return ordered.find((name) => sides.every((side) => attempt(() => find(side, name)))) ?? ordered[0] ?? node.id;
+    }),
+  );
+  return unique(names);
+}
+
+/** No context, and each that only its name reaches. */
+export function contextClasses(sides: readonly Side[], wanted: string | undefined): NodeClass[] {
+  const find = ({ model }: Side, name: string) => [model.contextCalled(name)];
+  const byNameOnly = ({ model }: Side) => model.contexts.filter(({ facts }) => !facts.conditions?.length);
+  const names = wanted === undefined ? namesFor(sides, byNameOnly, find) : [wanted];
+  return [
+    none(sides),
+    ...names.map((context) => ({
+      request: { context },
+      words: context,
+      meanings: sides.map((side) => {
+        const holders = attempt(() => find(side, context));
+        return { ...NOTHING, holders: holders ?? [], isRefused: !holders };
+      }),
+    })),
+  ];
+}
+
+/** No category, each one, and each code, department or class that stands for another set of them. */
+export function categoryClasses(sides: readonly Side[], wanted: string | undefined): NodeClass[] {
+  const find = ({ model }: Side, name: string) => model.categoriesCalled(name);
+  const codes = unique(
+    sides.flatMap(({ model }) =>
+      model.categories.flatMap(({ facts }) => [...(facts.codes ?? []), ...(facts.groups ?? [])]),
+    ),
+  );
+  const names =
+    wanted === undefined
+      ? [
+          ...namesFor(sides, ({ model }) => model.categories, find),
+          ...codes.filter((code) => sides.every((side) => attempt(() => find(side, code)))),
+        ]
+      : [wanted];
+  const classes = names.map((category): NodeClass => {
+    const found = sides.map((side) => attempt(() => find(side, category)));
+    const meanings = found.map((holders) => ({
+      holders: holders ?? [],
+      situation: { ...NOTHING.situation, categories: (holders ?? found.find(Boolean) ?? []).map(({ id }) => id) },
+      isRefused: !holders,
+    }));
+    return { request: { category }, words: category, meanings };
+  });
+  const bySet = groupBy(classes, ({ meanings }) =>
+    JSON.stringify(meanings.map(({ situation }) => situation.categories)),
+  );
+  return [none(sides), ...[...bySet.values()].map(([first]) => first as NodeClass)];
+}
+
+/** A GTIN from the range for internal use that no node has. */
+function unusedGtin(used: ReadonlyMap<string, unknown>): string {
+  for (let number = 299_999_999_999; ; number -= 1) {
+    const gtin = `0${number}${checkDigit(`0${number}0`)}`;
+    if (!used.has(gtin)) return gtin;
+  }
+}
+
+async function productCalled({ model, loose, directory }: Side, name: string): Promise<Stored | undefined> {
+  const [own] = [...model.nodes([name]), ...loose.nodes([name])];
+  return (
+    own?.facts ??
+    directory.named(name, gs1('Product'), 'product').catch((error: unknown) => {
+      if (error instanceof BrandgraphError && error.code === 'unknown-name') return undefined;
+      throw error;
+    })
+  );
+}
+
+/** No product, and one for each set of GTINs or products that the same nodes list. */
+export async function productClasses(
+  sides: readonly Side[],
+  wanted: Pick<Asked, 'gtin' | 'product'>,
+): Promise<NodeClass[]> {
+  const listers = new Map<string, string>();
+  sides.flatMap(nodesOf).forEach(({ facts }, index) => {
+    if (facts.classes.includes(gs1('Product'))) return;
+    const own = facts.conditions?.find(({ facet }) => facet === 'product')?.nodes;
+    for (const key of own ?? [...(facts.gtins ?? []), ...(facts.products ?? [])])
+      listers.set(key, `${listers.get(key) ?? ''} ${index}`);
+  });
+  const isWanted = wanted.gtin !== undefined || wanted.product !== undefined;
+  if (listers.size === 0 && !isWanted) return [none(sides)];
+
+  const candidates: { request: Pick<Asked, 'gtin' | 'product'>; products: (Stored | undefined)[]; key: string }[] = [];
+  const requests = isWanted
+    ? [{ gtin: wanted.gtin, product: wanted.product }]
+    : [...listers.keys(), unusedGtin(listers)].map((key) => (/^\d+$/.test(key) ? { gtin: key } : { product: key }));
+  for (const request of requests) {
+    const { gtin, product } = request;
+    const products = product === undefined ? [] : await Promise.all(sides.map((side) => productCalled(side, product)));
+    const key =
+      gtin === undefined
+        ? JSON.stringify([
+            listers.get(product as string),
+            products.map((one) => one?.gtins?.map((own) => listers.get(own))),
+          ])
+        : `${listers.get(gtin)} ${checksOut(gtin)}`;
+    candidates.push({ request, products, key });
+  }
+
+  const classes = [...groupBy(candidates, ({ key }) => key).values()].map((alike): NodeClass => {
+    const { request, products } = alike[0] as (typeof alike)[number];
+    const meanings = sides.map((side, index) => {
+      const isRefused = request.product !== undefined && !products[index];
+      const product = isRefused ? ({ id: request.product } as Stored) : products[index];
+      const asked = { gtin: request.gtin, facets: new Map(), at: 0 };
+      const { categories, loose, situation } = locate(side.model, asked, product, side.looseByProduct);
+      const { gtins } = situation;
+      return {
+        holders: [...categories, ...loose],
+        situation: { categories: situation.categories, product: product?.id, gtins },
+        isRefused,
+      };
+    });
+    const name = request.gtin ?? lastSegment(request.product as string);
+    const isOther = !isWanted && request.gtin !== undefined && !listers.has(request.gtin);
+    return {
+      request,
+      words: isOther
+        ? 'any unlisted one'
+        : alike.length > 1
+          ? `${name} and ${thousands(alike.length - 1)} like it`
+          : name,
+      meanings,
+    };
+  });
+  return [none(sides), ...classes];
+}

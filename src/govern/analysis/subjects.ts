@@ -1,0 +1,136 @@
+import { asArray, unique } from '../../common/collections.js';
+import { LEVELS, type Level } from '../../rules/levels.js';
+import { detailsOf, type TermRule } from '../../rules/text/terms.js';
+import { NodeSet } from '../../resolve/brand-model.js';
+import { layerWithout } from '../../resolve/layers.js';
+import { RuntimeNode } from '../../resolve/nodes.js';
+import { lastSegment } from '../../load/vocabulary/namespaces.js';
+import { TOKEN_KIND_NAMES } from '../../load/vocabulary/vocabulary.js';
+import { identityOf, type Side } from './side.js';
+
+/** One way in which a request comes by something. */
+export interface Route {
+  /** The brand, context, category, campaign or loose policy that brings it. */
+  readonly holder: RuntimeNode;
+  /** The node that states it. */
+  readonly source: RuntimeNode;
+  /** The policy or rule whose limits must allow the request. */
+  readonly limited?: RuntimeNode;
+  readonly level: Level;
+  readonly isHidden?: boolean | undefined;
+  /** A context brings it only while it gives the voice. */
+  readonly needsVoice?: boolean;
+  /** For a prohibited term: what this source says of it. */
+  readonly term?: TermRule;
+}
+
+/** Something that a request can have or lack. */
+export interface Subject {
+  readonly type: 'policy' | 'rule' | 'guard-rail' | 'term' | 'action' | 'release' | 'voice';
+  /** A node's IRI, a text, or for the voice the name of a field. */
+  readonly text: string;
+  readonly routes: Route[];
+  /** The key of the subject that this is a detail of. It counts as changed only where both sides have that one. */
+  readonly detailOf?: string | undefined;
+}
+
+const RAILS = ['guardRails', 'mustNotDos', 'mustDos'];
+/** What the prompt says of the brand itself. */
+const IDENTITY = [
+  'name',
+  'description',
+  'missionStatement',
+  'visionStatement',
+  'brandPromise',
+  'marketPosition',
+  'brandNarrative',
+  'competitorContext',
+  'coreValues',
+];
+
+const asText = (value: unknown) => (typeof value === 'string' ? value : JSON.stringify(value));
+
+/** All that a request to a brand can have, by a key that stays the same from one revision to the next. */
+export function subjectsOf({ model, loose }: Side): Map<string, Subject> {
+  const subjects = new Map<string, Subject>();
+  function add(type: Subject['type'], key: string, text: string, route: Route, detailOf?: string): void {
+    const subject = subjects.get(`${type} ${key}`);
+    if (subject) subject.routes.push(route);
+    else subjects.set(`${type} ${key}`, { type, text, routes: [route], detailOf });
+  }
+  const addRail = (field: string, rail: unknown, route: Route) =>
+    add('guard-rail', `${field} ${asText(rail).trim().replace(/\s+/g, ' ')}`, asText(rail), route);
+
+  function addGoverning(holder: RuntimeNode, node: RuntimeNode, set: NodeSet, type: 'policy' | 'rule'): void {
+    const { enforcedAs: level = 'mandatory', hidden: isHidden, rule } = node.facts;
+    const [key, route] = [identityOf(node.facts), { holder, source: node, limited: node, level, isHidden }];
+    add(type, key, node.id, route);
+    for (const field of type === 'policy' ? RAILS : [])
+      for (const rail of asArray(node.domain[field])) addRail(field, rail, route);
+    for (const action of type === 'rule' ? (rule?.actions ?? []) : []) {
+      const own = { ...route, level: action.level ?? 'mandatory', isHidden: false };
+      for (const id of action.policies.length > 0 ? action.policies : ['']) {
+        const [target] = set.nodes([id]);
+        const text = `${action.type}${id && ` on ${lastSegment(id)}`}`;
+        add(
+          action.type === 'enable_retrieval' ? 'release' : 'action',
+          `${key} ${action.type} ${target ? identityOf(target.facts) : id}`,
+          text,
+          own,
+        );
+      }
+    }
+  }
+
+  const own = unique([model.brand, ...model.contexts, ...model.categories, ...model.campaigns]);
+  for (const holder of [...own, ...loose.all.filter(({ facts }) => facts.loose)]) {
+    const set = own.includes(holder) ? model : loose;
+    for (const [policy] of set.policiesOf(holder)) if (policy.is('Policy')) addGoverning(holder, policy, set, 'policy');
+    for (const rule of set.nodes(holder.facts.rules))
+      if (rule.is('AutomationRule')) addGoverning(holder, rule, set, 'rule');
+
+    const { layers, termSources } = set.stackOf(holder);
+    const from = (source: RuntimeNode, needsVoice: boolean): Route => ({
+      holder,
+      source,
+      level: 'mandatory',
+      isHidden: source.facts.hidden,
+      needsVoice,
+    });
+    for (const source of termSources) {
+      for (const { key, entry } of source.prohibited()) {
+        add('term', key, entry.term, { ...from(source, false), term: { term: entry.term, ...detailsOf(entry) } });
+        for (const use of entry.use ?? []) add('voice', `use ${key} ${use}`, 'use', from(source, false), `term ${key}`);
+      }
+      for (const { id } of source.approved()) add('voice', `approved ${id}`, 'approvedTerms', from(source, true));
+    }
+    // What models see of a layer, and what its hidden tokens say.
+    const parts = TOKEN_KIND_NAMES.flatMap((kind) =>
+      layers[kind].flatMap((layer) =>
+        [false, true].map((isHidden) => ({
+          kind,
+          isHidden,
+          ...layerWithout(layer, kind, ({ facts }) => Boolean(facts.hidden) !== isHidden),
+        })),
+      ),
+    );
+    for (const { kind, isHidden, nodes, values } of parts) {
+      for (const [field, stated] of Object.entries(values)) {
+        const source = nodes.find((node) => node.isToken() && field in node.domain) ?? holder;
+        for (const value of asArray(stated)) {
+          if (field === 'guardRails' || field === 'mustNotDos') addRail(field, value, from(source, false));
+          else add('voice', `${kind} ${field} ${isHidden} ${asText(value)}`, field, from(source, true));
+        }
+      }
+    }
+    for (const field of holder === model.brand ? IDENTITY : [])
+      for (const value of asArray(holder.domain[field]))
+        add('voice', `brand ${field} ${asText(value)}`, field, from(holder, true));
+  }
+  return subjects;
+}
+
+/** The routes by which something comes at this level or a stricter one. */
+export function atLeast(routes: readonly Route[], level: Level): Route[] {
+  return routes.filter((route) => LEVELS.indexOf(route.level) <= LEVELS.indexOf(level));
+}

@@ -1,0 +1,83 @@
+import type { Level } from '../../rules/levels.js';
+import type { BrandRequest } from '../../resolve/types.js';
+
+export type Direction = 'looser' | 'stricter' | 'neutral';
+
+export interface Change {
+  /** Such as `policy-lost`. docs/changes.md lists them. */
+  readonly kind: string;
+  readonly direction: Direction;
+  readonly brand: string;
+  /** A node's IRI, a term, or the text of a guard rail. */
+  readonly subject: string;
+  /** The node that states the subject, and where it is described. */
+  readonly node: string;
+  readonly file: string;
+  readonly line: number;
+  /** The new revision lacks the node, so `file` and `line` are the old one's. */
+  readonly removed: boolean;
+  /** The old `file:line` of a term that has left another file than its node's, such as a spreadsheet. */
+  readonly formerly?: string;
+  readonly message: string;
+  /** The requests that it affects, in words, and one of them. */
+  readonly where: string;
+  readonly request: BrandRequest;
+}
+
+export interface Diff {
+  readonly verdict: 'same' | 'stricter' | 'looser' | 'mixed';
+  readonly at: string;
+  readonly changes: readonly Change[];
+  /** Why the comparison may lack something. */
+  readonly warnings: readonly string[];
+}
+
+export interface AnalysisOptions {
+  /** The default is now. */
+  readonly at?: string | Date | undefined;
+  /** The most steps to spend on one brand. */
+  readonly budget?: number | undefined;
+}
+
+export interface CoverageOptions extends AnalysisOptions {
+  readonly brand?: string | undefined;
+  readonly riskTag?: string | undefined;
+}
+
+export interface Coverage {
+  readonly at: string;
+  readonly cells: readonly {
+    readonly brand: string;
+    readonly riskTag: string;
+    readonly region: string;
+    readonly channel: string;
+    /** The strictest level that every request of the cell has, and the strictest that some request has. */
+    readonly level: Level | null;
+    readonly atBest: Level | null;
+    /** The policies with the tag that some request of the cell has. */
+    readonly policies: readonly string[];
+    /** A request that has no more than `level`. */
+    readonly request: BrandRequest;
+  }[];
+}
+
+export interface TestResult {
+  readonly name: string;
+  readonly passed: boolean;
+  readonly message: string;
+  readonly counterexample: BrandRequest | null;
+  readonly file: string;
+  readonly line: number;
+}
+
+export interface TestReport {
+  readonly passed: boolean;
+  readonly results: readonly TestResult[];
+  /** The mandatory policies that no test expects. */
+  readonly uncovered: readonly {
+    readonly id: string;
+    readonly name: string;
+    readonly file: string;
+    readonly line: number;
+  }[];
+}

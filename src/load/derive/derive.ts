@@ -1,0 +1,263 @@
+import { gather, lazy, memoize, unique } from '../../common/collections.js';
+import { labelOf, nameKey, namesOf, type NameIndex } from '../nodes/names.js';
+import {
+  is,
+  isBrandoNode,
+  isProduct,
+  linked,
+  textsOf,
+  type Fault,
+  type GraphNode,
+  type Nodes,
+  type StatedGraph,
+} from '../nodes/nodes.js';
+import { ruleOf } from '../payloads/automation-rule.js';
+import { facetsOf, type Stated } from '../payloads/facets.js';
+import { gtinsOfProduct } from '../payloads/gtins.js';
+import { levelOf, priorityOf } from '../payloads/levels.js';
+import { limitsOf } from '../payloads/limits.js';
+import type { IndexedGraph } from '../payloads/named-nodes.js';
+import { windowsOf } from '../payloads/windows.js';
+import type { Value } from '../read/statement.js';
+import type { Condition } from '../../rules/scope/conditions.js';
+import { brando } from '../vocabulary/namespaces.js';
+import { TOKEN_KIND_NAMES, type Vocabulary } from '../vocabulary/vocabulary.js';
+import type { Facts } from './facts.js';
+import { Inheritance } from './inheritance.js';
+import { conflictsOf, overridesOf, ownTerms, ruleOfTerm, type Conflict, type OwnTerms } from './terms.js';
+
+/** The stated graph by node, and all that follows from it. */
+export interface Derivation {
+  readonly vocabulary: Vocabulary;
+  readonly nodes: Nodes;
+  readonly facts: ReadonlyMap<string, Facts>;
+  readonly conflicts: readonly Conflict[];
+  readonly termsOf: (node: GraphNode) => OwnTerms;
+  readonly withdrawals: () => ReadonlyMap<string, readonly Value[]>;
+  readonly faults: readonly Fault[];
+}
+
+const PARTS = ['hasContext', 'hasProductCategory', 'hasCampaign'].map(brando);
+const ATTACHMENTS = ['downloadableFile', 'supportingFile', 'externalSystem', 'appliesToProduct'].map(brando);
+
+const ids = (nodes: Iterable<GraphNode>) => unique(nodes).map(({ id }) => id);
+
+/** What the nodes of one part of the graph may ask of the rest. */
+export interface RestOfGraph {
+  readonly names: NameIndex;
+  /** Whether a context outside the part has a persona or segment that none within it has. */
+  readonly hasAudience: () => boolean;
+}
+
+/** Works out each node's facts, but for those that need the whole graph. What stands in the way is told to `fault`. */
+export function deriveFacts(
+  graph: StatedGraph,
+  around: RestOfGraph,
+): Pick<Derivation, 'facts' | 'conflicts' | 'termsOf'> {
+  const table = new FactTable(graph, around);
+  const conflicts = table.run();
+  const facts = new Map([...graph.nodes.values()].map((node) => [node.id, table.factsOf(node)]));
+  return { facts, conflicts, termsOf: table.termsOf };
+}
+
+class FactTable {
+  private readonly names: NameIndex;
+  private readonly inheritance: Inheritance;
+  private readonly indexed: IndexedGraph;
+  private readonly all: GraphNode[];
+  private readonly conditions = new Map<string, Condition>();
+
+  constructor(
+    private readonly graph: StatedGraph,
+    private readonly around: RestOfGraph,
+  ) {
+    this.all = [...graph.nodes.values()];
+    this.names = around.names;
+    this.inheritance = new Inheritance(graph, this.names);
+    this.indexed = { ...graph, names: this.names, heirs: this.inheritance.heirs };
+  }
+
+  private readonly shared = (stated: Stated): Condition => {
+    const key = JSON.stringify(stated);
+    if (!this.conditions.has(key)) this.conditions.set(key, { id: this.conditions.size + 1, ...stated });
+    return this.conditions.get(key) as Condition;
+  };
+
+  private readonly audiences = lazy(
+    () =>
+      new Set(
+        this.all
+          .filter((node) => is(node, 'Context'))
+          .flatMap((node) => this.factsOf(node).conditions ?? [])
+          .flatMap(({ facet, values }) => values.map((value) => `${facet} ${value}`)),
+      ),
+  );
+
+  private readonly overridesOf = memoize((node: GraphNode) =>
+    is(node, 'Campaign') ? overridesOf(node, this.graph) : undefined,
+  );
+  readonly termsOf = memoize((node: GraphNode) => ownTerms(node, this.overridesOf(node)));
+  private readonly node = (id: string) => this.graph.nodes.get(id) as GraphNode;
+
+  /** The facts that need no other node's facts. `run` adds the rest. */
+  readonly factsOf = memoize((node: GraphNode): Facts => {
+    const { id, order, classes, at } = node;
+    const facts: Facts = {
+      id,
+      order,
+      classes,
+      label: labelOf(node),
+      names: namesOf(node),
+      file: at.file.name,
+      line: at.file.locate(at.offset).line,
+    };
+    const attaches = this.inheritance.attached(node);
+    if (attaches.length > 0) facts.attaches = ids(attaches);
+    if (is(node, 'Context', 'Campaign', 'Policy', 'AutomationRule')) facts.windows = windowsOf(node, this.graph);
+    if (is(node, 'Context')) facts.conditions = facetsOf(node, this.indexed).map(this.shared);
+    if (is(node, 'Campaign'))
+      facts.overrides = Object.fromEntries(
+        [...(this.overridesOf(node) ?? [])].map(([name, values]) => [name, values.map(({ value }) => value)]),
+      );
+    const detailed = this.termsOf(node).prohibited.filter(({ details, language }) => details ?? language);
+    if (detailed.length > 0) {
+      const texts = new Set(detailed.map(({ value }) => value));
+      facts.termRules = this.termsOf(node).prohibited.flatMap((one) => (texts.has(one.value) ? ruleOfTerm(one) : []));
+    }
+    const elsewhere = this.termsOf(node).prohibited.filter(({ file }) => file.name !== at.file.name);
+    if (elsewhere.length > 0)
+      facts.termPlaces = elsewhere.map(({ value, file, offset }) => [
+        value,
+        `${file.name}:${file.locate(offset).line}`,
+      ]);
+    if (is(node, 'BrandedCategory')) {
+      const keys = (...names: string[]) => unique(textsOf(node, ...names.map(brando)).map(nameKey));
+      facts.codes = keys('gpcCategoryCode', 'unspscCode', 'googleProductCategoryId');
+      facts.groups = keys('categoryDepartment', 'categoryClass', 'categoryItemType');
+    }
+    if (isProduct(node)) facts.gtins = gtinsOfProduct(node);
+    if (is(node, 'Policy', 'AutomationRule')) {
+      const tags = (name: string) => unique(textsOf(node, brando(name)).map(nameKey));
+      Object.assign(facts, levelOf(node), {
+        priority: priorityOf(node),
+        riskTags: tags('riskTag'),
+        complianceTags: tags('complianceTags'),
+      });
+    }
+    const isHidden = textsOf(node, brando('retrievableInLLM')).some((value) => value !== 'true');
+    if (isHidden && is(node, 'Policy', 'AutomationRule', 'BrandExpression')) facts.hidden = true;
+    return facts;
+  });
+
+  run(): Conflict[] {
+    const attached = new Set(this.all.flatMap(this.inheritance.attached));
+    for (const node of this.all) {
+      const facts = this.factsOf(node);
+      if (is(node, 'Policy', 'AutomationRule', 'BrandedCategory')) {
+        const { gtins, products, conditions, doubtful } = limitsOf(
+          node,
+          this.indexed,
+          (key, value) => this.audiences().has(`${key} ${value}`) || this.around.hasAudience(),
+        );
+        Object.assign(facts, { gtins, products });
+        if (!is(node, 'BrandedCategory', 'Context')) {
+          facts.conditions = conditions.map(this.shared);
+          if (doubtful) facts.doubtful = true;
+        }
+        if (is(node, 'Policy') && !attached.has(node) && gtins.length + products.length > 0) facts.loose = true;
+        if (facts.loose) facts.attaches = [...(facts.attaches ?? []), node.id];
+      }
+      if (is(node, 'Brand', 'Context', 'BrandedCategory', 'Campaign') || facts.loose) this.addLayers(node, facts);
+    }
+
+    const brands = this.all.filter((node) => is(node, 'Brand'));
+    const conflicts = brands.flatMap((brand) => {
+      const [contexts = [], categories = [], campaigns = []] = PARTS.map((property) =>
+        linked(brand, property, this.graph.nodes),
+      );
+      const parts = [brand, ...contexts, ...categories, ...campaigns];
+      const parents = [
+        ...this.inheritance.declaredParents(brand),
+        ...(['policies', ...TOKEN_KIND_NAMES] as const).flatMap((kind) => this.inheritance.parents(brand, kind)),
+      ];
+      Object.assign(this.factsOf(brand), {
+        parents: ids(parents.filter((parent) => is(parent, 'Brand'))),
+        contexts: ids(contexts.filter((node) => is(node, 'Context'))),
+        categories: ids(categories.filter((node) => is(node, 'BrandedCategory'))),
+        campaigns: ids(campaigns.filter((node) => is(node, 'Campaign'))),
+        reaches: this.reach(parts),
+      });
+      return conflictsOf(
+        brand,
+        new Map(parts.map((part) => [part, (this.factsOf(part).termSources ?? []).map(this.node)])),
+        this.termsOf,
+        this.factsOf,
+      );
+    });
+    for (const node of this.all) if (this.factsOf(node).loose) this.factsOf(node).reaches = this.reach([node]);
+
+    const reached = new Set(this.all.flatMap((node) => this.factsOf(node).reaches ?? []));
+    for (const node of this.all) if (isBrandoNode(node) && !reached.has(node.id)) this.factsOf(node).unused = true;
+    this.addRules(brands);
+    return conflicts;
+  }
+
+  private readonly termHolders = memoize((node: GraphNode) =>
+    is(node, 'Policy') ? [...this.inheritance.layers(node, 'verbal').flat(), node] : [],
+  );
+
+  private addLayers(node: GraphNode, facts: Facts): void {
+    const layers = (kind: (typeof TOKEN_KIND_NAMES)[number]) => this.inheritance.layers(node, kind).map(ids);
+    facts.layers = { verbal: layers('verbal'), visual: layers('visual'), audio: layers('audio') };
+    const lineage = this.inheritance.policyLineage(node);
+    facts.policySources = ids(
+      lineage.filter((source) => this.factsOf(source).attaches ?? source.properties.has(brando('hasAutomationRule'))),
+    );
+    facts.lineage = ids(lineage.filter((source) => !is(source, 'Policy')));
+    facts.rules = ids(gather(lineage, (source) => linked(source, brando('hasAutomationRule'), this.graph.nodes)));
+    // Terms on a policy are outside their domain, but a prohibition is not dropped for standing in the wrong place.
+    const ofPolicies = gather(lineage, this.termHolders);
+    const hasTerms = (source: GraphNode) =>
+      this.termsOf(source).approved.length + this.termsOf(source).prohibited.length > 0;
+    const ofOtherTokens = [...facts.layers.visual, ...facts.layers.audio]
+      .flat()
+      .map(this.node)
+      .filter((source) => is(source, 'BrandExpression') && this.termsOf(source).prohibited.length > 0);
+    facts.termSources = ids(
+      [...ofPolicies, ...facts.layers.verbal.flat().map(this.node), ...ofOtherTokens].filter(hasTerms),
+    );
+  }
+
+  private reach(parts: readonly GraphNode[]): string[] {
+    const core = new Set<GraphNode>();
+    for (const part of parts) {
+      const { layers, termSources = [], rules = [] } = this.factsOf(part);
+      core.add(part);
+      for (const list of [...gather(Object.values(layers ?? {}), (own) => own), termSources, rules])
+        for (const id of list) core.add(this.node(id));
+      for (const node of this.inheritance.policyLineage(part)) core.add(node);
+    }
+    return ids([
+      ...core,
+      ...gather(core, (node) => gather(ATTACHMENTS, (link) => linked(node, link, this.graph.nodes))),
+    ]);
+  }
+
+  /** A rule's targets are looked for among the nodes of the brands that have the rule, and then anywhere. */
+  private addRules(brands: readonly GraphNode[]): void {
+    const reaches = memoize((brand: GraphNode) => new Set(this.factsOf(brand).reaches));
+    for (const rule of this.all.filter((node) => is(node, 'AutomationRule'))) {
+      const owners = brands.map(reaches).filter((reached) => reached.has(rule.id));
+      const isOwn = (node: GraphNode) => owners.some((reached) => reached.has(node.id));
+      const find = (name: string, classes: readonly string[]) =>
+        [isOwn, () => true]
+          .flatMap((isNear) => classes.map((one) => this.names.find(name, (node) => is(node, one) && isNear(node))))
+          .find(({ length }) => length > 0) ?? [];
+      this.factsOf(rule).rule = ruleOf(rule, {
+        ...this.graph,
+        findTargets: find,
+        suggestTarget: (name, classes) => this.names.suggest(name, (node) => is(node, ...classes)),
+      });
+    }
+  }
+}

@@ -1,0 +1,77 @@
+import type { Rule } from '../payloads/automation-rule.js';
+import type { Condition } from '../../rules/scope/conditions.js';
+import type { Level } from '../../rules/levels.js';
+import type { TermRule } from '../../rules/text/terms.js';
+import type { Window } from '../../rules/scope/windows.js';
+import type { TokenKind } from '../vocabulary/vocabulary.js';
+
+/** What is derived for one node. Every `bg:` triple comes from here. Lists keep the author's order, and links are IRIs. */
+export interface Facts {
+  readonly id: string;
+  readonly order: number;
+  readonly classes: readonly string[];
+  readonly label: string;
+  readonly names: readonly string[];
+  readonly file: string;
+  readonly line: number;
+  /** Faults that keep something on this node from being applied. */
+  warnings?: string[];
+
+  /** The prohibited terms of which it says more than their text. */
+  termRules?: readonly TermRule[];
+  /** The `file:line` of those that stand in another file, such as a spreadsheet. */
+  termPlaces?: readonly (readonly [term: string, place: string])[];
+
+  // Contexts, campaigns, policies and automation rules
+  windows?: readonly Window[];
+  /** A context's facets, or the limits of a policy or a rule. */
+  conditions?: readonly Condition[];
+  doubtful?: boolean;
+  overrides?: Readonly<Record<string, readonly string[]>>;
+
+  // Policies, automation rules and categories
+  gtins?: readonly string[];
+  products?: readonly string[];
+  codes?: readonly string[];
+  /** A category's department, class and item type. */
+  groups?: readonly string[];
+  level?: string | undefined;
+  enforcedAs?: Level;
+  priority?: number;
+  /** Its place among all policies: by priority, then the order of the files. */
+  rank?: number;
+  riskTags?: readonly string[];
+  complianceTags?: readonly string[];
+  /** Kept from language models. A token can be, too. */
+  hidden?: boolean;
+  /** A policy that is attached to nothing, and holds for any request for one of its products. */
+  loose?: boolean;
+  rule?: Rule;
+
+  // Brands, contexts, categories, campaigns and loose policies
+  layers?: Readonly<Record<TokenKind, readonly (readonly string[])[]>>;
+  termSources?: readonly string[];
+  /** This node and its ancestors, where they link to policies or automation rules. */
+  policySources?: readonly string[];
+  /** This node and the brands and contexts whose policies it inherits. */
+  lineage?: readonly string[];
+  rules?: readonly string[];
+
+  /** The policies that this node itself links to. A loose policy counts as linking to itself. */
+  attaches?: readonly string[];
+
+  // Brands
+  parents?: readonly string[];
+  /** In the author's order. */
+  contexts?: readonly string[];
+  categories?: readonly string[];
+  campaigns?: readonly string[];
+  /** Where the first few violations on the nodes that it reaches are, as `file:line`. */
+  violations?: readonly string[];
+  /** A sentence on the restrictions in the files that no request to any brand can reach. */
+  unreachable?: string;
+  /** Every node that a request to the brand can meet. */
+  reaches?: readonly string[];
+
+  unused?: boolean;
+}

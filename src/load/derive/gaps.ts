@@ -1,0 +1,46 @@
+import { memoize } from '../../common/collections.js';
+import { blankSituation } from '../../rules/scope/conditions.js';
+import { contextsMet, judgeContext, lend, restricts } from '../../rules/selection/contexts.js';
+import { limitStanding } from '../../rules/scope/limits.js';
+import { ALWAYS, isActive, joined, timeClasses, type TimeClass, type Window } from '../../rules/scope/windows.js';
+import type { Facts } from './facts.js';
+
+/** For each context, when a request that names it has no mandatory policy, as the files state the levels. */
+export function gapsOf(brand: Facts, all: ReadonlyMap<string, Facts>): Map<string, Window[]> {
+  const factsOf = (ids: readonly string[] = []) => ids.flatMap((id) => all.get(id) ?? []);
+  const mandatory = memoize((holder: Facts) =>
+    factsOf(holder.policySources)
+      .flatMap(({ attaches }) => factsOf(attaches))
+      .filter(({ enforcedAs }) => enforcedAs === 'mandatory'),
+  );
+  const isPermanent = ({ conditions, windows }: Facts) =>
+    !conditions?.length &&
+    windows?.some(([from, through, schedule]) => from === ALWAYS[0] && through === ALWAYS[1] && !schedule);
+  const gaps = new Map<string, Window[]>();
+  if (mandatory(brand).some(isPermanent)) return gaps;
+
+  const [contexts, campaigns] = [factsOf(brand.contexts), factsOf(brand.campaigns)];
+  const governing = factsOf(brand.reaches).filter(({ enforcedAs }) => enforcedAs === 'mandatory');
+  const hangsOnContexts = governing.some(({ conditions }) => conditions?.some(({ facet }) => facet === 'context'));
+  const others = hangsOnContexts ? contexts : contexts.filter((context) => mandatory(context).length > 0);
+  const times = timeClasses([...others, ...campaigns, ...governing].flatMap(({ windows = [] }) => windows));
+  for (const context of contexts) {
+    if (mandatory(context).some(isPermanent)) continue;
+    const lent = lend(context, blankSituation(brand.id));
+    const categories = factsOf(lent.categories.filter((id) => brand.categories?.includes(id)));
+    const isGap = ({ at }: TimeClass) => {
+      const situation = { ...lent, at };
+      const judged = others.map((other) => judgeContext(other, situation));
+      const met = contextsMet(judged, context);
+      return ![
+        brand,
+        context,
+        ...categories,
+        ...campaigns.filter(({ windows }) => isActive(windows, at)),
+        ...judged.filter(restricts).map((one) => one.context),
+      ].some((holder) => mandatory(holder).some((policy) => typeof limitStanding(policy, situation, met) === 'string'));
+    };
+    gaps.set(context.id, joined(times.filter(isGap).map(({ window }) => window)));
+  }
+  return gaps;
+}

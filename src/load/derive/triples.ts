@@ -1,0 +1,174 @@
+import { isObject, memoize, unique, type Json } from '../../common/collections.js';
+import { nodeObject } from '../nodes/jsonld.js';
+import type { GraphNode } from '../nodes/nodes.js';
+import { looksLikeJson, parsePayload } from '../nodes/payload.js';
+import { LINK, boolean, dateTime, link, number, text, type Value } from '../read/statement.js';
+import { ALWAYS } from '../../rules/scope/windows.js';
+import { PREFIXES, bg, brando, lastSegment, rdf } from '../vocabulary/namespaces.js';
+import { VALUE_KINDS } from '../vocabulary/vocabulary.js';
+import type { Derivation } from './derive.js';
+import type { Facts } from './facts.js';
+import { keyPart, scopeSteps, type Emit, type Steps } from './scope-triples.js';
+import { windowEmitter } from './window-triples.js';
+
+function finish(steps: Steps): void {
+  while (!steps.next().done);
+}
+
+export const emitGraph = (...given: Parameters<typeof graphSteps>) => finish(graphSteps(...given));
+export const emitStated = (...given: Parameters<typeof statedSteps>) => finish(statedSteps(...given));
+export const emitDerived = (...given: Parameters<typeof derivedSteps>) => finish(derivedSteps(...given));
+
+/** The whole graph as queries see it: what is stated, what the vocabulary implies, and the `bg:` triples. No triple comes twice. */
+export function* graphSteps(derivation: Derivation, emit: Emit, withJson = true): Steps {
+  yield* statedSteps(derivation, emit);
+  emitFaults(derivation, emit);
+  yield* derivedSteps(derivation, emit, withJson);
+}
+
+/** Stated triples, under each superclass and superproperty and in every published spelling. */
+function* statedSteps({ nodes, vocabulary }: Derivation, emit: Emit): Steps {
+  const typesOf = memoize((type: string) => [
+    type,
+    ...vocabulary.classes.lineage(type).flatMap(({ iri, aliases }) => [iri, ...aliases]),
+  ]);
+  for (const { id, properties } of nodes.values()) {
+    for (const [predicate, values] of properties) {
+      if (predicate === rdf('type') && values.every(({ datatype }) => datatype === LINK)) {
+        for (const type of unique(values.flatMap(({ value }) => typesOf(value)))) emit(id, predicate, link(type));
+        continue;
+      }
+      for (const value of values) emit(id, predicate, value);
+      for (const alias of vocabulary.properties.get(predicate)?.aliases ?? [])
+        for (const value of values) emit(id, alias, value);
+    }
+    yield;
+  }
+}
+
+export function emitFaults({ faults }: Derivation, emit: Emit): void {
+  for (const { node, code, message } of faults) emit(node, bg(`fault-${code}`), text(message));
+}
+
+/** A node's `bg:json`. */
+export function jsonOf({ id, properties }: GraphNode, { facts, vocabulary }: Derivation): string {
+  return JSON.stringify(Object.assign({}, facts.get(id), { node: nodeObject(id, properties, vocabulary) }));
+}
+
+function* derivedSteps(derivation: Derivation, emit: Emit, withJson = true): Steps {
+  const windowIri = windowEmitter(emit);
+  yield* scopeSteps(derivation.facts, emit, windowIri);
+  for (const node of derivation.nodes.values()) {
+    const facts = derivation.facts.get(node.id) as Facts;
+    const each = <T>(name: string, values: readonly T[] | undefined, toValue: (value: T) => Value) => {
+      for (const value of values ?? []) emit(node.id, PREFIXES.bg + name, toValue(value));
+    };
+    for (const [name, values, toValue] of listed(facts, derivation)) each(name, values, toValue);
+    for (const [name, value] of single(facts)) if (value) emit(node.id, bg(name), value);
+    each('window', unique(facts.windows?.map(windowIri) ?? []), link);
+    if (withJson) emit(node.id, bg('json'), text(jsonOf(node, derivation)));
+    for (const term of derivation.withdrawals().get(node.id) ?? []) emit(node.id, bg('withdraws'), term);
+    if (facts.termRules) emitTermRules(node, derivation, emit);
+    emitWritten(node, derivation, emit);
+    yield;
+  }
+  derivation.conflicts
+    .filter(({ part }) => !part)
+    .forEach(({ brand, term, approvedBy, prohibitedBy }, index) => {
+      const id = `${PREFIXES.bg}conflict:${index + 1}`;
+      emit(brand, bg('conflict'), link(id));
+      emit(id, bg('term'), text(term));
+      emit(id, bg('approvedBy'), link(approvedBy));
+      emit(id, bg('prohibitedBy'), link(prohibitedBy));
+    });
+}
+
+function emitTermRules(node: GraphNode, { termsOf }: Derivation, emit: Emit): void {
+  const detailed = termsOf(node).prohibited.filter(({ details }) => details);
+  for (const [index, statement] of detailed.entries()) {
+    const { use = [], except = [], matchCase, forms, note } = statement.details ?? {};
+    const id = `${PREFIXES.bg}term:${node.order}-${index}`;
+    emit(node.id, bg('termRule'), link(id));
+    emit(id, bg('term'), statement);
+    for (const one of unique(use)) emit(id, bg('use'), text(one));
+    if (use.length > 0) emit(id, bg('useAll'), text(use.join('; ')));
+    for (const one of unique(except)) emit(id, bg('except'), text(one));
+    if (matchCase) emit(id, bg('matchCase'), boolean(true));
+    if (forms) emit(id, bg('forms'), boolean(true));
+    if (note) emit(id, bg('note'), text(note));
+  }
+}
+
+type Listed = readonly [name: string, values: readonly string[] | undefined, toValue: (value: string) => Value];
+
+function listed(facts: Facts, { facts: all }: Derivation): Listed[] {
+  const isGovernance = (id: string) => all.get(id)?.enforcedAs !== undefined;
+  return [
+    ['class', facts.classes.filter((iri) => iri !== brando('BrandExpression')), link],
+    ['name', facts.names, text],
+    ['code', facts.codes, text],
+    ['group', facts.groups, text],
+    ['gtin', facts.gtins, text],
+    ['riskTag', facts.riskTags, text],
+    ['complianceTag', facts.complianceTags, text],
+    ['approvedTerms', facts.overrides && unique(facts.overrides.approvedTerms ?? []), text],
+    ['prohibitedTerms', facts.overrides && unique(facts.overrides.prohibitedTerms ?? []), text],
+    ['termSource', facts.termSources, link],
+    ['policySource', facts.policySources, link],
+    ['attaches', facts.attaches, link],
+    ['parent', facts.parents, link],
+    ['reaches', facts.reaches, link],
+    ['governedBy', facts.parents && facts.reaches?.filter(isGovernance), link],
+    ['target', facts.rule && unique(facts.rule.actions.flatMap(({ policies }) => policies)), link],
+  ];
+}
+
+function single(facts: Facts): (readonly [name: string, value: Value | undefined | false])[] {
+  const { windows = [], enforcedAs } = facts;
+  const start = Math.min(...windows.map(([from]) => from));
+  const end = Math.max(...windows.map(([, through]) => through));
+  const flag = (set: boolean | undefined) => set && boolean(true);
+  return [
+    ['label', text(facts.label)],
+    ['file', text(facts.file)],
+    ['line', number(facts.line)],
+    ['start', windows.length > 0 && start > ALWAYS[0] && dateTime(start)],
+    ['end', windows.length > 0 && end < ALWAYS[1] && dateTime(end)],
+    ['level', facts.level !== undefined && text(facts.level)],
+    ['enforcedAs', enforcedAs && text(enforcedAs)],
+    ['rank', facts.rank !== undefined && number(facts.rank)],
+    ['hidden', flag(facts.hidden)],
+    ['loose', flag(facts.loose)],
+    ['unused', flag(facts.unused)],
+  ];
+}
+
+/** The strings that were split, and each value inside the JSON that strings hold. */
+function emitWritten(node: GraphNode, { vocabulary }: Derivation, emit: Emit): void {
+  const seen = new Set<string>();
+  const once = (predicate: string, value: Value) => {
+    if (seen.size < seen.add(`${predicate} ${value.datatype} ${value.value}`).size) emit(node.id, predicate, value);
+  };
+  function walk(path: string, json: Json | undefined, depth: number): void {
+    if (Array.isArray(json)) for (const item of json) walk(path, item, depth);
+    else if (isObject(json))
+      for (const [key, value] of Object.entries(json)) walk(`${path}.${keyPart(key)}`, value, depth + 1);
+    else if (depth > 0 && json !== null && json !== undefined)
+      once(
+        path,
+        typeof json === 'string'
+          ? text(json.replace(/\p{Cs}/gu, '\ufffd'))
+          : typeof json === 'number'
+            ? number(json)
+            : boolean(json),
+      );
+  }
+  for (const [predicate, values] of node.stated) {
+    const kind = vocabulary.properties.get(predicate)?.kind;
+    for (const statement of values) {
+      if (statement.splitFrom !== undefined) once(bg('asWritten'), text(statement.splitFrom));
+      else if ((!kind || VALUE_KINDS[kind].json) && looksLikeJson(statement))
+        walk(PREFIXES.bg + keyPart(lastSegment(predicate)), parsePayload(statement.value).json, 0);
+    }
+  }
+}

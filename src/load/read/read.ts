@@ -1,0 +1,278 @@
+import type { ActiveContext } from 'jsonld';
+import { BrandgraphError } from '../../common/errors.js';
+import { holdsSecret, maskAddresses } from '../../common/secrets.js';
+import { BLANK, PREFIXES, rdf } from '../vocabulary/namespaces.js';
+import type { Vocabulary } from '../vocabulary/vocabulary.js';
+import { turnLinks } from './aliases.js';
+import type { ContextOptions } from './context.js';
+import { checkEncoding, decode, decodeRoughly } from './decode.js';
+import { checkJsonDepth, checkTurtleDepth } from './depth.js';
+import { isEditorSchema, isOtherJsonLd, looksLikeBrando, sniffFormat, withoutFence } from './detect.js';
+import { expand } from './expand.js';
+import { cannotRead, listInputs, type Format, type Input, type InputFile } from './inputs.js';
+import { parseJson } from './json.js';
+import type { KeptFiles } from './kept.js';
+import { normalise } from './normalise.js';
+import { repair } from './repair.js';
+import { SourceFile, Unreadable, type Problem, type Report } from './source.js';
+import type { Statement } from './statement.js';
+import { isTable } from './tables/detect.js';
+import { namespacesOf } from './tables/declared.js';
+import { Ids, type Namespace } from './tables/ids.js';
+import { reportDuplicateKeys, type Tree } from './tree.js';
+
+interface ReadOptions {
+  readonly vocabulary: Vocabulary;
+  readonly allowHosts?: readonly string[] | undefined;
+  /** Records a file that does not parse as a problem, where otherwise it is an error. */
+  readonly keepGoing?: boolean | undefined;
+  /** Turtle and JSON-LD in a folder are read even where they do not look like Brando. */
+  readonly anyRdf?: boolean | undefined;
+  readonly kept?: KeptFiles<Parsed> | undefined;
+  readonly onProgress?: ((step: string) => void) | undefined;
+}
+
+export interface Reading {
+  readonly statements: Statement[];
+  readonly problems: Problem[];
+  readonly files: string[];
+  /** Files in a folder that are about something else. */
+  readonly skipped: string[];
+  /** Files of which nothing could be loaded. */
+  readonly unreadable: string[];
+  /** The paths that were given, and the empty files in folders, that add nothing to the graph. */
+  readonly idlePaths: string[];
+}
+
+/** The file that is being read, as far as it is known. */
+interface Current {
+  file: SourceFile;
+  problems: Problem[];
+}
+
+/** All that a file other than a table adds to a reading. */
+export interface Parsed extends Current {
+  readonly statements: Statement[] | 'foreign' | 'uncounted';
+  readonly namespaces: readonly Namespace[];
+  /** The numbers that its blank nodes took follow `after`. */
+  readonly blanks: { readonly after: number; readonly count: number };
+  /** It may rest on a remote context, which can change while the file does not. */
+  readonly isRemote: boolean;
+}
+
+/** From this size on, parsing up to a part that is too deep would take noticeably long. */
+const LARGE_BYTES = 2 ** 18;
+
+export async function read(inputs: readonly Input[], options: ReadOptions): Promise<Reading> {
+  const { files, skipped, byPath } = await listInputs(inputs);
+  const reading: Reading = { statements: [], problems: [], files: [], skipped, unreadable: [], idlePaths: [] };
+  /** The files that add to the graph, or that are reported as unreadable. */
+  const heeded = new Set<InputFile>();
+  const fetched = new Map<string, Tree>();
+  let blanks = 0;
+  const nextBlank = () => (blanks += 1);
+
+  const { vocabulary } = options;
+  const namespaces: Namespace[] = [];
+  const tables: { input: InputFile; content: string | Uint8Array }[] = [];
+  const passedOver = new Set<InputFile>();
+  const uncounted = new Set<InputFile>();
+
+  /** `work` gives a file's statements, or undefined if it is about something else. */
+  async function attempt(input: InputFile, work: (current: Current) => Promise<Statement[] | undefined>) {
+    const current: Current = { file: new SourceFile(input.name, ''), problems: [] };
+    try {
+      const statements = await work(current);
+      if (!statements) return void passedOver.add(input);
+      for (const statement of statements) {
+        reading.statements.push(statement);
+        if (!heeded.has(input) && canMatter(statement, vocabulary)) heeded.add(input);
+      }
+      for (const problem of current.problems) reading.problems.push(problem);
+    } catch (error) {
+      if (!(error instanceof Unreadable)) throw error;
+      if (input.found && input.format === 'text' && error.code === 'limit') return void passedOver.add(input);
+      const { code, offset, message, help } = error;
+      const problem = { code, file: current.file, offset, message, help };
+      if (!options.keepGoing) {
+        options.kept?.abandon();
+        throw new BrandgraphError('unreadable-input', describe(problem));
+      }
+      reading.problems.push(problem);
+      reading.unreadable.push(input.name);
+      heeded.add(input);
+    }
+  }
+
+  async function parseFile(input: InputFile, content: string | Uint8Array, current: Current): Promise<Parsed> {
+    const after = blanks;
+    const { statements, namespaces = [] } = await parseText(input, content, current, {
+      ...options,
+      fetched,
+      nextBlank,
+    });
+    const { file, problems } = current;
+    return {
+      file,
+      problems,
+      statements,
+      namespaces,
+      blanks: { after, count: blanks - after },
+      isRemote: fetched.size > 0,
+    };
+  }
+  const isUsable = (parsed: Parsed) =>
+    !parsed.isRemote && (parsed.blanks.count === 0 || parsed.blanks.after === blanks);
+
+  options.kept?.start(vocabulary);
+  for (const [index, input] of files.entries()) {
+    options.onProgress?.(`reading ${input.name} (${index + 1} of ${files.length})`);
+    await attempt(input, async (current) => {
+      const content = await contentOf(input);
+      if (input.found && (await isEmptyData(input, content, vocabulary))) {
+        // It shows no sign of Brando, but it is what a failed save or export leaves behind.
+        const file = new SourceFile(input.name, '');
+        reading.problems.push({ code: 'empty-file', file, offset: 0, message: 'the file is empty, and was skipped' });
+        reading.idlePaths.push(input.name);
+        return undefined;
+      }
+      if (await isTable(input, content, vocabulary)) {
+        tables.push({ input, content });
+        return [];
+      }
+      const [after, anew] = [blanks, () => parseFile(input, content, current)];
+      const parsed = await (options.kept?.parsed(input.name, content, isUsable, anew) ?? anew());
+      blanks = after + parsed.blanks.count;
+      current.problems = parsed.problems;
+      for (const namespace of parsed.namespaces) namespaces.push(namespace);
+      if (parsed.statements !== 'uncounted') return parsed.statements === 'foreign' ? undefined : parsed.statements;
+      uncounted.add(input);
+      return [];
+    });
+  }
+
+  // Tables come last, since the other files say what their ids mean.
+  if (tables.length > 0) {
+    const { readTable } = await import('./tables/table.js');
+    const ids = new Ids(namespaces, reading.statements);
+    for (const { input, content } of tables) {
+      options.onProgress?.(`reading the rows of ${input.name}`);
+      await attempt(input, (current) => {
+        const onFile = (file: SourceFile) => (current.file = file);
+        return readTable(input, content, { vocabulary, ids, nextBlank, problems: current.problems, onFile });
+      });
+    }
+  }
+  for (const input of files)
+    if (!uncounted.has(input)) (passedOver.has(input) ? skipped : reading.files).push(input.name);
+  turnLinks(reading.statements, options.vocabulary, reading.problems);
+  for (const [path, own] of byPath) if (!own.some((file) => heeded.has(file))) reading.idlePaths.push(path);
+  return reading;
+}
+
+/** A blank file in a format that other programs use too. Any other is for its parser to judge. */
+async function isEmptyData({ name, format }: InputFile, content: string | Uint8Array, vocabulary: Vocabulary) {
+  const isShared =
+    format === 'table' || ((format === 'json' || format === 'yaml') && !looksLikeBrando(name, format, '', vocabulary));
+  if (!isShared) return false;
+  const isBlank = async (part: string | Uint8Array) => !/[^\s\0]/.test(await decodeRoughly(part));
+  return (await isBlank(content.slice(0, 64))) && isBlank(content);
+}
+
+async function parseText(
+  input: InputFile,
+  content: string | Uint8Array,
+  current: Current,
+  options: ReadOptions & Pick<ContextOptions, 'fetched'> & { readonly nextBlank: () => number },
+): Promise<Pick<Parsed, 'statements'> & Partial<Parsed>> {
+  const { vocabulary, nextBlank } = options;
+  const format = input.format === 'text' ? undefined : (input.format as Format | undefined);
+  const report: Report = (code, offset, message, help) =>
+    current.problems.push({ code, file: current.file, offset, message, help });
+  const isOurs = (text: string) =>
+    !input.found ||
+    !format ||
+    (options.anyRdf && (format === 'turtle' || text.includes('@context'))) ||
+    looksLikeBrando(input.name, format, text, vocabulary);
+  if (content.length > LARGE_BYTES) {
+    const { text } = (current.file = new SourceFile(input.name, await decodeRoughly(content)));
+    if (isOurs(text)) await checkDepth(text, format ?? sniffFormat(text));
+  }
+  const decoded = await decode(content);
+  if (isEditorSchema(decoded.text)) return { statements: 'uncounted' };
+  if (!isOurs(decoded.text)) return { statements: 'foreign' };
+  current.file = new SourceFile(input.name, decoded.text);
+  checkEncoding(decoded, report);
+  const contexts = new Set<ActiveContext>();
+  const onContext = (active: ActiveContext) => contexts.add(active);
+  const { statements, prefixes } = await parse(current.file, format, { ...options, report, onContext });
+  return {
+    namespaces: [...namespacesOf(current.file, contexts, prefixes)],
+    statements: normalise(statements, { vocabulary, report, nextBlank, prefixes }),
+  };
+}
+
+/** Any JSON or YAML gives statements, but of objects with no id, no type and no Brando term, which nothing can use. */
+function canMatter({ subject, predicate }: Statement, { properties }: Vocabulary): boolean {
+  return (
+    !subject.startsWith(BLANK) ||
+    predicate === rdf('type') ||
+    properties.lineage(predicate).some(({ iri }) => iri.startsWith(PREFIXES.brando))
+  );
+}
+
+async function contentOf(input: InputFile): Promise<string | Uint8Array> {
+  try {
+    return await input.read();
+  } catch (error) {
+    throw error instanceof Unreadable ? error : cannotRead(input.name, error);
+  }
+}
+
+async function checkDepth(text: string, format: Format): Promise<void> {
+  if (format === 'json') checkJsonDepth(text);
+  if (format === 'turtle') checkTurtleDepth(text);
+  if (format === 'yaml') (await import('./yaml.js')).checkYamlDepth(text);
+}
+
+export function describe({ file, offset, message, help }: Problem): string {
+  const { line, column } = file.locate(offset);
+  const said = `${message}${file.inSheet}${help ? `; ${help}` : ''}`;
+  return `${file.name}:${line}:${column}: ${maskAddresses(said, holdsSecret)}`;
+}
+
+async function parse(
+  file: SourceFile,
+  named: Format | undefined,
+  options: ReadOptions & Pick<ContextOptions, 'report' | 'fetched'> & { onContext: (active: ActiveContext) => void },
+): Promise<{ statements: Statement[]; prefixes?: Map<string, string> }> {
+  const { report, fetched, onContext, vocabulary, allowHosts = [] } = options;
+  const text = withoutFence(file.text, report);
+  const format = named ?? sniffFormat(text);
+  if (format !== 'turtle' && !text.trim()) throw new Unreadable('syntax', 0, 'the file is empty');
+  // An empty graph is valid Turtle, but it is also what a failed export leaves behind.
+  if (!text.trim()) {
+    report('empty-file', 0, 'the file is empty');
+    return { statements: [] };
+  }
+  if (format === 'turtle')
+    return (await import('./turtle.js')).parseTurtle(text === file.text ? file : new SourceFile(file.name, text));
+
+  let documents: Tree[];
+  if (format === 'yaml') documents = (await import('./yaml.js')).parseYaml(text, report);
+  else if (format === 'html') documents = (await import('./html.js')).parseHtml(text);
+  else documents = [parseJson(text)];
+  for (const document of documents) reportDuplicateKeys(document, report);
+  options.onProgress?.(`expanding ${file.name}`);
+  const standard = isOtherJsonLd(text, documents, vocabulary);
+  const repairOptions = {
+    vocabulary,
+    allowHosts,
+    report,
+    fetched,
+    onContext,
+    standard,
+    notPrefixes: new Set<string>(),
+  };
+  return { statements: expand(await repair(documents, repairOptions, format === 'yaml'), file) };
+}

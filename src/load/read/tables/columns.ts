@@ -1,0 +1,91 @@
+import { looseKey } from '../../../common/text.js';
+import { FOREIGN_PROPERTIES, schemaProperty } from '../../vocabulary/foreign.js';
+import { PREFIXES, brando, escapeIri, lastSegment, usualIri } from '../../vocabulary/namespaces.js';
+import { related } from '../../vocabulary/suggest.js';
+import type { ValueKind, Vocabulary } from '../../vocabulary/vocabulary.js';
+import { prohibits } from '../terms.js';
+import { isId, isTelling, isType, propertyOf } from './header.js';
+import type { Row } from './sheet.js';
+
+const DETAILS = ['use', 'except', 'note', 'matchCase', 'forms'] as const;
+export type Detail = (typeof DETAILS)[number];
+
+interface Named {
+  readonly name: string;
+  readonly offset: number;
+}
+
+export interface PropertyColumn extends Named {
+  readonly role: 'property';
+  readonly iri: string;
+  readonly kind: ValueKind | undefined;
+  readonly range: string | undefined;
+  readonly prohibits: boolean;
+  /** A product's own GTIN. */
+  readonly isGtin: boolean;
+}
+
+export type Column = PropertyColumn | (Named & { readonly role: 'id' | 'type' | Detail });
+
+function detailOf(name: string): Detail | undefined {
+  const key = looseKey(name)
+    .replace(/^(?:(?:use|say)instead|instead|replacements?|replacewith)$/, 'use')
+    .replace(/^exceptions?$/, 'except')
+    .replace(/^(?:notes|reason|why)$/, 'note');
+  return DETAILS.find((detail) => looseKey(detail) === key);
+}
+
+/** What each cell of a header stands for, by its place. `expand` gives the IRI of a name with a prefix. */
+export function columnsOf(header: Row, vocabulary: Vocabulary, expand: (name: string) => string): Map<number, Column> {
+  const hasAdvice = header.some(({ text }) => ['use', 'except'].includes(detailOf(text) ?? ''));
+  const iriOf = (name: string) => {
+    if (/^[\w.-]+:\S/.test(name)) return propertyOf(name, vocabulary)?.iri ?? expand(name);
+    // Only a prohibited term has replacements and exceptions.
+    if (hasAdvice && /^terms?$/i.test(name)) return brando('prohibitedTerms');
+    return propertyOf(name, vocabulary)?.iri ?? schemaProperty(name) ?? escapeIri(PREFIXES.brando + name);
+  };
+  const hasTerms = header.some(({ text }) => prohibits(iriOf(text), vocabulary));
+  const idCell = header.find(({ text }) => isId(text));
+  return new Map(
+    header.map((cell): [number, Column] => {
+      const { column, text: name, offset } = cell;
+      const role = cell === idCell ? 'id' : isType(name) ? 'type' : hasTerms ? detailOf(name) : undefined;
+      if (role) return [column, { role, name, offset }];
+      const iri = iriOf(name);
+      const property = vocabulary.properties.meant(iri);
+      const isGtin = FOREIGN_PROPERTIES.has(iri) && lastSegment(iri).startsWith('gtin');
+      const kind = property?.kind ?? FOREIGN_PROPERTIES.get(iri);
+      const range = property?.ranges[0];
+      return [
+        column,
+        { role: 'property', name, offset, iri, kind, range, isGtin, prohibits: prohibits(iri, vocabulary) },
+      ];
+    }),
+  );
+}
+
+/**
+ * Whether a table with ids is meant for us. A name that other tables have too, such as `Priority`, or one that only
+ * resembles ours, such as `Banned words`, counts where an id is one of the graph's.
+ */
+export function isAboutBrando(
+  columns: ReadonlyMap<number, Column>,
+  body: readonly Row[],
+  vocabulary: Vocabulary,
+  isKnown: (id: string) => boolean,
+): boolean {
+  const { classes, properties } = vocabulary;
+  const own = [...columns.values()].filter((column) => column.role === 'property');
+  const someCell = (role: Column['role'], test: (text: string) => boolean) =>
+    body.some((row) => row.some(({ column, text }) => columns.get(column)?.role === role && test(text)));
+  const mayBeOurs = ({ name, iri, isGtin }: PropertyColumn) =>
+    isGtin || properties.get(iri) || prohibits(related(name, properties.all)?.iri ?? '', vocabulary);
+  return (
+    own.some((column) => column.prohibits || isTelling(column.name, vocabulary, { orMisspelt: true })) ||
+    someCell(
+      'type',
+      (type) => /^(?:brando|gs1):/i.test(type) || !!(classes.named(type) ?? classes.get(usualIri(type))),
+    ) ||
+    (own.some(mayBeOurs) && someCell('id', isKnown))
+  );
+}

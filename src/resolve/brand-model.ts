@@ -1,0 +1,202 @@
+import { append, deepFreeze, lazy, memoize, unique } from '../common/collections.js';
+import { quote } from '../common/text.js';
+import type { Stored } from '../sparql/query/directory.js';
+import { pick, pickCategories } from '../sparql/query/request.js';
+import { byPrecedence } from '../rules/levels.js';
+import { brando, gs1, lastSegment } from '../load/vocabulary/namespaces.js';
+import { TOKEN_KIND_NAMES, type TokenKind } from '../load/vocabulary/vocabulary.js';
+import { SelectionMemory } from './contexts.js';
+import { statedValues } from './doubts.js';
+import { layerOf, restricting, restrictionsIn, type Layer, type Stack } from './layers.js';
+import { RuntimeNode, nameLookup } from './nodes.js';
+import type { BrandGraph, Resource } from './types.js';
+
+/** A policy, and a node that links to it. */
+type Attachment = readonly [policy: RuntimeNode, source: string];
+
+/** A set of nodes from the store that is closed under inheritance. */
+export class NodeSet {
+  readonly all: readonly RuntimeNode[];
+  private readonly byId: ReadonlyMap<string, RuntimeNode>;
+  private readonly layers = new Map<string, Layer>();
+
+  constructor(stored: readonly Stored[]) {
+    this.all = stored.map((facts) => new RuntimeNode(facts));
+    this.byId = new Map(this.all.map((node) => [node.id, node]));
+  }
+
+  /** A dangling link leads to no node. */
+  nodes(ids: readonly string[] | undefined): RuntimeNode[] {
+    return unique(ids ?? []).flatMap((id) => this.byId.get(id) ?? []);
+  }
+
+  private layer(ids: readonly string[], kind: TokenKind): Layer {
+    const key = `${kind} ${ids.join(' ')}`;
+    if (!this.layers.has(key)) {
+      // A hidden policy that is linked as a token must not pass its text on as that token's.
+      const shown = this.nodes(ids).filter((node) => !node.facts.hidden || node.isToken());
+      this.layers.set(key, layerOf(shown, kind));
+    }
+    return this.layers.get(key) as Layer;
+  }
+
+  private readonly railsOf = memoize((token: RuntimeNode) => restricting(layerOf([token], 'verbal')));
+
+  readonly stackOf = memoize((holder: RuntimeNode): Stack => {
+    const { layers, termSources, lineage } = holder.facts;
+    const [verbal = [], visual = [], audio = []] = TOKEN_KIND_NAMES.map((kind) =>
+      (layers?.[kind] ?? [])
+        .map((ids) => this.layer(ids, kind))
+        .filter(({ tokens, values }) => tokens.length + Object.keys(values).length > 0),
+    );
+    const members = this.nodes(Object.values(layers ?? {}).flat(2));
+    // What a visual or an audio token forbids joins the verbal rules, which are the ones that reach a prompt.
+    const others = members.filter((node) => node.isToken() && !layers?.verbal.some((ids) => ids.includes(node.id)));
+    return {
+      layers: { verbal: [...verbal, ...others.flatMap(this.railsOf)], visual, audio },
+      termSources: this.nodes(termSources),
+      prohibitors: [],
+      resources: members
+        .filter((node) => node.isToken() || (node === holder && !node.facts.hidden))
+        .flatMap(this.resourcesOf),
+      warnings: unique(
+        [...members, ...this.nodes(lineage), ...this.nodes(termSources)]
+          .flatMap(({ warnings }) => warnings)
+          .concat(this.wrongLinks(holder)),
+      ),
+    };
+  });
+
+  readonly restrictionsOf = memoize((holder: RuntimeNode) => restrictionsIn(this.stackOf(holder)));
+
+  private wrongLinks(holder: RuntimeNode): string[] {
+    return this.policiesOf(holder).flatMap(([{ id, facts }, source]) =>
+      facts.classes.includes(brando('Policy'))
+        ? []
+        : `${facts.file}:${facts.line}: ${quote(lastSegment(id))} is not a policy, though \`hasPolicy\` of ${quote(lastSegment(source))} links to it, so it is not applied`,
+    );
+  }
+
+  readonly policiesOf = memoize((holder: RuntimeNode): Attachment[] =>
+    this.nodes(holder.facts.policySources).flatMap((source) =>
+      this.nodes(source.facts.attaches).map((policy) => [policy, source.id] as const),
+    ),
+  );
+
+  readonly resourcesOf = memoize((node: RuntimeNode): Resource[] =>
+    (['downloadableFile', 'supportingFile', 'externalSystem'] as const).flatMap((relation) =>
+      node.texts(relation).map((id) => {
+        const target = this.byId.get(id)?.domain;
+        const url = [target?.extensions?.['schema:contentUrl'], target?.extensions?.['schema:url']]
+          .map((value) => (value as { '@id'?: string } | undefined)?.['@id'] ?? value)
+          .find((value) => typeof value === 'string');
+        const [externalId] = relation === 'externalSystem' ? node.texts('externalSystemId') : [];
+        return deepFreeze({
+          id,
+          ...(target && { name: target.name }),
+          ...(url && { url }),
+          relation,
+          source: node.id,
+          ...(externalId && { externalId }),
+        });
+      }),
+    ),
+  );
+}
+
+/** All that requests to one brand need, from one query. */
+export class BrandModel extends NodeSet {
+  readonly brand: RuntimeNode;
+  readonly contexts: readonly RuntimeNode[];
+  readonly selections: SelectionMemory;
+  readonly categories: readonly RuntimeNode[];
+  readonly campaigns: readonly RuntimeNode[];
+  readonly policies: readonly RuntimeNode[];
+  /** A context or campaign that a fault keeps inactive is never in a request, so its warnings are the brand's. */
+  readonly standingWarnings: readonly string[];
+  readonly contextCalled: (name: string) => RuntimeNode;
+  readonly categoriesCalled: (name: string) => RuntimeNode[];
+
+  constructor(id: string, stored: readonly Stored[]) {
+    super(stored);
+    this.brand = this.nodes([id])[0] as RuntimeNode;
+    const contexts = (this.contexts = this.nodes(this.brand.facts.contexts));
+    this.selections = new SelectionMemory(contexts);
+    this.categories = this.nodes(this.brand.facts.categories);
+    this.campaigns = this.nodes(this.brand.facts.campaigns);
+    this.policies = this.all.filter((node) => node.is('Policy')).sort((a, b) => byPrecedence(a.facts, b.facts));
+    const isStuck = (node: RuntimeNode) =>
+      node.facts.windows?.length === 0 ||
+      (node.is('Context') && node.warnings.some((warning) => /domainContext|facet/.test(warning)));
+    this.standingWarnings = [...contexts, ...this.campaigns]
+      .filter(isStuck)
+      .flatMap(({ warnings }) => warnings)
+      .concat(this.brand.facts.unreachable ?? []);
+    this.contextCalled = nameLookup(
+      contexts,
+      (node) => node,
+      (name) => pick(contexts, name, `context of ${quote(lastSegment(id))}`),
+    );
+    this.categoriesCalled = nameLookup(
+      this.categories,
+      (node) => [node],
+      (name) =>
+        this.nodes(
+          pickCategories(
+            this.categories.map(({ facts }) => facts),
+            name,
+            id,
+          ).map((facts) => facts.id),
+        ),
+    );
+  }
+
+  readonly hidesTokens = this.all.some((node) => node.facts.hidden && node.isToken());
+
+  readonly statedValues = lazy(() => statedValues(this.all));
+
+  /** Whether a context adds anything where it applies but does not give the voice. */
+  readonly restricts = memoize((context: RuntimeNode): boolean => {
+    const { layers, prohibitors, warnings } = this.restrictionsOf(context);
+    const linked = this.policiesOf(context).length + (context.facts.rules?.length ?? 0);
+    return layers.verbal.length + prohibitors.length + warnings.length + linked > 0;
+  });
+
+  /** The nodes with a term that comes up more than once in this brand. */
+  readonly withSharedTerms = lazy(() => {
+    const holders = new Map<string, RuntimeNode[]>();
+    for (const node of this.all)
+      for (const { key } of [...node.approved(), ...node.prohibited()]) append(holders, key, node);
+    return new Set([...holders.values()].filter(({ length }) => length > 1).flat());
+  });
+
+  /** The categories by each of their GTINs and products. */
+  readonly categoriesByProduct = lazy(() => indexByProduct(this.categories));
+
+  readonly productsByGtin = lazy(() =>
+    indexByProduct(this.all.filter(({ facts }) => facts.classes.includes(gs1('Product')))),
+  );
+
+  readonly graph = lazy((): BrandGraph => {
+    const domains = (nodes: readonly RuntimeNode[]) => nodes.map(({ domain }) => domain);
+    const ofClass = (name: string) => domains(this.all.filter((node) => node.is(name)));
+    return deepFreeze({
+      brand: this.brand.domain,
+      contexts: domains(this.contexts),
+      verbals: ofClass('VerbalIdentity'),
+      visuals: ofClass('VisualIdentity'),
+      audios: ofClass('AudioIdentity'),
+      policies: domains(this.policies),
+      categories: domains(this.categories),
+      campaigns: domains(this.campaigns),
+      automationRules: ofClass('AutomationRule'),
+    }) as unknown as BrandGraph;
+  });
+}
+
+export function indexByProduct(nodes: readonly RuntimeNode[]): Map<string, RuntimeNode[]> {
+  const index = new Map<string, RuntimeNode[]>();
+  for (const node of nodes)
+    for (const keys of [node.facts.gtins, node.facts.products]) for (const key of keys ?? []) append(index, key, node);
+  return index;
+}

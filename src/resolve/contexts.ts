@@ -1,0 +1,191 @@
+import { deepFreeze } from '../common/collections.js';
+import { listOf, quote } from '../common/text.js';
+import type { Stored } from '../sparql/query/directory.js';
+import { choices, inactiveContext, tiedContexts } from '../sparql/query/request.js';
+import type { Condition, ContextsMet, Situation } from '../rules/scope/conditions.js';
+import { contextsMet, judgeContext, restricts, type Judged } from '../rules/selection/contexts.js';
+import type { Fit } from '../rules/scope/fit.js';
+import { choose, counts, lostOn, setsAside } from '../rules/selection/selection.js';
+import { isRunning, type Weekly } from '../rules/scope/weekly.js';
+import { isActive, spansOf, weekliesIn, type Window } from '../rules/scope/windows.js';
+import { lastSegment } from '../load/vocabulary/namespaces.js';
+import { RuntimeNode } from './nodes.js';
+import type { Asked } from './request.js';
+import type { BrandConfig } from './types.js';
+
+type Verdict = BrandConfig['explanation']['contexts'][number];
+
+/** How a brand's contexts stand to a request. */
+export interface Selection {
+  readonly facets: BrandConfig['request']['facets'];
+  readonly context: RuntimeNode | undefined;
+  /** The others whose restrictions are in force. */
+  readonly added: readonly RuntimeNode[];
+  /** Those whose restrictions a fuller request might bring, each with the facets to state. */
+  readonly open: readonly (readonly [RuntimeNode, readonly string[]])[];
+  readonly met: ContextsMet;
+  readonly verdicts: readonly Verdict[];
+  readonly unsettled: BrandConfig['unsettled'];
+  /** The warnings that `strict` turns into an error, and the others. */
+  readonly doubts: readonly string[];
+  readonly warnings: readonly string[];
+}
+
+export const NO_SELECTION: Selection = deepFreeze({
+  facets: {},
+  context: undefined,
+  added: [],
+  open: [],
+  met: { hasSelected: false, sure: [], open: [] },
+  verdicts: [],
+  unsettled: [],
+  doubts: [],
+  warnings: [],
+});
+
+const nameOf = ({ id }: { readonly id: string }) => quote(lastSegment(id));
+
+function valuesOf({ values, nodes = [] }: Condition): string {
+  return listOf((values.length > 0 ? values : nodes.map(lastSegment)).map((value) => quote(value)));
+}
+
+function having({ context, fits }: Judged, test: (condition: Condition, fit: Fit) => boolean): Condition[] {
+  return (context.conditions ?? []).filter((condition, index) => test(condition, fits[index] as Fit));
+}
+
+/** Why a context is not among those that could give the voice. */
+function whyNot(judged: Judged, at: number): string {
+  const { windows, conditions = [] } = judged.context;
+  if (!isActive(windows, at))
+    return windows?.length ? 'it is not active at this time' : 'its time window cannot be read';
+  const [other] = having(judged, (condition, fit) => fit === 'differs' && setsAside(condition, fit));
+  if (other) return `the request's ${other.facet} is not ${valuesOf(other)}`;
+  const [unsure] = having(judged, setsAside);
+  if (unsure) return `the request's ${unsure.facet} may or may not be ${valuesOf(unsure)}`;
+  return conditions.length > 0 ? 'it matches nothing in the request' : 'it has no facets, so a request must name it';
+}
+
+function whyBest(judged: Judged): string {
+  const matched = having(judged, counts).map(({ facet }) => facet);
+  return matched.length > 0
+    ? `it is the best match, on ${matched.join(', ')}`
+    : 'it is the catch-all, and nothing matches better';
+}
+
+/** The context that gives the voice, why each other does not, and what to say of the choice. */
+function select(judged: readonly Judged<Stored>[], at: number) {
+  const { ranks, best, deciding } = choose(judged, at);
+  const tied = best.map(({ context }) => context);
+  if (deciding.length > 0) throw tiedContexts(tied, deciding);
+  const [winner] = best;
+  const top = winner && ranks[judged.indexOf(winner)];
+  const reasons = judged.map((one, index) => {
+    const rank = ranks[index];
+    return one === winner ? whyBest(one) : rank && top ? lostOn(rank, top) : whyNot(one, at);
+  });
+  const assumed = winner ? having(winner, ({ facet }, fit) => facet === 'region' && fit === 'unstated') : [];
+  return {
+    winner: winner?.context,
+    reasons,
+    doubts: assumed.map(
+      (region) =>
+        `the selected context ${nameOf(tied[0] as Stored)} assumes the region ${valuesOf(region)}; state \`region\``,
+    ),
+    warnings:
+      tied.length > 1
+        ? [`the contexts ${listOf(choices(tied), 'and')} fit the request equally well, so the first gives the voice`]
+        : [],
+  };
+}
+
+function selectNamed(judged: readonly Judged<Stored>[], named: Stored, at: number) {
+  if (!isActive(named.windows, at)) throw inactiveContext(named.id, at);
+  const own = judged.find(({ context }) => context === named) as Judged;
+  return {
+    winner: named,
+    reasons: judged.map((one) => (one === own ? 'the request names it' : 'the request names another context')),
+    doubts: [],
+    warnings: having(own, (condition, fit) => fit === 'differs' && setsAside(condition, fit)).map(
+      (other) => `the request names ${nameOf(named)}, though its ${other.facet} is not ${valuesOf(other)}`,
+    ),
+  };
+}
+
+export function selectionFor(
+  contexts: readonly RuntimeNode[],
+  situation: Situation,
+  named: RuntimeNode | undefined,
+  onlySelected: boolean,
+): Selection {
+  const judged = contexts.map(({ facts }) => judgeContext(facts, situation));
+  const { winner, reasons, doubts, warnings } = named
+    ? selectNamed(judged, named.facts, situation.at)
+    : select(judged, situation.at);
+  const all = judged.map((one, index) => ({
+    ...one,
+    node: contexts[index] as RuntimeNode,
+    reason: reasons[index] as string,
+    selected: one.context === winner,
+    inForce: one.context === winner || (!onlySelected && restricts(one)),
+  }));
+  return {
+    facets: Object.freeze(Object.fromEntries(situation.facets)),
+    context: all.find(({ selected }) => selected)?.node,
+    added: all.filter(({ selected, inForce }) => inForce && !selected).map(({ node }) => node),
+    open: all
+      .filter(({ standing, inForce }) => standing === 'unsettled' && !inForce)
+      .map(({ node, open }) => [node, open]),
+    met: contextsMet(onlySelected ? [] : judged, winner),
+    verdicts: deepFreeze(
+      all.map(({ node, selected, reason, standing, inForce }) => ({
+        id: node.id,
+        selected,
+        reason,
+        standing: standing === 'doubted' ? 'unsettled' : standing,
+        inForce,
+      })),
+    ),
+    unsettled: deepFreeze(
+      all.filter(({ open }) => open.length > 0).map(({ node, open }) => ({ id: node.id, facets: open })),
+    ),
+    doubts,
+    warnings,
+  };
+}
+
+const MAX_REMEMBERED = 256;
+
+/** Remembers what follows from a request's facets, until a context's window opens or closes. */
+export class SelectionMemory {
+  private readonly known = new Map<string, Selection>();
+  private readonly spans: readonly Window[];
+  private span: Window | undefined;
+  private readonly weeklies: readonly Weekly[];
+  private readonly hasNodeFacets: boolean;
+
+  constructor(contexts: readonly RuntimeNode[]) {
+    const windows = contexts.flatMap(({ facts }) => facts.windows ?? []);
+    this.spans = spansOf(windows);
+    this.weeklies = weekliesIn(windows);
+    this.hasNodeFacets = contexts.some(({ facts }) => facts.conditions?.some(({ nodes }) => nodes));
+  }
+
+  recall({ facets, context, onlySelected, at }: Asked, situation: Situation, compute: () => Selection): Selection {
+    if (!this.span || at < this.span[0] || at > this.span[1] || this.known.size >= MAX_REMEMBERED) {
+      this.known.clear();
+      this.span = this.spans.find(([from, through]) => from <= at && at <= through);
+    }
+    let key = onlySelected ? '! ' : '';
+    for (const one of this.weeklies) key += isRunning(one, at) ? '+' : '-';
+    // A normalised key or value holds no space.
+    for (const [facet, value] of facets) key += `${facet} ${value} `;
+    if (this.hasNodeFacets) key += JSON.stringify([situation.categories, situation.product, situation.gtins]);
+    if (context !== undefined) key += `\n${context}`;
+    let selection = this.known.get(key);
+    if (!selection) {
+      selection = compute();
+      if (key.length < 1000) this.known.set(key, selection);
+    }
+    return selection;
+  }
+}

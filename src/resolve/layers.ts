@@ -1,0 +1,189 @@
+import { asArray, deepFreeze, groupBy, memoize, unique } from '../common/collections.js';
+import { fields } from './model/fields.js';
+import { detailsOf, joinDetails, withdraws } from '../rules/text/terms.js';
+import { TOKEN_KINDS, VALUE_KINDS, type TokenKind } from '../load/vocabulary/vocabulary.js';
+import type { Fields, RuntimeNode, StatedTerm } from './nodes.js';
+import { rulesOf } from './term-rules.js';
+import type { Resource, Term, Vocabulary } from './types.js';
+
+/** What a brand, a context, a category or a campaign brings to a request, weakest first. Stacks add up. */
+export interface Stack {
+  /** The brands, contexts and inherited tokens that it is made of, so that none counts twice. */
+  readonly layers: Readonly<Record<TokenKind, readonly Layer[]>>;
+  readonly termSources: readonly RuntimeNode[];
+  /** The nodes that bring their prohibited terms alone, for contexts that apply but do not give the voice. */
+  readonly prohibitors: readonly RuntimeNode[];
+  readonly resources: readonly Resource[];
+  readonly warnings: readonly string[];
+}
+
+export interface Layer {
+  /** All that `values` come from. */
+  readonly nodes: readonly RuntimeNode[];
+  readonly tokens: readonly RuntimeNode[];
+  readonly values: Fields;
+}
+
+/** The fields that merge for each kind of token, and whether each is a list. */
+const mergedFields = memoize((kind: TokenKind) => {
+  const own = fields().all.filter(({ name, domains, kind: valueKind }) => {
+    if (kind === 'verbal' && (name === 'guardRails' || name === 'refusalStrategies')) return true;
+    const isShared = valueKind === 'link' || valueKind === 'terms' || name === 'externalSystemId';
+    return !isShared && (domains.includes(TOKEN_KINDS[kind].class) || name.startsWith('asset'));
+  });
+  return new Map(own.map((field) => [field.name, VALUE_KINDS[field.kind].many]));
+});
+
+/** Nodes of equal strength. Where several give a single-valued field, none wins, and their texts are joined. */
+export function layerOf(nodes: readonly RuntimeNode[], kind: TokenKind): Layer {
+  const values: Record<string, unknown> = {};
+  for (const [name, isList] of mergedFields(kind)) {
+    const stated = unique(
+      nodes.flatMap(({ domain, facts }) => [
+        ...(isList ? asArray(domain[name]) : domain[name] === undefined ? [] : [domain[name]]),
+        ...(facts.overrides?.[name] ?? []),
+      ]),
+    );
+    if (stated.length === 0) continue;
+    values[name] = isList
+      ? stated
+      : stated.length === 1
+        ? stated[0]
+        : stated.every((value) => typeof value === 'string')
+          ? stated.join('\n')
+          : stated;
+  }
+  return {
+    nodes,
+    tokens: nodes.filter(({ facts }) => facts.classes.includes(TOKEN_KINDS[kind].class)),
+    values: deepFreeze(values),
+  };
+}
+
+export function mergeLayers(layers: readonly Layer[], kind: TokenKind): Record<string, unknown> {
+  const isList = mergedFields(kind);
+  const merged: Record<string, unknown> = {};
+  for (const { values } of layers) {
+    for (const name in values) {
+      const before = merged[name] as unknown[] | undefined;
+      merged[name] =
+        before && isList.get(name) ? Object.freeze(unique([...before, ...(values[name] as unknown[])])) : values[name];
+    }
+  }
+  return merged;
+}
+
+/** Adds `more` to `items` without repeats, and gives `items` itself where that adds nothing. */
+export function extended<T>(items: readonly T[], more: readonly T[]): readonly T[] {
+  if (more.length === 0) return items;
+  const all = unique(items.concat(more));
+  return all.length === items.length ? items : all;
+}
+
+/** The fields of a verbal layer that forbid something. */
+const RESTRICTING = ['guardRails', 'mustNotDos'];
+
+/** What a verbal layer forbids, if anything. */
+export function restricting({ nodes, values }: Layer): Layer[] {
+  const kept = Object.entries(values).filter(([name]) => RESTRICTING.includes(name));
+  return kept.length > 0 ? [{ nodes, tokens: [], values: Object.freeze(Object.fromEntries(kept)) }] : [];
+}
+
+/** A layer as it would be without some of its nodes. */
+export function layerWithout(layer: Layer, kind: TokenKind, isOut: (node: RuntimeNode) => boolean | undefined): Layer {
+  if (!layer.nodes.some(isOut)) return layer;
+  const { nodes, values } = layerOf(
+    layer.nodes.filter((node) => !isOut(node)),
+    kind,
+  );
+  return {
+    nodes,
+    tokens: layer.tokens.filter((node) => !isOut(node)),
+    values: Object.fromEntries(Object.entries(values).filter(([name]) => name in layer.values)),
+  };
+}
+
+/** A stack without its voice. */
+export function restrictionsIn({ layers, termSources, warnings }: Stack): Stack {
+  return {
+    layers: { verbal: layers.verbal.flatMap(restricting), visual: [], audio: [] },
+    termSources: [],
+    prohibitors: termSources.filter((source) => source.prohibited().length > 0),
+    resources: [],
+    warnings,
+  };
+}
+
+export function stackUp(below: Stack, above: Stack): Stack {
+  const [under, over] = [below.layers, above.layers];
+  const verbal = extended(under.verbal, over.verbal);
+  const visual = extended(under.visual, over.visual);
+  const audio = extended(under.audio, over.audio);
+  return {
+    layers:
+      verbal === under.verbal && visual === under.visual && audio === under.audio ? under : { verbal, visual, audio },
+    termSources: extended(below.termSources, above.termSources),
+    prohibitors: extended(
+      below.prohibitors,
+      above.prohibitors.filter((source) => !below.termSources.includes(source)),
+    ),
+    resources: extended(below.resources, above.resources),
+    warnings: extended(below.warnings, above.warnings),
+  };
+}
+
+function mergeTerms(lists: readonly (readonly StatedTerm[])[]): StatedTerm[] {
+  const merged = new Map<string, StatedTerm>();
+  for (const list of lists) {
+    for (const term of list) {
+      const first = merged.get(term.id);
+      merged.set(term.id, first ? { ...first, entry: withSource(first.entry, term.entry) } : term);
+    }
+  }
+  return [...merged.values()];
+}
+
+function withSource(first: Term, again: Term): Term {
+  const rules = [first, again].some((one) => one.rules ?? detailsOf(one)) && [...rulesOf(first), ...rulesOf(again)];
+  const isKnown = first.sources.includes(again.sources[0] as string);
+  if (isKnown && !rules) return first;
+  const all = isKnown ? [first] : [first, again];
+  const hiddenSources = all.flatMap((one) => one.hiddenSources ?? []);
+  const distinct = rules && [...new Map(rules.map((rule) => [JSON.stringify(rule), rule])).values()];
+  return deepFreeze({
+    term: first.term,
+    ...(distinct && { ...joinDetails(distinct, false), rules: distinct }),
+    sources: all.flatMap(({ sources }) => sources),
+    locations: all.flatMap(({ locations }) => locations),
+    ...(hiddenSources.length > 0 && { hiddenSources }),
+  });
+}
+
+/** Prohibited terms add up. So do approved ones, less those that are prohibited. */
+export function mergeVocabulary({ termSources: sources, prohibitors }: Stack): Vocabulary {
+  const prohibited = mergeTerms([...sources, ...prohibitors].map((source) => source.prohibited()));
+  const byKey = groupBy(prohibited, ({ key }) => key);
+  const vocabulary: Vocabulary = { approved: [], prohibited: prohibited.map(({ entry }) => entry), conflicts: [] };
+  const withdrawing = ({ key, entry }: StatedTerm) =>
+    (byKey.get(key) ?? []).flatMap((other) => rulesOf(other.entry)).filter((rule) => withdraws(rule, entry.term));
+  // With `matchCase`, one spelling can be withdrawn while another stays.
+  const stated = sources.flatMap((source) => source.approved());
+  const bySpelling = stated.map((term) =>
+    byKey.has(term.key) && withdrawing(term).length === 0 ? { ...term, id: `${term.id}\0` } : term,
+  );
+  for (const term of mergeTerms([bySpelling])) {
+    const [{ entry }, against] = [term, withdrawing(term)];
+    if (against.length === 0) vocabulary.approved.push(entry);
+    else
+      vocabulary.conflicts.push(
+        deepFreeze({
+          term: entry.term,
+          approvedBy: entry.sources,
+          prohibitedBy: unique(against.map(({ source }) => source)),
+          ...(entry.hiddenSources && { hiddenSources: entry.hiddenSources }),
+        }),
+      );
+  }
+  for (const list of Object.values(vocabulary)) Object.freeze(list);
+  return Object.freeze(vocabulary);
+}

@@ -1,0 +1,84 @@
+import { fitOf, type ContextsMet, type Scoped, type Situation } from '../scope/conditions.js';
+import { WILDCARD, isAudience } from '../scope/facets.js';
+import { isMatch, isOpen, type Fit } from '../scope/fit.js';
+import { isActive } from '../scope/windows.js';
+
+// Which contexts add their restrictions to a request. queries/request-layers.rq does the same.
+
+/**
+ * - `applies`: each of its facets contains the request.
+ * - `doubted`: only its own wording keeps it from applying or being excluded, so its restrictions stay.
+ * - `unsettled`: the request does not say enough.
+ * - `excluded`: a facet provably differs, or it has none and is reached only by name.
+ */
+export type ContextStanding = 'applies' | 'doubted' | 'unsettled' | 'excluded' | 'inactive';
+
+export interface Judged<T extends Scoped = Scoped> {
+  readonly context: T;
+  readonly standing: ContextStanding;
+  /** The fit of each of its conditions. */
+  readonly fits: readonly Fit[];
+  /** The facets that leave it unsettled or doubted. */
+  readonly open: readonly string[];
+}
+
+export function judgeContext<T extends Scoped>(context: T, situation: Situation): Judged<T> {
+  const { conditions = [], windows } = context;
+  const fits = conditions.map((condition) => fitOf(condition, situation));
+  // A context has no window where that cannot be read, and doubt keeps its restrictions.
+  const isInactive = windows?.length && !isActive(windows, situation.at);
+  return isInactive ? { context, standing: 'inactive', fits, open: [] } : judgeFits(context, fits);
+}
+
+/** The standing of an active context whose conditions fit in these ways. */
+export function judgeFits<T extends Scoped>(context: T, fits: readonly Fit[]): Judged<T> {
+  const { conditions = [] } = context;
+  const judged = (standing: ContextStanding, open: string[] = []) => ({ context, standing, fits, open });
+  if (conditions.length === 0 || fits.includes('differs')) return judged('excluded');
+
+  // An audience that the request leaves out drops no policy, and so it unsettles only a context that has nothing else.
+  const hangsOnAudience = conditions.every(({ facet }) => isAudience(facet)) && !fits.some(isMatch);
+  const having = (test: (fit: Fit) => boolean) =>
+    conditions
+      .filter(({ facet }, index) => test(fits[index] as Fit) && (hangsOnAudience || !isAudience(facet)))
+      .map(({ facet }) => facet);
+  const open = having(isOpen);
+  if (open.length > 0) return judged('unsettled', open);
+  const doubted = having((fit) => fit === 'doubtful');
+  return judged(doubted.length > 0 ? 'doubted' : 'applies', doubted);
+}
+
+export function restricts({ standing }: Judged): boolean {
+  return standing === 'applies' || standing === 'doubted';
+}
+
+export function contextsMet(judged: readonly Judged[], selected: Scoped | undefined): ContextsMet {
+  const having = (...standings: ContextStanding[]) =>
+    judged.filter(({ standing }) => standings.includes(standing)).map(({ context }) => context.id);
+  return {
+    hasSelected: selected !== undefined,
+    sure: [...(selected ? [selected.id] : []), ...having('applies')],
+    open: having('doubted', 'unsettled'),
+  };
+}
+
+/** A request as a context that it names completes it: with each single value that says more than the request does. */
+export function lend({ conditions = [] }: Scoped, situation: Situation): Situation {
+  const facets = new Map(situation.facets);
+  let { categories } = situation;
+  const hasProduct = categories.length + situation.gtins.length > 0 || situation.product !== undefined;
+  for (const condition of conditions) {
+    const { facet, values, nodes, doubtful } = condition;
+    if (doubtful) continue;
+    if (nodes) {
+      if (facet === 'category' && nodes.length === 1 && !hasProduct) categories = nodes;
+    } else if (values.length === 1) {
+      const [value, given] = [values[0] as string, facets.get(facet)];
+      const isNarrower =
+        given === undefined ||
+        fitOf({ ...condition, values: [given] }, { ...situation, facets: new Map([[facet, value]]) }) === 'within';
+      if (value !== WILDCARD && isNarrower) facets.set(facet, value);
+    }
+  }
+  return { ...situation, facets, categories };
+}

@@ -1,0 +1,19 @@
+import type * as RDF from '@rdfjs/types';
+import { DataFactory } from 'n3';
+import { memoize } from '../../common/collections.js';
+import type { Emit } from '../../load/derive/scope-triples.js';
+import { LINK, type Value } from '../../load/read/statement.js';
+
+type Resource = RDF.NamedNode | RDF.BlankNode;
+
+/** Turns emitted triples into RDF/JS terms for `add`. An id that starts with `_:` is a blank node. */
+export function asTerms(
+  add: (subject: Resource, predicate: RDF.NamedNode, object: Resource | RDF.Literal, graph?: Resource) => void,
+): Emit {
+  const iri = memoize((value: string) => DataFactory.namedNode(value));
+  const resource = (id: string) => (id.startsWith('_:') ? DataFactory.blankNode(id.slice(2)) : iri(id));
+  const termOf = ({ value, datatype, language }: Value) =>
+    datatype === LINK ? resource(value) : DataFactory.literal(value, language ?? iri(datatype));
+  return (subject, predicate, value, graph) =>
+    add(resource(subject), iri(predicate), termOf(value), graph === undefined ? undefined : resource(graph));
+}
