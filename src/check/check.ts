@@ -39,13 +39,13 @@ export interface CheckResult {
 }
 
 /** With offsets into the source. `isCopy` says that the source has no markup or escape there. */
-export type Placed = Occurrence & { readonly isCopy: boolean };
+export type SourceOccurrence = Occurrence & { readonly isCopy: boolean };
 
 export function findIn(terms: Terms, source: string, format: TextFormat) {
   const visible = readDocument(source, format);
   const found = terms
     .occurrences(terms.matcher.find(visible?.text() ?? source))
-    .map((one): Placed => ({ ...one, isCopy: true, ...visible?.locate(one.start, one.end) }));
+    .map((one): SourceOccurrence => ({ ...one, isCopy: true, ...visible?.locate(one.start, one.end) }));
   return { visible, found: visible ? found.sort((a, b) => a.start - b.start || b.end - a.end) : found };
 }
 

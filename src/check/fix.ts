@@ -1,4 +1,4 @@
-import type { Placed } from './check.js';
+import type { SourceOccurrence } from './check.js';
 import { readDocument, type TextFormat } from './documents/read.js';
 import type { Visible } from './documents/visible.js';
 import { replacementFor, spansOf } from './replace.js';
@@ -28,7 +28,7 @@ interface Document {
 
 /** The text to write in place of a match, where that cannot harm the sentence or the markup. */
 function safeReplacement(
-  match: Placed,
+  match: SourceOccurrence,
   { source, format, visible, canHold }: Document,
   terms: Terms,
 ): string | undefined {
@@ -60,7 +60,11 @@ function safeReplacement(
 }
 
 /** The document with each match replaced that safely can be. */
-export function fixed(found: readonly Placed[], document: Document, terms: Terms): { text: string; count: number } {
+export function fixed(
+  found: readonly SourceOccurrence[],
+  document: Document,
+  terms: Terms,
+): { text: string; count: number } {
   const { source } = document;
   let [text, at, count] = ['', 0, 0];
   for (const { start, end, whole } of spansOf(found)) {

@@ -30,7 +30,7 @@ export interface GuardOptions {
 const CONTEXT = EMPHASIS_REACH + 56;
 const UNSEEN = /^[\p{DI}\p{M}\p{Cs}*~`\u0640]*$/u;
 
-interface Part {
+interface ScannedText {
   readonly text: string;
   /** Where it starts in the stream. The offsets of `found` count from there. */
   readonly offset: number;
@@ -47,7 +47,7 @@ class Holder {
 
   constructor(private readonly terms: Terms) {}
 
-  take(chunk: string, mayGoOn: boolean): Part {
+  take(chunk: string, mayGoOn: boolean): ScannedText {
     const { given, offset } = this;
     const all = (this.text += chunk);
     // Half of a surrogate pair waits for the other.
@@ -70,7 +70,10 @@ class Holder {
   }
 }
 
-function rewrite({ text, found }: Part, replace: (whole: Occurrence | undefined, text: string) => string): string {
+function rewrite(
+  { text, found }: ScannedText,
+  replace: (whole: Occurrence | undefined, text: string) => string,
+): string {
   let [result, at] = ['', 0];
   for (const { start, end, whole } of spansOf(found)) {
     result += text.slice(at, start) + replace(whole, text.slice(start, end));

@@ -4,11 +4,11 @@ import { assertConfig } from '../resolve/assert-config.js';
 import type { BrandConfig } from '../resolve/types.js';
 import { Matcher, type Hit } from '../rules/text/matcher.js';
 
-type Entries = BrandConfig['vocabulary']['prohibited'];
+type ProhibitedEntries = BrandConfig['vocabulary']['prohibited'];
 
 /** One place in a text, and one prohibited term. */
 export interface Occurrence {
-  readonly entry: Entries[number];
+  readonly entry: ProhibitedEntries[number];
   readonly start: number;
   readonly end: number;
   readonly isExact: boolean;
@@ -19,9 +19,9 @@ export interface Occurrence {
 /** The prohibited terms of a resolution, ready to be searched for. */
 export class Terms {
   readonly matcher: Matcher;
-  private readonly rules: { readonly entry: Entries[number]; readonly sources: readonly string[] }[] = [];
+  private readonly rules: { readonly entry: ProhibitedEntries[number]; readonly sources: readonly string[] }[] = [];
 
-  constructor(entries: Entries, language: string | undefined, forms: boolean) {
+  constructor(entries: ProhibitedEntries, language: string | undefined, forms: boolean) {
     const stated = entries.flatMap((entry): readonly TermRule[] => {
       for (const sources of entry.rules?.map(({ source }) => [source]) ?? [entry.sources])
         this.rules.push({ entry, sources });
@@ -52,10 +52,13 @@ export class Terms {
   }
 }
 
-const known = new WeakMap<Entries, { readonly content: readonly unknown[]; readonly ready: Map<string, Terms> }>();
+const known = new WeakMap<
+  ProhibitedEntries,
+  { readonly content: readonly unknown[]; readonly ready: Map<string, Terms> }
+>();
 
 /** All that decides what is found, as values that compare with `===`. */
-function contentOf(entries: Entries): unknown[] {
+function contentOf(entries: ProhibitedEntries): unknown[] {
   const content: unknown[] = [];
   for (const entry of entries) {
     const { term, except, matchCase, forms, language, rules } = entry;

@@ -1,7 +1,7 @@
 export const SEVERITIES = ['violation', 'warning', 'info'] as const;
 export type Severity = (typeof SEVERITIES)[number];
 
-type Entry = readonly [severity: Severity, meaning: string, fix: string];
+type CodeEntry = readonly [severity: Severity, meaning: string, fix: string];
 
 /** Found while a file is read. */
 const READING = {
@@ -109,7 +109,7 @@ const READING = {
     'The file holds `bg:` triples. They were set aside and derived afresh.',
     'Load the source files instead.',
   ],
-} as const satisfies Record<string, Entry>;
+} as const satisfies Record<string, CodeEntry>;
 
 /** Found by the shapes in shapes/vocabulary.ttl and shapes/rules.ttl, or by the user's own. */
 const SHAPES = {
@@ -154,7 +154,7 @@ const SHAPES = {
     'A prohibited term has over six words, so a text is unlikely to hold it word for word.',
     'List the words themselves, and move the advice to `mustNotDos`.',
   ],
-} as const satisfies Record<string, Entry>;
+} as const satisfies Record<string, CodeEntry>;
 
 /** What SHACL Core cannot work out. Each is derived as a `bg:fault-CODE` triple, which shapes/faults.ttl reports. */
 export const FAULTS = {
@@ -292,7 +292,7 @@ export const FAULTS = {
     'No brand reaches a context, token, category, campaign or automation rule.',
     'Link it, or remove it.',
   ],
-} as const satisfies Record<string, Entry>;
+} as const satisfies Record<string, CodeEntry>;
 
 /** What was read as its author meant it, with nothing lost. The text output folds these. */
 export const REPAIRS: readonly string[] = [

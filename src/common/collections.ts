@@ -79,9 +79,12 @@ export function deepFreeze<T>(value: T): T {
   return value;
 }
 
+/** An object in a tree of plain data, such as a parsed query. */
+export type SyntaxNode = Record<string, unknown>;
+
 /** Calls `visit` for every object in a tree of plain data. */
-export function walk(node: unknown, visit: (node: Record<string, unknown>) => void): void {
+export function walk(node: unknown, visit: (node: SyntaxNode) => void): void {
   if (typeof node !== 'object' || node === null) return;
-  if (!Array.isArray(node)) visit(node as Record<string, unknown>);
+  if (!Array.isArray(node)) visit(node as SyntaxNode);
   for (const child of Object.values(node)) walk(child, visit);
 }

@@ -19,7 +19,7 @@ import { loadSources, localStoreOf } from './sources.js';
 import { storeLocally, type StoredRevision } from './stored-revision.js';
 import type { Graph, LoadOptions, TestOptions } from './types.js';
 
-interface Hosting extends RemoteLimits {
+interface GraphHosting extends RemoteLimits {
   /** Gives the first revision from the files, where that is not to be held in this thread. */
   readonly open?: () => Promise<StoredRevision>;
   /** Called with each revision as it becomes the current one, the first included. */
@@ -40,7 +40,7 @@ export class LoadedGraph implements Graph {
     { allowHosts, strict, stated }: Pick<GraphServices, 'allowHosts' | 'strict'> & DatasetChoice,
     readonly automation: Automation | undefined,
     readonly remote: RemoteGraph | undefined,
-    private readonly onRevision: Hosting['onRevision'],
+    private readonly onRevision: GraphHosting['onRevision'],
   ) {
     this.view = { stated };
     this.services = {
@@ -60,7 +60,7 @@ export class LoadedGraph implements Graph {
   static async load(
     inputs: Input | readonly Input[],
     given: LoadOptions = {},
-    { open, onRevision, ...limits }: Hosting = {},
+    { open, onRevision, ...limits }: GraphHosting = {},
   ): Promise<LoadedGraph> {
     const options = { ...given, vocab: asArray(given.vocab), allowHosts: asArray(given.allowHosts) };
     const catalogue = await Catalogue.open(asArray(options.queries));

@@ -6,7 +6,7 @@ import { graphSteps } from '../load/derive/triples.js';
 import type { Input } from '../load/read/inputs.js';
 import { batchesOf } from '../sparql/store/ntriples.js';
 import { Client } from '../sparql/store/remote/client.js';
-import { Journal, documentTriples, outranks, readDocument, type Entry } from '../sparql/store/remote/layout.js';
+import { Journal, documentTriples, outranks, readDocument, type IndexEntry } from '../sparql/store/remote/layout.js';
 import { QUICK_COUNT, Samples, assertWhole, holdsEach, patiently } from '../sparql/store/remote/whole.js';
 import type { ValidationReport } from '../validate/findings.js';
 import type { ValidateOptions } from '../validate/validate.js';
@@ -27,7 +27,7 @@ interface PushResult {
   readonly warnings: readonly string[];
 }
 
-type RevisionEntry = Entry & { readonly revision: string };
+type PushedEntry = IndexEntry & { readonly revision: string };
 
 /** An upload that was started longer before this one is taken to have been cut off. */
 const RIVAL_MS = 10 * 60_000;
@@ -52,7 +52,7 @@ export async function upload(
   const journal = new Journal(client, options.graph);
   const revision = revisionOf(sources.derivation);
 
-  const latest = () => journal.latest<RevisionEntry>('revision');
+  const latest = () => journal.latest<PushedEntry>('revision');
   const startedAt = Date.now();
   const base = await latest();
   const graphs = await journal.start(revision, `${revision}-report`);
@@ -89,7 +89,7 @@ export async function upload(
   // Without samples, readers count. That is right for a server that rewrites IRIs, and so does not find them.
   if (samples.length > 0) await assertWhole(client, holdsEach(data, samples)).catch(() => (samples = []));
 
-  const lostTo = (winner: RevisionEntry): PushResult => ({
+  const lostTo = (winner: PushedEntry): PushResult => ({
     pushed: false,
     supersededBy: winner.revision,
     revision,

@@ -14,7 +14,7 @@ import {
   documentTriples,
   outranks,
   readDocument,
-  type Entry,
+  type IndexEntry,
 } from '../sparql/store/remote/layout.js';
 import {
   Incomplete,
@@ -41,12 +41,12 @@ const CHECK_TIMEOUT_MS = 5000;
 /** A revision is read only while it was lately seen to be current, since a replaced one is dropped in time. */
 const TRUST_MS = 5 * 60_000;
 
-type RevisionEntry = Entry & {
+type RevisionEntry = IndexEntry & {
   readonly revision: string;
   readonly triples: number;
   readonly samples?: readonly string[];
 };
-type OverridesEntry = Entry & {
+type OverridesEntry = IndexEntry & {
   readonly state: string;
   /** When this state folder took over from another, whose history it does not have. */
   readonly tookOver?: number;

@@ -6,7 +6,7 @@ import { mergeLayers, mergeVocabulary, stackUp, type Stack } from './layers.js';
 import type { RuntimeNode } from './nodes.js';
 import type { BrandConfig } from './types.js';
 
-type Vocabulary = BrandConfig['vocabulary'];
+type ConfigVocabulary = BrandConfig['vocabulary'];
 
 /** The tokens of some layers, one by one and merged. */
 interface Voice {
@@ -21,7 +21,7 @@ export interface Composition {
   readonly isOwn: boolean;
   readonly voice: Voice;
   readonly effective: BrandConfig['effective'];
-  readonly vocabulary: Vocabulary;
+  readonly vocabulary: ConfigVocabulary;
   readonly governance: Governance;
 }
 

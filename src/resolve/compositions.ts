@@ -7,10 +7,10 @@ const MAX_TERMS = 1_000_000;
 const MIN_WEIGHT = 100;
 
 /** A composition, and those that were laid over it. `null` is for one that was asked for once, and not kept. */
-interface Branch {
+interface CompositionBranch {
   readonly composition: Composition;
-  whole?: Map<RuntimeNode, Branch | null>;
-  restricting?: Map<RuntimeNode, Branch | null>;
+  whole?: Map<RuntimeNode, CompositionBranch | null>;
+  restricting?: Map<RuntimeNode, CompositionBranch | null>;
 }
 
 /**
@@ -18,7 +18,7 @@ interface Branch {
  * asked for only once, and keeping those costs more than making them.
  */
 export class Compositions {
-  private roots = new WeakMap<BrandModel, Branch>();
+  private roots = new WeakMap<BrandModel, CompositionBranch>();
   private weight = 0;
 
   /** The `restrictors` come last, so that they add only what no other layer has. */
@@ -34,9 +34,9 @@ export class Compositions {
     for (let index = 0; index < holders.length + restrictors.length; index += 1) {
       const isWhole = index < holders.length;
       const holder = (isWhole ? holders[index] : restrictors[index - holders.length]) as RuntimeNode;
-      const above: Map<RuntimeNode, Branch | null> = isWhole
-        ? (branch.whole ??= new Map<RuntimeNode, Branch | null>())
-        : (branch.restricting ??= new Map<RuntimeNode, Branch | null>());
+      const above: Map<RuntimeNode, CompositionBranch | null> = isWhole
+        ? (branch.whole ??= new Map<RuntimeNode, CompositionBranch | null>())
+        : (branch.restricting ??= new Map<RuntimeNode, CompositionBranch | null>());
       const known = above.get(holder);
       if (known) {
         branch = known;

@@ -13,7 +13,7 @@ import { RuntimeNode } from './nodes.js';
 import type { Asked } from './request.js';
 import type { BrandConfig } from './types.js';
 
-type Verdict = BrandConfig['explanation']['contexts'][number];
+type ContextVerdict = BrandConfig['explanation']['contexts'][number];
 
 /** How a brand's contexts stand to a request. */
 export interface Selection {
@@ -24,7 +24,7 @@ export interface Selection {
   /** Those whose restrictions a fuller request might bring, each with the facets to state. */
   readonly open: readonly (readonly [RuntimeNode, readonly string[]])[];
   readonly met: ContextsMet;
-  readonly verdicts: readonly Verdict[];
+  readonly verdicts: readonly ContextVerdict[];
   readonly unsettled: BrandConfig['unsettled'];
   /** The warnings that `strict` turns into an error, and the others. */
   readonly doubts: readonly string[];

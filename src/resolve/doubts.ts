@@ -10,7 +10,7 @@ import type { LinkedPolicy } from './governance.js';
 import type { Selection } from './contexts.js';
 import type { Stack } from './layers.js';
 import { RuntimeNode, type StatedTerm } from './nodes.js';
-import type { Overrides } from './overrides.js';
+import type { OverridesByRule } from './overrides.js';
 
 // What a request leaves open. These are warnings, or under `strict` an error.
 
@@ -51,19 +51,19 @@ export function doubtfulValues(
 }
 
 /** What is in force for a request, as far as it bears on whether a context would add anything. */
-interface Answer {
+interface DraftAnswer {
   readonly situation: Situation;
   readonly selection: Selection;
   readonly stack: Stack;
   readonly policies: readonly LinkedPolicy[];
   readonly rules: readonly RuntimeNode[];
-  readonly overrides: Overrides | undefined;
+  readonly overrides: OverridesByRule | undefined;
 }
 
 function wouldRestrict(
   model: BrandModel,
   context: RuntimeNode,
-  { situation, selection, stack, policies, rules, overrides }: Answer,
+  { situation, selection, stack, policies, rules, overrides }: DraftAnswer,
 ): boolean {
   const own = model.restrictionsOf(context);
   const couldHold = ({ facts }: RuntimeNode) =>
@@ -89,7 +89,7 @@ function wouldRestrict(
 }
 
 /** A sentence on the unsettled contexts that hold a restriction which is not in force, if there are any. */
-export function missedRestrictions(model: BrandModel, answer: Answer): string | undefined {
+export function missedRestrictions(model: BrandModel, answer: DraftAnswer): string | undefined {
   if (answer.selection.open.length === 0) return undefined;
   const missed = answer.selection.open.filter(([context]) => wouldRestrict(model, context, answer));
   if (missed.length === 0) return undefined;

@@ -2,13 +2,13 @@ import { detailsOf, joinDetails } from '../rules/text/terms.js';
 import { rulesOf } from './term-rules.js';
 import type { BrandConfig } from './types.js';
 
-type Policy = Pick<
+type PolicyHeading = Pick<
   BrandConfig['policies'][number],
   'id' | 'type' | 'name' | 'enforcementLevel' | 'retrievableInLLM'
 > & { readonly enforcedAs?: string; readonly overriddenBy?: readonly string[] };
 
 /** A policy as a language model may see it: whole, or else only that it exists and how strict it is. */
-export function policyForModels<T extends Policy>(policy: T): T | Policy {
+export function policyForModels<T extends PolicyHeading>(policy: T): T | PolicyHeading {
   if (policy.retrievableInLLM !== false) return policy;
   const { id, type, name, enforcementLevel, enforcedAs, overriddenBy } = policy;
   return { id, type, name, enforcementLevel, enforcedAs, overriddenBy, retrievableInLLM: false };

@@ -14,7 +14,7 @@ export interface LinkedPolicy {
 }
 
 /** The policies and rules that a request does not contradict, before any override. */
-export interface InForce {
+export interface Uncontradicted {
   readonly linked: readonly LinkedPolicy[];
   readonly rules: readonly RuntimeNode[];
   /** The rules whose limits the request is known to meet. */
@@ -40,7 +40,7 @@ function isLimited({ facts: { conditions, doubtful, windows = [ALWAYS] } }: Runt
 export class Governance {
   private readonly limited: readonly RuntimeNode[];
   /** By how the limited ones stand, which is all that differs between requests. */
-  private readonly outcomes = new Map<string, InForce>();
+  private readonly outcomes = new Map<string, Uncontradicted>();
 
   constructor(
     private readonly model: BrandModel,
@@ -73,7 +73,7 @@ export class Governance {
     );
   }
 
-  inForce(situation: Situation, contexts: ContextsMet): InForce {
+  inForce(situation: Situation, contexts: ContextsMet): Uncontradicted {
     let key = '';
     for (const { facts } of this.limited) {
       const standing = limitStanding(facts, situation, contexts);
@@ -87,7 +87,7 @@ export class Governance {
     return outcome;
   }
 
-  private judged(standingOf: (node: RuntimeNode) => LimitStanding): InForce {
+  private judged(standingOf: (node: RuntimeNode) => LimitStanding): Uncontradicted {
     const { model } = this;
     const ids = new Set(this.linked.map(({ node }) => node.id));
     const excluded = model.policies
@@ -108,7 +108,7 @@ export class Governance {
       warnings: unique([...nodes, ...rules].flatMap(({ warnings }) => warnings)),
       resources: unique([...linked.flatMap(({ resources }) => resources), ...rules.flatMap(model.resourcesOf)]),
       policies: Object.freeze(linked.map(({ policy }) => policy)),
-      automationRules: Object.freeze(rules.map(({ domain }) => domain)) as InForce['automationRules'],
+      automationRules: Object.freeze(rules.map(({ domain }) => domain)) as Uncontradicted['automationRules'],
       excluded: deepFreeze(excluded),
       inDoubt: Object.freeze(nodes.filter((node) => standingOf(node) === 'unknown').map(({ id }) => id)),
     };

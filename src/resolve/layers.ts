@@ -2,9 +2,9 @@ import { asArray, deepFreeze, groupBy, memoize, unique } from '../common/collect
 import { fields } from './model/fields.js';
 import { detailsOf, joinDetails, withdraws } from '../rules/text/terms.js';
 import { TOKEN_KINDS, VALUE_KINDS, type TokenKind } from '../load/vocabulary/vocabulary.js';
-import type { Fields, RuntimeNode, StatedTerm } from './nodes.js';
+import type { NodeFields, RuntimeNode, StatedTerm } from './nodes.js';
 import { rulesOf } from './term-rules.js';
-import type { Resource, Term, Vocabulary } from './types.js';
+import type { Resource, MergedTerm, MergedVocabulary } from './types.js';
 
 /** What a brand, a context, a category or a campaign brings to a request, weakest first. Stacks add up. */
 export interface Stack {
@@ -21,7 +21,7 @@ export interface Layer {
   /** All that `values` come from. */
   readonly nodes: readonly RuntimeNode[];
   readonly tokens: readonly RuntimeNode[];
-  readonly values: Fields;
+  readonly values: NodeFields;
 }
 
 /** The fields that merge for each kind of token, and whether each is a list. */
@@ -143,7 +143,7 @@ function mergeTerms(lists: readonly (readonly StatedTerm[])[]): StatedTerm[] {
   return [...merged.values()];
 }
 
-function withSource(first: Term, again: Term): Term {
+function withSource(first: MergedTerm, again: MergedTerm): MergedTerm {
   const rules = [first, again].some((one) => one.rules ?? detailsOf(one)) && [...rulesOf(first), ...rulesOf(again)];
   const isKnown = first.sources.includes(again.sources[0] as string);
   if (isKnown && !rules) return first;
@@ -160,10 +160,14 @@ function withSource(first: Term, again: Term): Term {
 }
 
 /** Prohibited terms add up. So do approved ones, less those that are prohibited. */
-export function mergeVocabulary({ termSources: sources, prohibitors }: Stack): Vocabulary {
+export function mergeVocabulary({ termSources: sources, prohibitors }: Stack): MergedVocabulary {
   const prohibited = mergeTerms([...sources, ...prohibitors].map((source) => source.prohibited()));
   const byKey = groupBy(prohibited, ({ key }) => key);
-  const vocabulary: Vocabulary = { approved: [], prohibited: prohibited.map(({ entry }) => entry), conflicts: [] };
+  const vocabulary: MergedVocabulary = {
+    approved: [],
+    prohibited: prohibited.map(({ entry }) => entry),
+    conflicts: [],
+  };
   const withdrawing = ({ key, entry }: StatedTerm) =>
     (byKey.get(key) ?? []).flatMap((other) => rulesOf(other.entry)).filter((rule) => withdraws(rule, entry.term));
   // With `matchCase`, one spelling can be withdrawn while another stays.

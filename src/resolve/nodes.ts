@@ -7,22 +7,22 @@ import { shownNode } from '../load/payloads/rule-secrets.js';
 import type { Stored } from '../sparql/query/directory.js';
 import { termKey, type TermRule } from '../rules/text/terms.js';
 import { PREFIXES, brando, compact, lastSegment } from '../load/vocabulary/namespaces.js';
-import type { Term } from './types.js';
+import type { MergedTerm } from './types.js';
 
 /** A term of one node, ready to be merged. `id` ignores case only, and `key` hyphens too. */
 export interface StatedTerm {
   readonly id: string;
   readonly key: string;
-  readonly entry: Term;
+  readonly entry: MergedTerm;
 }
 
-export type Fields = Readonly<Record<string, unknown>>;
+export type NodeFields = Readonly<Record<string, unknown>>;
 
 /** A node from the store, with what requests need of it worked out once. */
 export class RuntimeNode {
   readonly id: string;
   readonly names: readonly string[];
-  readonly domain: DomainNode & Fields;
+  readonly domain: DomainNode & NodeFields;
   readonly warnings: readonly string[];
 
   constructor(readonly facts: Stored) {

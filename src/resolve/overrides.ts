@@ -4,7 +4,7 @@ import type { LinkedPolicy } from './governance.js';
 import type { Override, PolicyInForce } from './types.js';
 
 /** The active overrides by rule. */
-export type Overrides = ReadonlyMap<string, readonly Override[]>;
+export type OverridesByRule = ReadonlyMap<string, readonly Override[]>;
 
 /** The policies as the overrides leave them. A level only rises, and withholding a text beats releasing it. */
 export function applyOverrides(policies: readonly LinkedPolicy[], overrides: readonly Override[]): PolicyInForce[] {

@@ -52,10 +52,10 @@ const LEVEL_HEADINGS: Record<Level, string> = {
   advisory: 'Advisory rules: follow these unless another rule says otherwise',
 };
 
-type Policy = Partial<BrandConfig['policies'][number]>;
+type ShownPolicy = Partial<BrandConfig['policies'][number]>;
 
 /** The brands and contexts in a policy's scope are settled by now, and their ids mean nothing to a model. */
-function scopeOf({ appliesTo }: Policy): unknown {
+function scopeOf({ appliesTo }: ShownPolicy): unknown {
   return asArray<unknown>(appliesTo).map((scope) =>
     isObject(scope)
       ? Object.fromEntries(Object.entries(scope).filter(([key]) => !/^(?:brand|context)s?[_-]?(?:ids?)?$/i.test(key)))
@@ -63,7 +63,7 @@ function scopeOf({ appliesTo }: Policy): unknown {
   );
 }
 
-function policySection(policy: Policy, isSettled: boolean): string | undefined {
+function policySection(policy: ShownPolicy, isSettled: boolean): string | undefined {
   const rules = [
     list('Guard rails', policy.guardRails),
     list('Must do', policy.mustDos),
@@ -118,7 +118,7 @@ export function buildSystemPrompt(config: BrandConfig): string {
   const { request, explanation } = config as Partial<BrandConfig>;
   const { verbal } = effective;
   const audio = isWritten(request?.facets) ? {} : effective.audio;
-  const unowned: Policy = {
+  const unowned: ShownPolicy = {
     name: inline(brand.name),
     guardRails: verbal.guardRails,
     refusalStrategies: verbal.refusalStrategies,

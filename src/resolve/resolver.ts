@@ -15,11 +15,11 @@ import { BrandModel, NodeSet, indexByProduct } from './brand-model.js';
 import { Compositions } from './compositions.js';
 import { NO_SELECTION, selectionFor, type Selection } from './contexts.js';
 import { doubtfulValues, missedRestrictions } from './doubts.js';
-import type { InForce } from './governance.js';
+import type { Uncontradicted } from './governance.js';
 import { extended } from './layers.js';
 import { locate, type Located } from './locate.js';
 import type { RuntimeNode } from './nodes.js';
-import { applyOverrides, type Overrides } from './overrides.js';
+import { applyOverrides, type OverridesByRule } from './overrides.js';
 import { readRequest, type Asked } from './request.js';
 import { retrievalOf } from './retrieval.js';
 import type { BrandConfig, BrandGraph, BrandRequest, Override } from './types.js';
@@ -125,7 +125,7 @@ export class Resolver {
     };
   }
 
-  async resolve(request: BrandRequest, overrides?: Overrides, withContext = true): Promise<BrandConfig> {
+  async resolve(request: BrandRequest, overrides?: OverridesByRule, withContext = true): Promise<BrandConfig> {
     const asked = readRequest(request);
     const held =
       this.ready && asked.product === undefined && this.models.get(this.brandIds.get(asked.brand ?? '') ?? '');
@@ -155,7 +155,7 @@ export class Resolver {
     asked: Asked,
     { situation, categories, loose, product, warning }: Located,
     selection: Selection,
-    overrides: Overrides | undefined,
+    overrides: OverridesByRule | undefined,
   ): BrandConfig {
     const { context, verdicts, unsettled } = selection;
     const campaigns = model.campaigns.filter(({ facts }) => isActive(facts.windows, asked.at));
@@ -243,7 +243,7 @@ function aboutBrand({ brand, contexts }: BrandModel, { context, added }: Selecti
 }
 
 /** Doubt keeps a restriction in force, so it is no ground for releasing a policy's text. */
-function activeAmong({ rules, metRules }: InForce, overrides: Overrides | undefined): Override[] {
+function activeAmong({ rules, metRules }: Uncontradicted, overrides: OverridesByRule | undefined): Override[] {
   const active: Override[] = [];
   for (const rule of rules)
     for (const override of overrides?.get(rule.id) ?? NONE)

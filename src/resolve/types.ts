@@ -44,7 +44,7 @@ export interface BrandRequest {
 }
 
 /** A prohibited term has the details that hold over all its sources. */
-export interface Term extends TermDetails {
+export interface MergedTerm extends TermDetails {
   term: string;
   /** What each source says, where there are several and one has details. */
   rules?: (TermRule & { source: string })[];
@@ -55,9 +55,9 @@ export interface Term extends TermDetails {
   hiddenSources?: string[];
 }
 
-export interface Vocabulary {
-  approved: Term[];
-  prohibited: Term[];
+export interface MergedVocabulary {
+  approved: MergedTerm[];
+  prohibited: MergedTerm[];
   /** The approved terms that a prohibition withdrew. */
   conflicts: { term: string; approvedBy: string[]; prohibitedBy: string[]; hiddenSources?: string[] }[];
 }
@@ -103,7 +103,7 @@ interface Effective {
   audio: Merged<Audio>;
 }
 
-interface Tokens {
+interface BrandTokens {
   verbals: Verbal[];
   visuals: Visual[];
   audios: Audio[];
@@ -111,7 +111,7 @@ interface Tokens {
 
 /** The rules in force for one request. It is frozen throughout, since results share their parts. */
 export type BrandConfig = Frozen<
-  Tokens & {
+  BrandTokens & {
     brand: Brand;
     /** What was asked about, with its facets normalised. */
     request: { facets: Record<string, string>; gtin?: string; product?: { id: string; name: string } };
@@ -121,7 +121,7 @@ export type BrandConfig = Frozen<
     policies: PolicyInForce[];
     automationRules: AutomationRule[];
     effective: Effective;
-    vocabulary: Vocabulary;
+    vocabulary: MergedVocabulary;
     files: Resource[];
     externalSystems: Resource[];
     explanation: {
@@ -157,7 +157,7 @@ export type BrandConfig = Frozen<
 
 /** A brand with every node that a request to it can meet, whatever their dates. */
 export type BrandGraph = Frozen<
-  Tokens & {
+  BrandTokens & {
     brand: Brand;
     contexts: Context[];
     policies: Policy[];

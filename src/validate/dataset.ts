@@ -8,7 +8,7 @@ class Matches extends Array<RDF.Quad> {
   }
 }
 
-interface Property {
+interface PropertyQuads {
   readonly bySubject: Map<string, RDF.Quad[]>;
   byObject?: Map<string, RDF.Quad[]> | undefined;
 }
@@ -21,7 +21,7 @@ const MAX_COMPARED = 16;
  * node. N3 makes a stream, and the processor's own dataset three new indexes, for each such question.
  */
 export class PropertyIndex {
-  private readonly properties = new Map<string, Property>();
+  private readonly properties = new Map<string, PropertyQuads>();
 
   constructor(quads: Iterable<RDF.Quad> = []) {
     for (const quad of quads) this.add(quad);
@@ -53,7 +53,11 @@ export class PropertyIndex {
   }
 }
 
-function candidates(property: Property, subject?: RDF.Term | null, object?: RDF.Term | null): RDF.Quad[] | undefined {
+function candidates(
+  property: PropertyQuads,
+  subject?: RDF.Term | null,
+  object?: RDF.Term | null,
+): RDF.Quad[] | undefined {
   if (subject) return property.bySubject.get(subject.value);
   const all = () => [...property.bySubject.values()].flat();
   return object ? (property.byObject ??= groupBy(all(), (quad) => quad.object.value)).get(object.value) : all();

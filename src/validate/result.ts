@@ -1,11 +1,11 @@
 import type { Severity } from '../common/codes.js';
 import type { Value } from '../load/read/statement.js';
-import type { Path } from './own/paths.js';
+import type { ShaclPath } from './own/paths.js';
 
 /** One `sh:ValidationResult`. A blank node is its IRI under `BLANK`. */
 export interface ShaclResult {
   readonly focus: Value;
-  readonly path: Path | undefined;
+  readonly path: ShaclPath | undefined;
   readonly value: Value | undefined;
   readonly severity: Severity;
   /** As the shape has it, which may be none of SHACL's three. */

@@ -2,7 +2,7 @@ import type * as RDF from '@rdfjs/types';
 import { append, groupBy, memoize } from '../common/collections.js';
 import type { Emit } from '../load/derive/scope-triples.js';
 import { LINK, isText, type Value } from '../load/read/statement.js';
-import type { Fill } from '../sparql/store/open.js';
+import type { Fill } from '../sparql/store/store.js';
 import { PREFIXES, rdf, sh } from '../load/vocabulary/namespaces.js';
 
 // Our shapes cannot tell one of a thousand plain texts from another. So the processor first gets one triple of each

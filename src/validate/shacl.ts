@@ -3,7 +3,7 @@ import { memoize } from '../common/collections.js';
 import type { Derivation } from '../load/derive/derive.js';
 import type { Emit } from '../load/derive/scope-triples.js';
 import { emitFaults, emitStated } from '../load/derive/triples.js';
-import type { Fill } from '../sparql/store/open.js';
+import type { Fill } from '../sparql/store/store.js';
 import { bg, sh } from '../load/vocabulary/namespaces.js';
 import { PropertyIndex } from './dataset.js';
 import { runOwnShapes } from './own/run.js';

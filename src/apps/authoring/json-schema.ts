@@ -4,8 +4,8 @@ import { EDITOR_SCHEMA_ID } from '../../load/read/detect.js';
 import { LEVELS } from '../../rules/levels.js';
 import { FOREIGN_CLASSES, FOREIGN_PROPERTIES } from '../../load/vocabulary/foreign.js';
 import { PREFIXES, brando, compact, lastSegment } from '../../load/vocabulary/namespaces.js';
-import type { Property, Term, Vocabulary } from '../../load/vocabulary/vocabulary.js';
-import { payloadOf, type Payload } from './payload-keys.js';
+import type { Property, VocabularyTerm, Vocabulary } from '../../load/vocabulary/vocabulary.js';
+import { payloadOf, type PayloadDescription } from './payload-keys.js';
 
 const SCALARS = ['string', 'number', 'boolean', 'null'];
 const USUAL_VALUES = new Map<string, readonly string[]>([
@@ -20,8 +20,8 @@ function literally(text: string): string {
 
 const ref = (name: string) => ({ $ref: `#/definitions/${name}` });
 const isBrando = (iri: string) => iri.startsWith(PREFIXES.brando);
-const spellings = (term: Term) => unique([term.iri, ...term.aliases]);
-const definitionOf = ({ iri }: Term) =>
+const spellings = (term: VocabularyTerm) => unique([term.iri, ...term.aliases]);
+const definitionOf = ({ iri }: VocabularyTerm) =>
   compact(iri).replace(/[^A-Za-z0-9]/gu, (char) => (char === ':' ? '.' : `_${char.codePointAt(0)}_`));
 
 /** The names that an editor offers for an IRI. */
@@ -32,7 +32,7 @@ const either = (type: string, then: JsonObject, otherwise: JsonObject) => ({ if:
 const oneOrMany = (one: JsonObject) => either('array', { type: 'array', items: one }, one);
 const withKey = (key: string) => ({ type: 'object', properties: { [key]: {} }, required: [key] });
 
-function payloadSchema({ keys, others }: Payload): JsonObject {
+function payloadSchema({ keys, others }: PayloadDescription): JsonObject {
   const entries = keys.flatMap(({ name, aliases, meaning, values, schema, property }) => {
     const own = property
       ? ref(definitionOf(property))

@@ -14,7 +14,7 @@ import type { Property, TokenKind, Vocabulary } from '../../load/vocabulary/voca
 
 // Each table is typed by the keys of the code that reads the payload, so the compiler refuses a missing or a stale one.
 
-interface Meaning {
+interface KeyMeaning {
   readonly meaning: string;
   /** Values to offer. Others may be read too. */
   readonly values?: readonly string[];
@@ -22,24 +22,24 @@ interface Meaning {
   readonly schema?: JsonObject;
 }
 
-export interface PayloadKey extends Meaning {
+export interface PayloadKey extends KeyMeaning {
   readonly name: string;
   readonly aliases: readonly string[];
   /** The property whose values it takes. */
   readonly property?: Property;
 }
 
-export interface Payload {
+export interface PayloadDescription {
   readonly keys: readonly PayloadKey[];
   /** What becomes of any other key. Without this, one is a mistake. */
   readonly others?: string;
 }
 
 function described<Key extends string>(
-  meanings: Record<NoInfer<Key>, string | Meaning>,
+  meanings: Record<NoInfer<Key>, string | KeyMeaning>,
   aliases?: Record<Key, readonly string[]>,
 ): PayloadKey[] {
-  return (Object.entries(meanings) as [Key, string | Meaning][]).map(([name, entry]) => ({
+  return (Object.entries(meanings) as [Key, string | KeyMeaning][]).map(([name, entry]) => ({
     name,
     aliases: aliases?.[name] ?? [],
     ...(typeof entry === 'string' ? { meaning: entry } : entry),
@@ -129,7 +129,7 @@ const TERM = described<(typeof TERM_KEYS)[number]>({
 });
 
 const FREE = 'Other keys may describe the rule, and have no effect.';
-const PAYLOADS = new Map<string, Payload>([
+const PAYLOADS = new Map<string, PayloadDescription>([
   [
     brando('domainContext'),
     { keys: [...FACETS, ...NODES.filter(({ name }) => name !== 'context')], others: OWN_FACET },
@@ -143,7 +143,7 @@ const PAYLOADS = new Map<string, Payload>([
 ]);
 
 /** The keys that brandgraph reads in an object under this property, if it reads any. */
-export function payloadOf({ iri }: Property, vocabulary: Vocabulary): Payload | undefined {
+export function payloadOf({ iri }: Property, vocabulary: Vocabulary): PayloadDescription | undefined {
   if (prohibits(iri, vocabulary)) return { keys: TERM };
   const lineage = vocabulary.properties.lineage(iri).map((term) => term.iri);
   if (!lineage.includes(brando('temporaryOverrides'))) return lineage.map((one) => PAYLOADS.get(one)).find(Boolean);

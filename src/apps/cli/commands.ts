@@ -24,14 +24,14 @@ import {
 import type { Terminal } from './terminal.js';
 
 /** Runs a command and gives its exit status. Each command declares the type of its own options. */
-export type Action = (args: string[], options: never, terminal: Terminal) => Promise<number>;
+export type CommandAction = (args: string[], options: never, terminal: Terminal) => Promise<number>;
 
 interface CommandSpec {
   readonly usage: string;
   readonly description: string;
   readonly options: () => Option[];
   /** Imported late, so that a command pays only for the libraries that it uses. */
-  readonly load: () => Promise<{ action: Action }>;
+  readonly load: () => Promise<{ action: CommandAction }>;
 }
 
 export const COMMANDS: readonly CommandSpec[] = [

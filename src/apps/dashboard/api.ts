@@ -1,8 +1,8 @@
 import type { JsonObject } from '../../common/collections.js';
-import { toTable, type Results, type Table } from '../../govern/report/html/rows.js';
+import { toTable, type JsonResults, type RowTable } from '../../govern/report/html/rows.js';
 import { askForToken, currentToken } from './token.js';
 
-export type Fields = Readonly<Record<string, string>>;
+export type QueryFields = Readonly<Record<string, string>>;
 
 export interface Health {
   readonly status: 'ok' | 'degraded';
@@ -12,7 +12,7 @@ export interface Health {
   readonly automation: boolean;
 }
 
-export interface Parameter {
+export interface ListedParameter {
   readonly name: string;
   readonly required: boolean;
 }
@@ -20,13 +20,13 @@ export interface Parameter {
 export interface ListedQuery {
   readonly name: string;
   readonly summary: string;
-  readonly parameters: readonly Parameter[];
+  readonly parameters: readonly ListedParameter[];
   readonly metadata: JsonObject;
   readonly text: string;
 }
 
 /** What the server refused, and why. */
-export class Problem extends Error {
+export class ApiError extends Error {
   constructor(
     readonly code: string,
     detail: string,
@@ -37,12 +37,13 @@ export class Problem extends Error {
   }
 }
 
-export function withFields(path: string, fields: Fields | string[][] = {}): string {
+export function withFields(path: string, fields: QueryFields | string[][] = {}): string {
   const search = new URLSearchParams(fields).toString();
   return search ? `${path}?${search}` : path;
 }
 
-export const queryPath = (name: string, fields: Fields) => withFields(`queries/${encodeURIComponent(name)}`, fields);
+export const queryPath = (name: string, fields: QueryFields) =>
+  withFields(`queries/${encodeURIComponent(name)}`, fields);
 
 /** Paths are relative, so that a proxy can put the server under any prefix. */
 async function send(path: string, body?: object, signal?: AbortSignal): Promise<Response> {
@@ -55,7 +56,7 @@ async function send(path: string, body?: object, signal?: AbortSignal): Promise<
         ...(body && { 'content-type': 'application/json' }),
       },
       ...(body && { method: 'POST', body: JSON.stringify(body) }),
-    }).catch(() => Promise.reject(new Problem('unreachable', 'the server cannot be reached')));
+    }).catch(() => Promise.reject(new ApiError('unreachable', 'the server cannot be reached')));
     if (response.ok) return response;
     if (response.status !== 401) {
       const { code, detail, contexts } = (await response.json().catch(() => ({}))) as {
@@ -63,7 +64,7 @@ async function send(path: string, body?: object, signal?: AbortSignal): Promise<
         detail?: string;
         contexts?: string[];
       };
-      throw new Problem(code ?? 'unknown', detail ?? `the server answered with status ${response.status}`, contexts);
+      throw new ApiError(code ?? 'unknown', detail ?? `the server answered with status ${response.status}`, contexts);
     }
     if (token === currentToken()) await askForToken();
   }
@@ -107,8 +108,8 @@ export function createApi(signal: AbortSignal) {
         return { result: (await response.json()) as T, warnings };
       }),
     text: (path: string) => inTurn(async () => (await send(path, undefined, signal)).text()),
-    query: async (name: string, fields: Fields = {}): Promise<Table> =>
-      toTable(await json<Results>(queryPath(name, { ...fields, format: 'json' }))),
+    query: async (name: string, fields: QueryFields = {}): Promise<RowTable> =>
+      toTable(await json<JsonResults>(queryPath(name, { ...fields, format: 'json' }))),
   };
 }
 

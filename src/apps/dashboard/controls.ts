@@ -1,6 +1,6 @@
 import { html, type Content, type Html } from '../../govern/report/html/markup.js';
 import { lastSegment } from '../../load/vocabulary/namespaces.js';
-import { queryPath, type Fields } from './api.js';
+import { queryPath, type QueryFields } from './api.js';
 import { byId } from './dom.js';
 import { link } from './route.js';
 
@@ -53,7 +53,7 @@ export function setOptions(element: HTMLElement, options: readonly Option[]): vo
 export const byLabel = (a: Option, b: Option) => a[1].localeCompare(b[1], 'en');
 
 /** The fields of a form that are filled in. */
-export function valuesOf(form: HTMLFormElement): Fields {
+export function valuesOf(form: HTMLFormElement): QueryFields {
   return Object.fromEntries(
     [...new FormData(form)].flatMap(([name, value]) =>
       typeof value === 'string' && value.trim() ? [[name, value]] : [],
@@ -71,7 +71,7 @@ export function onSubmit(form: HTMLFormElement, handle: () => unknown): void {
 /** In the SPARQL page's address, this sets a query's parameters apart from the page's own fields. */
 export const PARAMETER_MARK = '_';
 
-export function marked(parameters: Fields): Fields {
+export function marked(parameters: QueryFields): QueryFields {
   return Object.fromEntries(Object.entries(parameters).map(([name, value]) => [PARAMETER_MARK + name, value]));
 }
 
@@ -88,7 +88,7 @@ export function downloadButton(label: string, file: string, path: string): Html 
 }
 
 /** Where a panel's figures come from. */
-export function source(name: string, parameters: Fields = {}): Html {
+export function source(name: string, parameters: QueryFields = {}): Html {
   return html`<span class="source">
     <span>${name}</span>
     <a href="${link('sparql', { query: name, ...marked(parameters) })}" aria-label="SPARQL of ${name}">SPARQL</a>

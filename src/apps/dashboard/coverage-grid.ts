@@ -3,11 +3,11 @@ import { groupBy, unique } from '../../common/collections.js';
 import { count } from '../../common/text.js';
 import { html, type Content } from '../../govern/report/html/markup.js';
 import { badge, capitalised, figure, panel, rest, scrolling, type Display } from '../../govern/report/html/parts.js';
-import type { Names } from '../../govern/report/html/rows.js';
+import type { NameOf } from '../../govern/report/html/rows.js';
 import type { BrandRequest } from '../../resolve/types.js';
 import { link, listed } from './route.js';
 
-type Cell = Coverage['cells'][number];
+type GridCell = Coverage['cells'][number];
 
 export function explorerLink({ facets = {}, ...named }: BrandRequest): string {
   const texts = Object.entries(named).filter((entry): entry is [string, string] => typeof entry[1] === 'string');
@@ -16,7 +16,7 @@ export function explorerLink({ facets = {}, ...named }: BrandRequest): string {
 }
 
 /** A hole has its own word, sign and hatching, so that it shows without colour. */
-function cellOf(cell: Cell | undefined, nameOf: Names): Content {
+function cellOf(cell: GridCell | undefined, nameOf: NameOf): Content {
   if (!cell) return html`<td></td>`;
   const { region, channel, level, atBest, policies, request } = cell;
   const word = level ? capitalised(level) : atBest ? 'Partial hole' : 'Hole';
@@ -29,7 +29,7 @@ function cellOf(cell: Cell | undefined, nameOf: Names): Content {
   </td>`;
 }
 
-function grid(tag: string, cells: readonly Cell[], nameOf: Names, display: Display): Content {
+function grid(tag: string, cells: readonly GridCell[], nameOf: NameOf, display: Display): Content {
   const rows = [...groupBy(cells, ({ region }) => region)];
   const channels = unique(cells.map(({ channel }) => channel));
   const columns = channels.slice(0, display.limit);
@@ -58,10 +58,10 @@ function grid(tag: string, cells: readonly Cell[], nameOf: Names, display: Displ
   ];
 }
 
-export const holesIn = (cells: readonly Cell[]) => cells.filter(({ level }) => !level).length;
+export const holesIn = (cells: readonly GridCell[]) => cells.filter(({ level }) => !level).length;
 
 /** A grid for each risk tag of one brand. Those with holes come first. */
-export function coverageGrids(all: readonly Cell[], nameOf: Names, display: Display): Content {
+export function coverageGrids(all: readonly GridCell[], nameOf: NameOf, display: Display): Content {
   const tags = [...groupBy(all, ({ riskTag }) => riskTag)].sort(
     ([, a], [, b]) => Math.sign(holesIn(b)) - Math.sign(holesIn(a)),
   );
@@ -71,7 +71,7 @@ export function coverageGrids(all: readonly Cell[], nameOf: Names, display: Disp
       ? badge(`${figure(holes)} of ${count(cells.length, 'cell')} with a hole`, 'bad')
       : badge('No hole', 'good');
     const policies = unique(cells.flatMap((cell) => cell.policies));
-    const [{ level, atBest }] = cells as [Cell];
+    const [{ level, atBest }] = cells as [GridCell];
     const isEven = cells.length > 1 && cells.every((cell) => cell.level === level && cell.atBest === atBest);
     const table = grid(tag, cells, nameOf, display);
     return panel({ id: `tag-${index}`, title: tag }, [

@@ -1,7 +1,7 @@
 import { asArray, isObject, type Json } from '../../common/collections.js';
 import { html, type Content } from '../../govern/report/html/markup.js';
 import { aside, badge, capitalised, empty, linked, nodeLink, rest, table } from '../../govern/report/html/parts.js';
-import type { Column, Display } from '../../govern/report/html/parts.js';
+import type { TableColumn, Display } from '../../govern/report/html/parts.js';
 import type { Neighbour, NodeDescription } from '../../govern/report/node/types.js';
 
 // The views of a node's page.
@@ -33,7 +33,7 @@ export function valueTable({ values, linksTo }: NodeDescription, display: Displa
       </ul>
       ${rest(all.length, display, 'values')}`;
   const properties = Object.entries(values).filter(([property]) => property !== '@id');
-  const columns: Column<(typeof properties)[number]>[] = [
+  const columns: TableColumn<(typeof properties)[number]>[] = [
     ['Property', ([property]) => property],
     ['Values', ([, value]) => list(asArray(value))],
   ];
@@ -43,7 +43,7 @@ export function valueTable({ values, linksTo }: NodeDescription, display: Displa
 }
 
 export function neighbourTable(neighbours: readonly Neighbour[], display: Display): Content {
-  const columns: Column<Neighbour>[] = [
+  const columns: TableColumn<Neighbour>[] = [
     ['Node', ({ id, name, kind }) => [nodeLink(display, id, name), aside(kindInWords(kind))]],
     ['By', ({ by }) => by.join(', ')],
     ['Source', ({ file, line }) => `${file}:${line}`],

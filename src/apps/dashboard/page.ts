@@ -1,10 +1,10 @@
 import type { Html } from '../../govern/report/html/markup.js';
-import type { Api, Fields, Health } from './api.js';
+import type { Api, QueryFields, Health } from './api.js';
 
 interface Visit {
   readonly api: Api;
   /** The fields in the address. */
-  readonly fields: Fields;
+  readonly fields: QueryFields;
   readonly health: Health;
 }
 

@@ -4,8 +4,8 @@ import type { Row } from '../../sparql/query/results.js';
 import { prose, warningList } from '../../govern/report/html/findings.js';
 import { html, type Content, type Html } from '../../govern/report/html/markup.js';
 import { aside, badge, capitalised, dayAndTime, empty, notice, panel, table } from '../../govern/report/html/parts.js';
-import type { Column, Display } from '../../govern/report/html/parts.js';
-import { textOf, type Names } from '../../govern/report/html/rows.js';
+import type { TableColumn, Display } from '../../govern/report/html/parts.js';
+import { textOf, type NameOf } from '../../govern/report/html/rows.js';
 import type { CheckResult, Match } from '../../check/check.js';
 import type { BrandConfig } from '../../resolve/types.js';
 import { listed, named } from './route.js';
@@ -14,13 +14,13 @@ import { listed, named } from './route.js';
 
 /** What is known of a brand before a request is resolved. */
 export interface Background {
-  readonly nameOf: Names;
+  readonly nameOf: NameOf;
   /** The rows of context-facets. */
   readonly facets: readonly Row[];
 }
 
 /** Names also the layers and tokens of a resolution. */
-export function namesWith(config: BrandConfig, nameOf: Names): Names {
+export function namesWith(config: BrandConfig, nameOf: NameOf): NameOf {
   const { brand, context, categories, campaigns, verbals, policies, automationRules } = config;
   const nodes = [brand, context, ...categories, ...campaigns, ...verbals, ...policies, ...automationRules];
   const names = new Map(nodes.map((node) => [node?.id, node?.name]));
@@ -39,7 +39,7 @@ function contextCell(id: string, { nameOf, facets }: Background): Content {
 export function tieView(detail: string, tied: readonly string[], background: Background, display: Display): Html {
   const choose = (id: string) =>
     html`<button type="button" data-context="${id}" aria-label="Use ${background.nameOf(id)}">Use</button>`;
-  const columns: Column<string>[] = [
+  const columns: TableColumn<string>[] = [
     ['Context', (id) => contextCell(id, background)],
     ['Choose', choose, 'tight'],
   ];
@@ -56,7 +56,7 @@ function contextPanel(config: BrandConfig, background: Background, display: Disp
   const weight = ({ id, selected, inForce }: (typeof explanation.contexts)[number]) =>
     selected ? 3 : inForce ? 2 : openFacets(id) ? 1 : 0;
   const verdicts = explanation.contexts.toSorted((a, b) => weight(b) - weight(a));
-  const columns: Column<(typeof verdicts)[number]>[] = [
+  const columns: TableColumn<(typeof verdicts)[number]>[] = [
     ['Voice', ({ selected }) => (selected ? badge('chosen', 'good') : badge('not chosen')), 'tight'],
     [
       'Restrictions',
@@ -87,8 +87,8 @@ function contextPanel(config: BrandConfig, background: Background, display: Disp
   ]);
 }
 
-function policyPanel({ policies, explanation: { excluded } }: BrandConfig, nameOf: Names, display: Display): Html {
-  const inForce: Column<(typeof policies)[number]>[] = [
+function policyPanel({ policies, explanation: { excluded } }: BrandConfig, nameOf: NameOf, display: Display): Html {
+  const inForce: TableColumn<(typeof policies)[number]>[] = [
     ['Level', ({ enforcedAs }) => badge(enforcedAs), 'tight'],
     [
       'Policy',
@@ -104,7 +104,7 @@ function policyPanel({ policies, explanation: { excluded } }: BrandConfig, nameO
       ({ sources, location }) => [listed(sources, nameOf), location && aside(`${location.file}:${location.line}`)],
     ],
   ];
-  const leftOut: Column<(typeof excluded)[number]>[] = [
+  const leftOut: TableColumn<(typeof excluded)[number]>[] = [
     ['Policy, campaign or rule', ({ id }) => named(id, nameOf(id))],
     ['Why', ({ reason }) => prose(capitalised(reason))],
   ];
@@ -118,8 +118,8 @@ function policyPanel({ policies, explanation: { excluded } }: BrandConfig, nameO
   ]);
 }
 
-function overridePanel({ overrides }: BrandConfig, nameOf: Names, display: Display): Content {
-  const columns: Column<(typeof overrides)[number]>[] = [
+function overridePanel({ overrides }: BrandConfig, nameOf: NameOf, display: Display): Content {
+  const columns: TableColumn<(typeof overrides)[number]>[] = [
     ['Rule', ({ rule }) => named(rule, nameOf(rule))],
     ['Action', ({ action, level }) => [html`<code>${action}</code>`, level && ` to ${level}`]],
     ['Policies', ({ policies }) => listed(policies, nameOf)],
@@ -131,13 +131,13 @@ function overridePanel({ overrides }: BrandConfig, nameOf: Names, display: Displ
   );
 }
 
-function sourceCell({ sources, locations }: Pick<Match, 'sources' | 'locations'>, nameOf: Names): Content {
+function sourceCell({ sources, locations }: Pick<Match, 'sources' | 'locations'>, nameOf: NameOf): Content {
   return [listed(sources, nameOf), aside(locations.join(', '))];
 }
 
-function vocabularyPanels({ vocabulary }: BrandConfig, nameOf: Names, display: Display): Content {
+function vocabularyPanels({ vocabulary }: BrandConfig, nameOf: NameOf, display: Display): Content {
   const terms = (status: 'approved' | 'prohibited') => {
-    const columns: Column<(typeof vocabulary.approved)[number]>[] = [
+    const columns: TableColumn<(typeof vocabulary.approved)[number]>[] = [
       ['Term', ({ term }) => html`<b>${term}</b>`],
       ['From', (term) => sourceCell(term, nameOf)],
     ];
@@ -189,9 +189,9 @@ function markedText(text: string, matches: readonly Match[]): Html {
   return html`<pre class="marked"><span>${parts}${text.slice(spans.at(-1)?.end ?? 0)}</span></pre>`;
 }
 
-export function checkView(text: string, { matches }: CheckResult, nameOf: Names, display: Display): Content {
+export function checkView(text: string, { matches }: CheckResult, nameOf: NameOf, display: Display): Content {
   if (matches.length === 0) return notice('good', 'The text has no prohibited term.');
-  const columns: Column<Match>[] = [
+  const columns: TableColumn<Match>[] = [
     ['At', ({ line, column }) => `${line}:${column}`, 'tight'],
     ['Text', (match) => match.text],
     ['Prohibited term', ({ term }) => term],

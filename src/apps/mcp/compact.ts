@@ -1,7 +1,7 @@
 import { groupBy } from '../../common/collections.js';
 import { detailsOf } from '../../rules/text/terms.js';
 import type { BrandConfig } from '../../resolve/types.js';
-import type { Reply } from './replies.js';
+import type { ToolReply } from './replies.js';
 
 const REPEATED = /^(?:(?:approved|prohibited|categoryApproved|categoryProhibited)Terms|asWritten)$/;
 
@@ -31,7 +31,7 @@ function bySource(terms: BrandConfig['vocabulary']['prohibited'], mandatory: Rea
 }
 
 /** Ever shorter forms of a model's view of a resolution. Each still has every rule. */
-export function compactForms(config: BrandConfig, prompt: string): Reply[] {
+export function compactForms(config: BrandConfig, prompt: string): ToolReply[] {
   const { policies, vocabulary, effective, retrieval, explanation } = config;
   const mandatory = new Set(policies.filter(({ enforcedAs }) => enforcedAs === 'mandatory').map(({ id }) => id));
   const compact = {

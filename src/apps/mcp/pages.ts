@@ -1,6 +1,6 @@
 import { isObject } from '../../common/collections.js';
 
-export type Fields = Record<string, unknown>;
+export type ReplyFields = Record<string, unknown>;
 
 /** What a value adds to a result, which holds it twice: as structured content, and escaped as text. */
 export function sizeOf(value: unknown): number {
@@ -16,50 +16,50 @@ const TEXT_PIECE = /[^]{1,500}/gu;
 const IDENTITY = ['id', 'name', 'enforcedAs', 'sources', 'locations'];
 
 /** A place in the reply, which may be filled over several pages. */
-interface Place {
-  readonly parent?: Place;
+interface ReplySlot {
+  readonly parent?: ReplySlot;
   readonly key: string;
-  readonly empty: unknown[] | Fields | string;
-  readonly children: Map<string, Place>;
+  readonly empty: unknown[] | ReplyFields | string;
+  readonly children: Map<string, ReplySlot>;
 }
 
 /**
  * Merges the parts into one object and divides that into pages of its shape, each within `room`. Lists and long texts
  * go on where they stopped. `ends` has the index of the page on which each part ends.
  */
-export function paginate(parts: readonly Fields[], room: number): { pages: Fields[]; ends: number[] } {
-  const root: Place = { key: '', empty: {}, children: new Map() };
-  const pages: Fields[] = [];
-  let [open, used] = [new Map<Place, unknown>(), 0];
+export function paginate(parts: readonly ReplyFields[], room: number): { pages: ReplyFields[]; ends: number[] } {
+  const root: ReplySlot = { key: '', empty: {}, children: new Map() };
+  const pages: ReplyFields[] = [];
+  let [open, used] = [new Map<ReplySlot, unknown>(), 0];
   const turn = () => {
-    const page = Object.create(null) as Fields;
+    const page = Object.create(null) as ReplyFields;
     pages.push(page);
-    [open, used] = [new Map<Place, unknown>([[root, page]]), 0];
+    [open, used] = [new Map<ReplySlot, unknown>([[root, page]]), 0];
   };
-  const costOf = (parent: Place, key: string, value: unknown) =>
+  const costOf = (parent: ReplySlot, key: string, value: unknown) =>
     sizeOf(value) + (Array.isArray(parent.empty) ? 0 : sizeOf(key));
-  const costToOpen = (place: Place): number =>
+  const costToOpen = (place: ReplySlot): number =>
     open.has(place) || !place.parent ? 0 : costToOpen(place.parent) + costOf(place.parent, place.key, place.empty);
-  const reserve = (place: Place, cost: number) => {
+  const reserve = (place: ReplySlot, cost: number) => {
     if (used + costToOpen(place) + cost > room) turn();
     used += costToOpen(place) + cost;
   };
-  const attach = (parent: Place, key: string, value: unknown) => {
+  const attach = (parent: ReplySlot, key: string, value: unknown) => {
     const holder = opened(parent);
     if (Array.isArray(holder)) holder.push(value);
-    else (holder as Fields)[key] = value;
+    else (holder as ReplyFields)[key] = value;
   };
-  const opened = (place: Place): unknown => {
+  const opened = (place: ReplySlot): unknown => {
     if (!open.has(place)) {
       const { empty } = place;
       // Without a prototype, an author's key `__proto__` is a key like any other.
       open.set(place, Array.isArray(empty) ? [] : empty && Object.assign(Object.create(null), empty));
-      attach(place.parent as Place, place.key, open.get(place));
+      attach(place.parent as ReplySlot, place.key, open.get(place));
     }
     return open.get(place);
   };
 
-  function add(parent: Place, key: string, value: unknown): void {
+  function add(parent: ReplySlot, key: string, value: unknown): void {
     if (value === undefined) return;
     const isItem = Array.isArray(parent.empty);
     const isNested = typeof value === 'object' && value !== null;

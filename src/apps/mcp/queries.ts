@@ -8,7 +8,7 @@ import { readMoment } from '../../load/payloads/dates.js';
 import type { SavedQuery } from '../../sparql/query/catalogue.js';
 import { toRow, type Row } from '../../sparql/query/results.js';
 import { PREFIXES, brando } from '../../load/vocabulary/namespaces.js';
-import type { Reply } from './replies.js';
+import type { ToolReply } from './replies.js';
 
 /** For each built-in query that can give more of a hidden node than its id, name and level: the columns for that node. */
 const OWNERS: Readonly<Record<string, readonly string[]>> = {
@@ -102,7 +102,7 @@ export async function queryForModels(
   reader: RevisionReader,
   name: string,
   parameters: Readonly<Record<string, string>>,
-): Promise<Reply> {
+): Promise<ToolReply> {
   const query = await graph.catalogue.get(name);
   const moments = [undefined, ...(parameters.at ? [readMoment(parameters.at)] : [])];
   // A query spans requests, so what a rule withholds from some is withheld, and what it releases to some is not shown.

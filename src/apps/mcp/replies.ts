@@ -3,7 +3,7 @@ import type { CallToolResult } from '@modelcontextprotocol/sdk/types.js';
 import { unique } from '../../common/collections.js';
 import { BrandgraphError } from '../../common/errors.js';
 import { listOf, quote } from '../../common/text.js';
-import { paginate, sizeOf, type Fields } from './pages.js';
+import { paginate, sizeOf, type ReplyFields } from './pages.js';
 
 /** For text and structured content together, since clients cut a result off near 25,000 tokens. */
 const MAX_CHARACTERS = 50_000;
@@ -11,21 +11,21 @@ const ENVELOPE = 200;
 /** For the warning and the fields that each page has. */
 const PAGE_NOTES = 2000;
 
-export interface Reply {
+export interface ToolReply {
   readonly [field: string]: unknown;
   readonly warnings?: readonly string[];
   /** What a compact form leaves out. */
   readonly omitted?: readonly string[];
   readonly policies?: readonly { readonly enforcedAs?: string }[];
-  readonly effective?: { readonly verbal?: Fields };
-  readonly vocabulary?: Fields;
+  readonly effective?: { readonly verbal?: ReplyFields };
+  readonly vocabulary?: ReplyFields;
 }
 
-const fits = (reply: Reply) => sizeOf(reply) + ENVELOPE < MAX_CHARACTERS;
+const fits = (reply: ToolReply) => sizeOf(reply) + ENVELOPE < MAX_CHARACTERS;
 
-function resultOf(reply: Reply): CallToolResult {
+function resultOf(reply: ToolReply): CallToolResult {
   const text = JSON.stringify(reply);
-  return { content: [{ type: 'text', text }], structuredContent: JSON.parse(text) as Fields };
+  return { content: [{ type: 'text', text }], structuredContent: JSON.parse(text) as ReplyFields };
 }
 
 /** A message may quote the caller's own long argument. */
@@ -35,7 +35,14 @@ export function errorResult(message: string): CallToolResult {
 }
 
 /** What must be obeyed, and then the rest. */
-function byUrgency({ warnings, omitted, policies, effective, vocabulary, ...rest }: Reply): [Fields, Fields] {
+function byUrgency({
+  warnings,
+  omitted,
+  policies,
+  effective,
+  vocabulary,
+  ...rest
+}: ToolReply): [ReplyFields, ReplyFields] {
   const { guardRails, refusalStrategies, mustNotDos, mustDos, prohibitedTerms, ...voice } = effective?.verbal ?? {};
   const { prohibited, ...words } = vocabulary ?? {};
   const at = (isMandatory: boolean) => policies?.filter((one) => (one.enforcedAs === 'mandatory') === isMandatory);
@@ -57,12 +64,12 @@ function byUrgency({ warnings, omitted, policies, effective, vocabulary, ...rest
   ];
 }
 
-function pageOf(reply: Reply, cursor: string | undefined): Reply {
+function pageOf(reply: ToolReply, cursor: string | undefined): ToolReply {
   const digest = createHash('sha256').update(JSON.stringify(reply)).digest('hex').slice(0, 12);
   const { pages, ends } = paginate(byUrgency(reply), MAX_CHARACTERS - ENVELOPE - PAGE_NOTES);
   const cursorOf = (index: number) => `${index + 1}-${digest}`;
   const index = cursor === undefined ? 0 : pages.findIndex((_, at) => cursorOf(at) === cursor);
-  const page: Reply | undefined = pages[index];
+  const page: ToolReply | undefined = pages[index];
   if (!page)
     throw new BrandgraphError(
       'bad-argument',
@@ -86,8 +93,8 @@ function pageOf(reply: Reply, cursor: string | undefined): Reply {
 }
 
 /** The first of a reply's forms that fits, or else a page of the last. */
-export function fitted(forms: readonly Reply[], cursor: string | undefined): CallToolResult {
-  const reply = (cursor === undefined && forms.find(fits)) || pageOf(forms.at(-1) as Reply, cursor);
+export function fitted(forms: readonly ToolReply[], cursor: string | undefined): CallToolResult {
+  const reply = (cursor === undefined && forms.find(fits)) || pageOf(forms.at(-1) as ToolReply, cursor);
   if (fits(reply)) return resultOf(reply);
   throw new BrandgraphError('result-too-large', 'the answer has a key that is too long for a page; shorten it');
 }

@@ -14,7 +14,7 @@ import type { RevisionReader } from '../../graph/revision-reader.js';
 import { errorResult, fitted } from './replies.js';
 import { TOOLS } from './tools.js';
 
-interface Hosting {
+interface McpHosting {
   /** Why the files on disk are not what is being served. */
   readonly reloadProblem?: () => string | undefined;
   /** Runs a query when its turn comes. */
@@ -33,7 +33,7 @@ function staleWarning(problem: string): string {
 }
 
 /** It is the SDK's plain server, since its `McpServer` takes no `null` and words the schemas itself. */
-export function createMcpServer(graph: LoadedGraph, { reloadProblem, admit, onCall }: Hosting = {}): Server {
+export function createMcpServer(graph: LoadedGraph, { reloadProblem, admit, onCall }: McpHosting = {}): Server {
   async function call({ name, arguments: given }: CallToolRequest['params']): Promise<CallToolResult> {
     const tool = TOOLS.find(({ description }) => description.name === name);
     if (!tool) {

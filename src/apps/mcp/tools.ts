@@ -14,10 +14,10 @@ import { TOKEN_KIND_NAMES } from '../../load/vocabulary/vocabulary.js';
 import { fromPairs, pairs, readArguments, schemaOf } from './arguments.js';
 import { TOKENS_OMITTED, byName, compactForms } from './compact.js';
 import { queryForModels } from './queries.js';
-import type { Reply } from './replies.js';
+import type { ToolReply } from './replies.js';
 
 /** A reply, and then any shorter forms of it. */
-type Forms = readonly Reply[];
+type Forms = readonly ToolReply[];
 
 export interface Tool {
   readonly description: Description;

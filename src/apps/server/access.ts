@@ -4,7 +4,7 @@ import { BrandgraphError } from '../../common/errors.js';
 import { quote } from '../../common/text.js';
 import { Refusal } from './problems.js';
 
-export interface Tokens {
+export interface AccessTokens {
   readonly token?: string | undefined;
   readonly adminToken?: string | undefined;
 }
@@ -20,7 +20,7 @@ const digest = (text: string) => createHash('sha256').update(text).digest();
 /** Gives the check for each request, which returns the refusal if there is one. */
 export function guard(
   host: string,
-  { token, adminToken }: Tokens,
+  { token, adminToken }: AccessTokens,
 ): (request: FastifyRequest, access: Access | undefined) => Refusal | undefined {
   const isLoopback = LOOPBACK.test(host);
   if (!isLoopback && !token)

@@ -1,4 +1,4 @@
-import type { Changes, Comparison, Revisions } from '../../govern/analysis/served.js';
+import type { Changes, ServedDiff, Revisions } from '../../govern/analysis/served.js';
 import { BrandgraphError } from '../../common/errors.js';
 import { count, quote } from '../../common/text.js';
 import type { Facts } from '../../load/derive/facts.js';
@@ -89,7 +89,7 @@ export class History {
   /** The one being served comes first. */
   private snapshots: Snapshot[] = [];
   private base: (Snapshot & { readonly ref: string }) | undefined;
-  private known: { before: Snapshot; after: Snapshot; until: number; result: Promise<Comparison> }[] = [];
+  private known: { before: Snapshot; after: Snapshot; until: number; result: Promise<ServedDiff> }[] = [];
   private queue: Promise<unknown> = Promise.resolve();
   private thread: Thread | undefined;
   private isClosed = false;
@@ -156,7 +156,7 @@ export class History {
     return { from: nameOf(before), to: nameOf(after), ...(await this.compare(before, after)) };
   }
 
-  private compare(before: Snapshot, after: Snapshot): Promise<Comparison> {
+  private compare(before: Snapshot, after: Snapshot): Promise<ServedDiff> {
     const now = Date.now();
     const known = this.known.find((one) => one.before === before && one.after === after && one.until > now);
     if (known) return known.result;

@@ -3,7 +3,7 @@ import { BrandgraphError, causeOf } from '../../common/errors.js';
 import { LoadedGraph } from '../../graph/graph.js';
 import { localStoreOf } from '../../graph/sources.js';
 import type { LoadOptions } from '../../graph/types.js';
-import { guard, type Tokens } from './access.js';
+import { guard, type AccessTokens } from './access.js';
 import { createApp } from './app.js';
 import type { Services } from './context.js';
 import { drainer } from './drain.js';
@@ -16,7 +16,7 @@ import { Loader, MAX_ROWS } from './workers/loader.js';
 import { Pool, WORKERS } from './workers/pool.js';
 import type { Settings } from './workers/protocol.js';
 
-interface ServeOptions extends LoadOptions, Tokens {
+interface ServeOptions extends LoadOptions, AccessTokens {
   readonly vocab?: readonly string[] | undefined;
   readonly host: string;
   readonly port: number;

@@ -4,9 +4,9 @@ import { LEVELS } from '../../rules/levels.js';
 import { detailsOf } from '../../rules/text/terms.js';
 import { RuntimeNode } from '../../resolve/nodes.js';
 import { BLANK } from '../../load/vocabulary/namespaces.js';
-import { NOUNS, describeEdge, nodeName, triggerDirection, type Edge } from './describe.js';
+import { NOUNS, describeEdge, nodeName, triggerDirection, type Aspect } from './describe.js';
 import { InForce } from './in-force.js';
-import type { Meaning } from './node-classes.js';
+import type { ValueMeaning } from './node-classes.js';
 import { ALL, NONE, Sets, type RequestSet } from './sets.js';
 import { identityOf, scopeKey, type Side } from './side.js';
 import { Space } from './space.js';
@@ -15,7 +15,7 @@ import { wordingsOf } from './wordings.js';
 import type { Change } from './types.js';
 
 /** A change to one brand, with the set of requests that it affects. */
-export interface Found extends Pick<Change, 'kind' | 'direction' | 'subject' | 'message'> {
+export interface FoundChange extends Pick<Change, 'kind' | 'direction' | 'subject' | 'message'> {
   readonly node: RuntimeNode;
   readonly set: RequestSet;
   readonly isPartial?: boolean;
@@ -33,7 +33,7 @@ export class Comparison {
   /** What is the same in both sides can differ only where a context's scope or place has changed. */
   private readonly nearby: readonly [InForce, InForce];
   private readonly moved: RequestSet;
-  private readonly found: Found[] = [];
+  private readonly found: FoundChange[] = [];
   /** What a change to a policy or a rule accounts for, so that its parts are not listed again. */
   private readonly explained = new Map<string, RequestSet>();
 
@@ -66,7 +66,7 @@ export class Comparison {
   /** The requests whose context, category or product is another one than it was. */
   private regrouped(): RequestSet {
     const { context, category, product } = this.space;
-    const keyOf = ({ holders, situation }: Meaning) =>
+    const keyOf = ({ holders, situation }: ValueMeaning) =>
       JSON.stringify([holders.map(({ facts }) => identityOf(facts)), situation]);
     return this.sets.or(
       [context, category, product].map((axis) =>
@@ -75,11 +75,11 @@ export class Comparison {
     );
   }
 
-  changes(): Found[] {
+  changes(): FoundChange[] {
     const [before, after] = this.subjects;
     const keys = unique([...before.keys(), ...after.keys()]);
     const isNode = (key: string) => /^(?:policy|rule) /.test(key);
-    const voices: Found[] = [];
+    const voices: FoundChange[] = [];
     for (const key of [...keys.filter(isNode), ...keys.filter((one) => !isNode(one))]) {
       const pair = [before.get(key), after.get(key)] as const;
       const routes = pair.map((subject) => subject?.routes ?? []) as [Route[], Route[]];
@@ -124,7 +124,7 @@ export class Comparison {
     side: 0 | 1,
     routes: readonly [Route[], Route[]],
     inForce: readonly [InForce, InForce],
-  ): Found[] {
+  ): FoundChange[] {
     const { sets } = this;
     const [own, other] = side === 0 ? routes : [routes[1], routes[0]];
     const [here, there] = side === 0 ? inForce : [inForce[1], inForce[0]];
@@ -133,7 +133,7 @@ export class Comparison {
     const comparable = subject.detailOf
       ? sets.and(mine, there.along(this.subjects[1 - side]?.get(subject.detailOf)?.routes ?? []))
       : mine;
-    const edges: [Edge, RequestSet][] = [['presence', sets.minus(comparable, theirs)]];
+    const edges: [Aspect, RequestSet][] = [['presence', sets.minus(comparable, theirs)]];
     if (subject.type !== 'voice' && theirs !== NONE) {
       const above = LEVELS.map((level) =>
         sets.minus(here.along(atLeast(own, level)), there.along(atLeast(other, level))),
@@ -195,16 +195,16 @@ export class Comparison {
   }
 
   /** One change for each set of requests whose voice differs. */
-  private voiceChanges(voices: readonly Found[]): Found[] {
+  private voiceChanges(voices: readonly FoundChange[]): FoundChange[] {
     return [...groupBy(voices, ({ set }) => set).values()].map((alike) => {
-      const { node, set } = (alike.findLast(({ direction }) => direction === 'stricter') ?? alike[0]) as Found;
+      const { node, set } = (alike.findLast(({ direction }) => direction === 'stricter') ?? alike[0]) as FoundChange;
       const fields = unique(alike.map(({ subject }) => quote(subject)));
       const message = `the voice changes in ${listOf(fields, 'and', 5)} of ${listOf(unique(alike.map((one) => nodeName(one.node))), 'and', 3)}`;
       return { kind: 'voice-changed', direction: 'neutral', subject: node.id, message, node, set };
     });
   }
 
-  private newTies(): Found[] {
+  private newTies(): FoundChange[] {
     const { sets } = this;
     const ties = this.moved === NONE ? [] : new InForce(this.space, 1, this.moved).ties();
     const tied = sets.or(ties.map(({ set }) => set));

@@ -9,7 +9,7 @@ import type { Wording } from './wordings.js';
 // What a difference between two sides means, and how to say it.
 
 /** The ways in which one side can have more of a subject than the other. */
-export type Edge = 'presence' | 'level' | 'secrecy' | Wording;
+export type Aspect = 'presence' | 'level' | 'secrecy' | Wording;
 
 export const NOUNS: Record<Subject['type'], string> = {
   policy: 'the policy',
@@ -39,7 +39,7 @@ export function triggerDirection(before: Trigger | undefined, after: Trigger | u
 }
 
 /** The change of which it is the sign that `side` has more of a subject. `to` is the other side's route, if it has one. */
-export function describeEdge({ type, text }: Subject, edge: Edge, side: 0 | 1, from: Route, to: Route | undefined) {
+export function describeEdge({ type, text }: Subject, edge: Aspect, side: 0 | 1, from: Route, to: Route | undefined) {
   const isNode = type === 'policy' || type === 'rule';
   const what = `${NOUNS[type]} ${isNode ? nodeName(from.source) : `${quote(text)} of ${nodeName(from.source)}`}`;
   const way = from.holder.is('Context') && from.holder !== from.source ? ` through ${nodeName(from.holder)}` : '';

@@ -14,7 +14,7 @@ import { nodesOf, type Side } from './side.js';
 // The classes of the request fields that name nodes: `context`, `category`, and `gtin` or `product`.
 
 /** What a value of such a field means in one revision. */
-export interface Meaning {
+export interface ValueMeaning {
   /** The categories, loose policies or context that it brings. */
   readonly holders: readonly RuntimeNode[];
   readonly situation: Pick<Situation, 'categories' | 'product' | 'gtins'>;
@@ -26,10 +26,10 @@ export interface NodeClass {
   readonly request: Pick<BrandRequest, 'context' | 'category' | 'gtin' | 'product'>;
   readonly words: string;
   /** For each side. */
-  readonly meanings: readonly Meaning[];
+  readonly meanings: readonly ValueMeaning[];
 }
 
-const NOTHING: Meaning = { holders: [], situation: { categories: [], product: undefined, gtins: [] } };
+const NOTHING: ValueMeaning = { holders: [], situation: { categories: [], product: undefined, gtins: [] } };
 const none = (sides: readonly Side[]): NodeClass => ({
   request: {},
   words: 'none',

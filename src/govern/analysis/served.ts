@@ -3,13 +3,13 @@ import type { Diff } from './types.js';
 
 // What the server tells the dashboard about changes.
 
-export interface Comparison extends Diff {
+export interface ServedDiff extends Diff {
   readonly groups: readonly (Omit<ChangeGroup, 'changes'> & { readonly subjects: readonly string[] })[];
   /** The brands and nodes that the changes name. One that is gone is only in the earlier revision. */
   readonly nodes: readonly { readonly id: string; readonly name: string; readonly isGone: boolean }[];
 }
 
-export interface Changes extends Comparison {
+export interface Changes extends ServedDiff {
   /** A revision, or `base`. */
   readonly from: string;
   readonly to: string;

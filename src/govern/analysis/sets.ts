@@ -12,19 +12,19 @@ export const ALL: RequestSet = 1;
 export const DEFAULT_BUDGET = 50_000_000;
 
 /** Where a set first tells requests apart: the rest of the set for each class of one axis. */
-export interface Branch {
+export interface Split {
   readonly axis: number;
   readonly rests: readonly RequestSet[];
 }
 
-type Operation = 'and' | 'or' | 'minus';
+type SetOperation = 'and' | 'or' | 'minus';
 
 /**
  * Exact sets over axes with finitely many classes each, as reduced decision diagrams. A set that hangs on three axes
  * costs nothing for the others, which is what keeps the product of all axes from being listed.
  */
 export class Sets {
-  private readonly branches: Branch[] = [
+  private readonly branches: Split[] = [
     { axis: Infinity, rests: [] },
     { axis: Infinity, rests: [] },
   ];
@@ -52,8 +52,8 @@ export class Sets {
     );
   }
 
-  branchOf(set: RequestSet): Branch {
-    return this.branches[set] as Branch;
+  branchOf(set: RequestSet): Split {
+    return this.branches[set] as Split;
   }
 
   /** `rests` must not hang on this axis or an earlier one. */
@@ -66,7 +66,7 @@ export class Sets {
     return set;
   }
 
-  private combine(operation: Operation, a: RequestSet, b: RequestSet): RequestSet {
+  private combine(operation: SetOperation, a: RequestSet, b: RequestSet): RequestSet {
     if (operation === 'minus') {
       if (a === NONE || b === ALL || a === b) return NONE;
       if (b === NONE) return a;

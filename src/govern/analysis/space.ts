@@ -6,7 +6,7 @@ import { isActive, timeClasses, type TimeClass, type Window } from '../../rules/
 import type { Asked } from '../../resolve/request.js';
 import type { BrandRequest } from '../../resolve/types.js';
 import { classesOf, type ValueClass } from './facet-classes.js';
-import { categoryClasses, contextClasses, productClasses, type Meaning, type NodeClass } from './node-classes.js';
+import { categoryClasses, contextClasses, productClasses, type ValueMeaning, type NodeClass } from './node-classes.js';
 import { ALL, NONE, Sets, type RequestSet } from './sets.js';
 import { nodesOf, type Side } from './side.js';
 
@@ -114,7 +114,7 @@ export class Space {
       const patches: Partial<Situation>[] =
         axis.kind === 'facet'
           ? [...axis.classes.map(({ value }) => ({ facets: new Map([[facet, value]]) })), {}]
-          : axis.classes.map(({ meanings }) => (meanings[side] as Meaning).situation);
+          : axis.classes.map(({ meanings }) => (meanings[side] as ValueMeaning).situation);
       const alone = patches.map((patch) => fitOf(condition, merged(blank, patch)));
       parts = unique(alone).flatMap((fit) => {
         const set = this.where(axis, (index) => alone[index] === fit);

@@ -2,7 +2,7 @@ import { BrandgraphError } from '../../common/errors.js';
 import { closest, listOf, quote } from '../../common/text.js';
 import { decode } from '../../load/read/decode.js';
 import { SourceFile, Unreadable } from '../../load/read/source.js';
-import { isScalar, itemsOf, type Entry, type Tree } from '../../load/read/tree.js';
+import { isScalar, itemsOf, type MappingEntry, type Tree } from '../../load/read/tree.js';
 import { parseYaml } from '../../load/read/yaml.js';
 import type { BrandRequest } from '../../resolve/types.js';
 
@@ -46,7 +46,7 @@ class Malformed extends Error {
   }
 }
 
-function entriesOf(tree: Tree, what: string, known?: readonly string[]): Entry[] {
+function entriesOf(tree: Tree, what: string, known?: readonly string[]): MappingEntry[] {
   if (tree.kind !== 'map') throw new Malformed(tree.offset, `${what} must have keys and values`);
   const seen = new Set<string>();
   for (const { key, offset } of tree.entries) {

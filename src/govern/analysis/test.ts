@@ -32,9 +32,9 @@ export interface Testable {
   queryIn(path: string): Promise<SavedQuery>;
 }
 
-type Verdict = Pick<TestResult, 'passed' | 'message' | 'counterexample'> & { readonly claims?: readonly Claim[] };
+type TestVerdict = Pick<TestResult, 'passed' | 'message' | 'counterexample'> & { readonly claims?: readonly Claim[] };
 
-const failed = (message: string, counterexample: BrandRequest | null = null): Verdict => ({
+const failed = (message: string, counterexample: BrandRequest | null = null): TestVerdict => ({
   passed: false,
   message,
   counterexample,
@@ -44,7 +44,7 @@ async function runQuery(
   { query = '', params, expect, file }: BrandTest,
   graph: Testable,
   at: string,
-): Promise<Verdict> {
+): Promise<TestVerdict> {
   const saved = /^[^{\n]*\.(?:rq|sparql)$/i.test(query)
     ? await graph.queryIn(isAbsolute(query) ? query : join(dirname(file), query))
     : /[\s{<]/.test(query)
@@ -68,7 +68,7 @@ async function runQuery(
   return failed(`${got}, not ${expect.rows}${rows[0] ? `; the first is ${quote(JSON.stringify(rows[0]), 400)}` : ''}`);
 }
 
-async function runRequest(test: BrandTest, graph: Testable, at: string): Promise<Verdict> {
+async function runRequest(test: BrandTest, graph: Testable, at: string): Promise<TestVerdict> {
   const request = { ...test.request, at: test.request?.at ?? at };
   const { directory } = graph.runner;
   const claims = await claimsOf(
@@ -131,7 +131,7 @@ async function runFor(
   { runner: { directory } }: Testable,
   at: string,
   budget: number | undefined,
-): Promise<Verdict> {
+): Promise<TestVerdict> {
   const { from, until, ...fields } = test.for ?? {};
   const given = readRequest(fields);
   if (given.onlySelected || given.strict)
@@ -151,7 +151,7 @@ async function runFor(
 
   const brands = await directory.brands();
   const claims: Claim[] = [];
-  let failure: Verdict | undefined;
+  let failure: TestVerdict | undefined;
   for (const { id } of given.brand === undefined && brands.length > 0 ? brands : [pickBrand(brands, given.brand)]) {
     const side = await readSide(directory, id);
     const { model } = side;

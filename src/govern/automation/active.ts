@@ -1,6 +1,6 @@
 import { deepFreeze, groupBy } from '../../common/collections.js';
 import { dateTime, link, text, type Triple, type Value } from '../../load/read/statement.js';
-import type { Overrides } from '../../resolve/overrides.js';
+import type { OverridesByRule } from '../../resolve/overrides.js';
 import type { Override } from '../../resolve/types.js';
 import type { Overlay } from '../../sparql/store/store.js';
 import { PREFIXES, bg } from '../../load/vocabulary/namespaces.js';
@@ -8,7 +8,7 @@ import { PREFIXES, bg } from '../../load/vocabulary/namespaces.js';
 /** The overrides in effect, in the forms that `resolve` and the stores take. */
 export interface ActiveOverrides {
   readonly list: readonly Override[];
-  readonly byRule: Overrides;
+  readonly byRule: OverridesByRule;
   readonly overlay: Overlay;
 }
 

@@ -7,7 +7,7 @@ import { pick } from '../../sparql/query/request.js';
 import type { Database } from './database.js';
 import type { AuditFilter, AuditRecord, Verification } from './types.js';
 
-interface Row {
+interface AuditRow {
   readonly seq: number;
   readonly at: string;
   readonly rule: string;
@@ -15,7 +15,7 @@ interface Row {
   readonly hash: string;
 }
 
-interface Head {
+interface AuditHead {
   readonly state_id: string;
   readonly seq: number;
   readonly hash: string;
@@ -23,11 +23,11 @@ interface Head {
 
 const PAGE = 1000;
 
-export function headOf(database: Database): Head {
-  return database.all<Head>('SELECT state_id, seq, hash FROM head')[0] ?? { state_id: '', seq: 0, hash: '' };
+export function headOf(database: Database): AuditHead {
+  return database.all<AuditHead>('SELECT state_id, seq, hash FROM head')[0] ?? { state_id: '', seq: 0, hash: '' };
 }
 
-function hashOf(previous: string, { seq, at, rule, record }: Omit<Row, 'hash'>): string {
+function hashOf(previous: string, { seq, at, rule, record }: Omit<AuditRow, 'hash'>): string {
   return createHash('sha256').update([previous, seq, at, rule, record].join('\n')).digest('hex');
 }
 
@@ -49,8 +49,8 @@ export function appendRecord(
   return row.seq;
 }
 
-function toRecord(database: Database, { seq, at, rule, record, hash }: Row): AuditRecord {
-  return { seq, at, rule, ...database.parse<Omit<AuditRecord, keyof Row>>(record, `record ${seq}`), hash };
+function toRecord(database: Database, { seq, at, rule, record, hash }: AuditRow): AuditRecord {
+  return { seq, at, rule, ...database.parse<Omit<AuditRecord, keyof AuditRow>>(record, `record ${seq}`), hash };
 }
 
 /** A stored record may hold the path of an address, and cannot be changed, since its hash covers that. */
@@ -70,7 +70,7 @@ export function knownRules(database: Database): { id: string; names: string[] }[
     .map(({ rule, names }) => ({ id: rule, names: database.parse<string[]>(names, `the names of ${rule}`) }));
 }
 
-function* rows(database: Database, { rule, since, after, limit, newestFirst }: AuditFilter): Generator<Row> {
+function* rows(database: Database, { rule, since, after, limit, newestFirst }: AuditFilter): Generator<AuditRow> {
   const conditions = [
     newestFirst ? 'seq < ?' : 'seq > ?',
     ...(rule ? ['rule = ?'] : []),
@@ -86,10 +86,10 @@ function* rows(database: Database, { rule, since, after, limit, newestFirst }: A
     left > 0;
     left -= PAGE
   ) {
-    const page = database.all<Row>(sql, cursor, ...values, Math.min(PAGE, left));
+    const page = database.all<AuditRow>(sql, cursor, ...values, Math.min(PAGE, left));
     yield* page;
     if (page.length < PAGE) return;
-    cursor = (page.at(-1) as Row).seq;
+    cursor = (page.at(-1) as AuditRow).seq;
   }
 }
 
@@ -105,7 +105,7 @@ export function* readRecords(database: Database, filter: AuditFilter): Generator
 
 export function latestRecords(database: Database): AuditRecord[] {
   return database
-    .all<Row>('SELECT audit.* FROM rules JOIN audit ON seq = last_seq ORDER BY seq')
+    .all<AuditRow>('SELECT audit.* FROM rules JOIN audit ON seq = last_seq ORDER BY seq')
     .map((row) => shown(toRecord(database, row)));
 }
 

@@ -39,7 +39,7 @@ function loadSqlite(): typeof Libsql {
 
 const Sqlite = loadSqlite();
 
-type Cell = string | number | null;
+type SqlValue = string | number | null;
 
 function unusable(folder: string | undefined, cause: unknown): BrandgraphError {
   const said = causeOf(cause);
@@ -153,11 +153,11 @@ export class Database {
     this.guarded(() => this.connection.exec(sql));
   }
 
-  all<Row>(sql: string, ...values: Cell[]): Row[] {
+  all<Row>(sql: string, ...values: SqlValue[]): Row[] {
     return this.guarded(() => this.statement(sql).all(values) as Row[]);
   }
 
-  run(sql: string, ...values: Cell[]): void {
+  run(sql: string, ...values: SqlValue[]): void {
     this.guarded(() => this.statement(sql).run(values));
   }
 

@@ -20,15 +20,15 @@ export interface Round {
   readonly allowHosts: readonly string[];
 }
 
-interface State {
+interface RuleState {
   readonly active: boolean;
   readonly overrides: readonly Override[];
   readonly evaluatedAt: number | undefined;
 }
 
-type Named = Pick<Facts, 'id' | 'label' | 'names'>;
+type LabelledNode = Pick<Facts, 'id' | 'label' | 'names'>;
 
-function stateOf({ database }: Round, rule: string): State {
+function stateOf({ database }: Round, rule: string): RuleState {
   const [row] = database.all<{ active: number; overrides: string; evaluated_at: number | null }>(
     'SELECT active, overrides, evaluated_at FROM rules WHERE rule = ?',
     rule,
@@ -43,10 +43,10 @@ function stateOf({ database }: Round, rule: string): State {
 /** The record and the state that it describes are written together. */
 function commit(
   { database, at, revision }: Round,
-  { id, names }: Named,
+  { id, names }: LabelledNode,
   kind: AuditRecord['kind'],
   outcome: Outcome,
-  { active, overrides, evaluatedAt }: State,
+  { active, overrides, evaluatedAt }: RuleState,
 ): Outcome {
   const seq = appendRecord(database, { ...outcome, kind, at: new Date(at).toISOString(), revision, overrides });
   database.run(
@@ -83,7 +83,12 @@ export function evaluateRule(round: Round, facts: Facts, readings: Readings | st
   const rule = facts.rule as Rule;
   const before = stateOf(round, id);
   const isMandatory = enforcedAs === 'mandatory';
-  const finish = (status: Outcome['status'], said: string[], rest: Partial<Outcome>, state: Partial<State> = {}) => {
+  const finish = (
+    status: Outcome['status'],
+    said: string[],
+    rest: Partial<Outcome>,
+    state: Partial<RuleState> = {},
+  ) => {
     const incident = isMandatory && (status === 'failed' || status === 'no-data' || rule.problems.length > 0);
     const outcome = {
       rule: id,
@@ -167,7 +172,7 @@ export function evaluateRule(round: Round, facts: Facts, readings: Readings | st
   );
 }
 
-export function releaseRule(round: Round, named: Named): Outcome {
+export function releaseRule(round: Round, named: LabelledNode): Outcome {
   const before = stateOf(round, named.id);
   const [status, message] = before.active
     ? (['released', 'released by command'] as const)

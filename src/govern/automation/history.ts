@@ -6,12 +6,12 @@ import { headOf } from './audit.js';
 import type { Database } from './database.js';
 
 /** What a rule's overrides became, and from when. */
-interface Change {
+interface OverrideChange {
   readonly from: number;
   readonly overrides: readonly Override[];
 }
 
-interface Row {
+interface HistoryRow {
   readonly seq: number;
   readonly at: string;
   readonly rule: string;
@@ -32,7 +32,7 @@ const MAX_MOMENTS = 256;
 
 /** The overrides of each past moment, from the audit log. Each record is read once, when a moment before it is asked for. */
 export class OverrideHistory {
-  private readonly changes = new Map<string, Change[]>();
+  private readonly changes = new Map<string, OverrideChange[]>();
   /** By how many of each rule's changes have happened. Equal moments then share one object, as present requests do. */
   private readonly known = new LRUCache<string, ActiveOverrides>({ max: MAX_MOMENTS });
   private readSeq = 0;
@@ -48,7 +48,7 @@ export class OverrideHistory {
     if (moment >= this.last.recordedAt) return present;
     if (this.last.seq !== this.readSeq) this.catchUp(this.last.seq);
     if (this.hasGaps) return undefined;
-    const rules = [...this.changes.keys()].sort().map((rule) => this.changes.get(rule) as Change[]);
+    const rules = [...this.changes.keys()].sort().map((rule) => this.changes.get(rule) as OverrideChange[]);
     const latest = rules.map((changes) => changes.findLastIndex(({ from }) => from <= moment));
     const key = latest.join();
     let overrides = this.known.get(key);
@@ -77,7 +77,7 @@ export class OverrideHistory {
     );
     this.hasGaps ||= found?.records !== seq - this.readSeq;
     const rows = database
-      .all<Row>(CANDIDATES, ...range)
+      .all<HistoryRow>(CANDIDATES, ...range)
       .map((row) => ({ ...row, overrides: database.parse<Override[]>(row.overrides, `record ${row.seq}`) }));
     for (const { at, rule, recordedAt, overrides } of rows) {
       const last = this.changes.get(rule)?.at(-1);

@@ -22,7 +22,7 @@ interface Notice extends Pick<Outcome, 'rule' | 'name' | 'observed' | 'message'>
   readonly format?: WebhookFormat | undefined;
 }
 
-interface Row {
+interface OutboxRow {
   readonly key: string;
   /** As the rule has it, so a variable's value is never stored. */
   readonly url: string;
@@ -71,10 +71,10 @@ function claim(
   atOnce: boolean,
   allowHosts: readonly string[],
   failing: ReadonlySet<string>,
-): Row[] {
+): OutboxRow[] {
   const now = Date.now();
   const due = () => {
-    const rows = database.all<Row>('SELECT * FROM outbox ORDER BY due_at, created_at');
+    const rows = database.all<OutboxRow>('SELECT * FROM outbox ORDER BY due_at, created_at');
     const waiting = new Set(rows.filter((row) => row.sender === RECEIVER && row.due_at > now).map(({ url }) => url));
     return (
       rows
@@ -96,7 +96,7 @@ function claim(
 
 async function attempt(
   database: Database,
-  { key, url, body, attempts, created_at }: Row,
+  { key, url, body, attempts, created_at }: OutboxRow,
   allowHosts: readonly string[],
 ): Promise<ActionResult> {
   const notice = database.parse<Notice & Message>(body, `the notification ${key}`);

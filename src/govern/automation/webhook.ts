@@ -7,7 +7,7 @@ import { bodyOf, type Message } from './messages.js';
 
 export const TIMEOUT_MS = 5000;
 
-export interface Failure {
+export interface DeliveryFailure {
   readonly reason: string;
   readonly isFinal?: boolean;
   /** How long the receiver asked to be left alone. */
@@ -38,7 +38,7 @@ export async function post(
   key: string,
   { format, ...message }: Message & { readonly format?: WebhookFormat },
   allowHosts: readonly string[],
-): Promise<Failure | undefined> {
+): Promise<DeliveryFailure | undefined> {
   const { url, problem } = urlOf(address);
   if (url === undefined) return { reason: problem };
   try {

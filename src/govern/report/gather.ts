@@ -6,7 +6,7 @@ import type { Runner } from '../../sparql/query/runner.js';
 import type { BrandConfig, BrandGraph, BrandRequest } from '../../resolve/types.js';
 import type { ValidationReport } from '../../validate/findings.js';
 import { PANELS, dataFor, ownPanels, type Panel, type PanelData } from './html/overview.js';
-import { toTable, type Results } from './html/rows.js';
+import { toTable, type JsonResults } from './html/rows.js';
 
 export interface Rules {
   readonly policies: readonly {
@@ -19,20 +19,20 @@ export interface Rules {
   readonly approved: readonly string[];
 }
 
-interface Part {
+interface NamedItem {
   readonly id: string;
   readonly name: string;
 }
 
-export interface BrandReport extends Part {
+export interface BrandReport extends NamedItem {
   /** What holds when a request selects no context. */
   readonly defaults: Rules;
   /** An inactive context has no rules. */
-  readonly contexts: readonly (Part & { readonly active: boolean } & Partial<Rules>)[];
-  readonly categories: readonly (Part & Rules)[];
+  readonly contexts: readonly (NamedItem & { readonly active: boolean } & Partial<Rules>)[];
+  readonly categories: readonly (NamedItem & Rules)[];
 }
 
-export interface Report {
+export interface GovernanceReport {
   readonly at: string;
   readonly revision: string;
   readonly conformance: ValidationReport;
@@ -61,7 +61,7 @@ function rulesOf({ policies, vocabulary }: BrandConfig): Rules {
   };
 }
 
-export async function gatherReport(graph: Reportable, at: string): Promise<Report> {
+export async function gatherReport(graph: Reportable, at: string): Promise<GovernanceReport> {
   const brands: BrandReport[] = [];
   for (const { id: brand, label } of await graph.runner.directory.brands()) {
     const rulesFor = async (request: BrandRequest) => rulesOf(await graph.resolve({ brand, at, ...request }, false));
@@ -103,7 +103,7 @@ export async function gatherOverview(graph: Reportable, at: string): Promise<Ove
     const query = await runner.catalogue.get(name);
     const answer = await runner.run(query, query.parameters.some((parameter) => parameter.name === 'at') ? { at } : {});
     // By way of the JSON that the dashboard gets, so that both see the same rows for every form of query.
-    return toTable(JSON.parse(await formatAnswer(answer, 'json', false)) as Results);
+    return toTable(JSON.parse(await formatAnswer(answer, 'json', false)) as JsonResults);
   });
   const panels: Overview['panels'][number][] = [];
   for (const panel of [...PANELS, ...ownPanels(await runner.catalogue.all())]) {

@@ -1,7 +1,7 @@
 import { escapeMarkdown, markdownTable, textTable } from '../../common/table.js';
 import { count, printable } from '../../common/text.js';
 import { summary } from '../../validate/formats/text.js';
-import type { BrandReport, Report, Rules } from './gather.js';
+import type { BrandReport, GovernanceReport, Rules } from './gather.js';
 
 /** The few things that a report is made of, in one format. */
 interface Style {
@@ -43,7 +43,7 @@ const MARKDOWN: Style = {
 
 const MAX_FINDINGS = 10;
 
-export function renderReport(report: Report, format: 'text' | 'markdown'): string {
+export function renderReport(report: GovernanceReport, format: 'text' | 'markdown'): string {
   const style = format === 'text' ? TEXT : MARKDOWN;
   return [renderHead(report, style), ...report.brands.map((brand) => renderBrand(brand, style))]
     .join('')
@@ -52,7 +52,7 @@ export function renderReport(report: Report, format: 'text' | 'markdown'): strin
 
 /** The title, conformance and risk tags. */
 export function renderHead(
-  { at, revision, conformance, riskTags, brands }: Report,
+  { at, revision, conformance, riskTags, brands }: GovernanceReport,
   style: Style,
   maxTags = Infinity,
 ): string {

@@ -1,6 +1,6 @@
 import { count, printable, shellWord } from '../../common/text.js';
 import { lastSegment } from '../../load/vocabulary/namespaces.js';
-import type { BrandReport, Report, Rules } from './gather.js';
+import type { BrandReport, GovernanceReport, Rules } from './gather.js';
 import { TEXT, renderHead } from './render.js';
 
 const MAX_LINES = 80;
@@ -50,7 +50,7 @@ function brandSummary({ name, defaults, contexts, categories }: BrandReport): st
   ].join('');
 }
 
-function nextSteps({ brands, conformance }: Report, source: readonly string[]): string {
+function nextSteps({ brands, conformance }: GovernanceReport, source: readonly string[]): string {
   const brand = brands.find(({ defaults }) => defaults.prohibited.length > 0) ?? brands[0];
   const short = lastSegment(brand?.id ?? '');
   const isClear =
@@ -72,7 +72,7 @@ function nextSteps({ brands, conformance }: Report, source: readonly string[]): 
 }
 
 /** The text report in at most 80 lines, whatever the portfolio's size. `source` is the arguments that name the graph. */
-export function renderSummary(report: Report, source: readonly string[]): string {
+export function renderSummary(report: GovernanceReport, source: readonly string[]): string {
   const { brands } = report;
   const end = nextSteps(report, source);
   let text = renderHead(report, TEXT, MAX_TAGS);

@@ -9,7 +9,7 @@ import { namesIn, objectsIn, scalarsIn } from '../nodes/payload.js';
 
 type Inherited = TokenKind | 'policies';
 
-interface Edge {
+interface ParentLink {
   readonly parent: GraphNode;
   readonly kinds: readonly Inherited[];
   readonly at: Statement;
@@ -20,7 +20,7 @@ const INHERIT = /^(?:inherits?|inherited|extends?|merge|true|yes|all)$/i;
 
 /** Who inherits what from whom. */
 export class Inheritance {
-  private readonly edges = new Map<GraphNode, Edge[]>();
+  private readonly edges = new Map<GraphNode, ParentLink[]>();
 
   constructor(
     private readonly graph: StatedGraph,
@@ -177,7 +177,7 @@ export class Inheritance {
       .filter(isBrandoNode);
   }
 
-  private checkCycle(node: GraphNode, { parent, kinds, at }: Edge): void {
+  private checkCycle(node: GraphNode, { parent, kinds, at }: ParentLink): void {
     if (!kinds.some((kind) => ancestry(parent, (above) => this.parents(above, kind)).includes(node))) return;
     const through = parent === node ? '' : ` through ${quote(lastSegment(parent.id))}`;
     this.graph.fault(

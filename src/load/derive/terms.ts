@@ -21,9 +21,9 @@ export interface OwnTerms {
 }
 
 /** A campaign's verbal properties by name, each value placed at the payload that holds it. */
-export type Overrides = ReadonlyMap<string, readonly Statement[]>;
+export type CampaignOverrides = ReadonlyMap<string, readonly Statement[]>;
 
-export function ownTerms(node: GraphNode, overrides: Overrides | undefined): OwnTerms {
+export function ownTerms(node: GraphNode, overrides: CampaignOverrides | undefined): OwnTerms {
   const terms = (name: string, ofCategory: string) => [
     ...valuesOf(node, brando(name)),
     ...valuesOf(node, brando(ofCategory)),
@@ -42,7 +42,7 @@ export function ruleOfTerm({ value, language, details }: Statement): TermRule {
 /** What a campaign can override. */
 export const isVerbal = (property: Property | undefined) => property?.domains.includes(TOKEN_KINDS.verbal.class);
 
-export function overridesOf(campaign: GraphNode, { vocabulary, fault }: StatedGraph): Overrides {
+export function overridesOf(campaign: GraphNode, { vocabulary, fault }: StatedGraph): CampaignOverrides {
   const overrides = new Map<string, Statement[]>();
 
   function add(key: string, value: Json, at: Statement): void {

@@ -99,9 +99,9 @@ function emitTermRules(node: GraphNode, { termsOf }: Derivation, emit: Emit): vo
   }
 }
 
-type Listed = readonly [name: string, values: readonly string[] | undefined, toValue: (value: string) => Value];
+type ListedValues = readonly [name: string, values: readonly string[] | undefined, toValue: (value: string) => Value];
 
-function listed(facts: Facts, { facts: all }: Derivation): Listed[] {
+function listed(facts: Facts, { facts: all }: Derivation): ListedValues[] {
   const isGovernance = (id: string) => all.get(id)?.enforcedAs !== undefined;
   return [
     ['class', facts.classes.filter((iri) => iri !== brando('BrandExpression')), link],

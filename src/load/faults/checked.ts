@@ -14,7 +14,7 @@ import { byPriority } from '../../rules/levels.js';
 import { brando } from '../vocabulary/namespaces.js';
 import type { Vocabulary } from '../vocabulary/vocabulary.js';
 import type { KeptParts } from './kept-parts.js';
-import { derivePart, type Part } from './part.js';
+import { derivePart, type GraphPart } from './part.js';
 import { unreachable } from './reach.js';
 
 const MAX_VIOLATIONS = 20;
@@ -35,9 +35,9 @@ export function derive(
   const parts = kept?.derive(nodes, vocabulary) ?? [
     derivePart(nodes, vocabulary, { names: new NameIndex(nodes), hasAudience: () => false }),
   ];
-  const homes = new Map<string, Part>();
+  const homes = new Map<string, GraphPart>();
   for (const part of parts.length > 1 ? parts : []) for (const id of part.nodes.keys()) homes.set(id, part);
-  const partOf = (id: string) => (homes.get(id) ?? parts[0]) as Part;
+  const partOf = (id: string) => (homes.get(id) ?? parts[0]) as GraphPart;
   const facts = new Map<string, Facts>();
   for (const { id, order } of nodes.values())
     facts.set(id, Object.assign(partOf(id).facts.get(id) as Facts, { order }));
@@ -79,7 +79,7 @@ function numberConditions(all: readonly Facts[]): void {
   for (const facts of all) facts.conditions &&= facts.conditions.map((own) => byObject.get(own) ?? shared(own));
 }
 
-function warnBrands(derivation: Derivation, partOf: (id: string) => Part, problems: readonly Problem[]): void {
+function warnBrands(derivation: Derivation, partOf: (id: string) => GraphPart, problems: readonly Problem[]): void {
   const { facts } = derivation;
   // What went wrong in reading belongs to no node. A file that gave none may have been meant for any brand.
   const files = new Set([...facts.values()].map(({ file }) => file));

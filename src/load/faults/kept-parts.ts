@@ -3,7 +3,7 @@ import { NameIndex, namesOf } from '../nodes/names.js';
 import type { GraphNode, Nodes } from '../nodes/nodes.js';
 import { LINK } from '../read/statement.js';
 import type { Vocabulary } from '../vocabulary/vocabulary.js';
-import { derivePart, type Part } from './part.js';
+import { derivePart, type GraphPart } from './part.js';
 
 // A reload derives only the parts of the graph that have changed. A part is a set of nodes that links join. It can
 // depend on another only through a name or an audience, and where one does, the graph is derived whole.
@@ -46,7 +46,7 @@ interface Known {
   readonly outline: string;
   readonly usesNames: boolean;
   /** Undefined where it needs another part. */
-  readonly part: Part | undefined;
+  readonly part: GraphPart | undefined;
 }
 
 function deriveAlone(own: readonly GraphNode[], names: NameIndex, vocabulary: Vocabulary): Known {
@@ -74,7 +74,7 @@ export class KeptParts {
   private vocabulary: Vocabulary | undefined;
 
   /** Undefined where the parts cannot be derived one by one. */
-  derive(nodes: Nodes, vocabulary: Vocabulary): Part[] | undefined {
+  derive(nodes: Nodes, vocabulary: Vocabulary): GraphPart[] | undefined {
     const before = vocabulary === this.vocabulary ? this.known : new Map<string, Known>();
     [this.known, this.vocabulary] = [new Map<string, Known>(), vocabulary];
     const groups = split(nodes).map((own) => {
@@ -92,7 +92,7 @@ export class KeptParts {
     if ([...this.known.values()].some(({ part }) => !part)) return undefined;
 
     const names = new NameIndex(nodes);
-    const parts: Part[] = [];
+    const parts: GraphPart[] = [];
     for (const { id, own } of groups) {
       const known = this.known.get(id) ?? deriveAlone(own, names, vocabulary);
       this.known.set(id, known);

@@ -15,14 +15,14 @@ import { wrongValues } from './values.js';
 const LOSSES: readonly FaultCode[] = ['no-parent', 'unmatched-name', 'comma-list', 'unmatchable-term', 'prose-scope'];
 
 /** Nodes that link to no others, derived and checked. It may be the whole graph. */
-export interface Part extends Omit<Derivation, 'vocabulary' | 'withdrawals'> {
+export interface GraphPart extends Omit<Derivation, 'vocabulary' | 'withdrawals'> {
   /** By node. */
   readonly violations: ReadonlyMap<string, readonly Position[]>;
   /** What a request that meets the node should be warned of. */
   readonly warnings: ReadonlyMap<string, readonly (readonly [Position, string])[]>;
 }
 
-export function derivePart(nodes: Nodes, vocabulary: Vocabulary, around: RestOfGraph): Part {
+export function derivePart(nodes: Nodes, vocabulary: Vocabulary, around: RestOfGraph): GraphPart {
   const faults = new Map<string, Fault>();
   const graph: StatedGraph = {
     nodes,
@@ -50,7 +50,7 @@ export function derivePart(nodes: Nodes, vocabulary: Vocabulary, around: RestOfG
   return { ...derived, nodes, faults: found, ...faultsByNode(found, graph) };
 }
 
-function faultsByNode(faults: readonly Fault[], graph: StatedGraph): Pick<Part, 'violations' | 'warnings'> {
+function faultsByNode(faults: readonly Fault[], graph: StatedGraph): Pick<GraphPart, 'violations' | 'warnings'> {
   const violations = new Map<string, Position[]>();
   const warnings = new Map<string, [Position, string][]>();
   const warn = (id: string, at: Position, message: string) => append(warnings, id, [at, message]);

@@ -7,7 +7,7 @@ import { aliasOf, heldUnder, type Alias } from '../vocabulary/aliases.js';
 import { COMMON_NAMES, schemaClass, schemaProperty } from '../vocabulary/foreign.js';
 import { BLANK, PREFIXES, brando, compact, isAbsolute, lastSegment, rdf, usualIri } from '../vocabulary/namespaces.js';
 import { nearMiss, nearSchemaProperty, related } from '../vocabulary/suggest.js';
-import { TermTable, VALUE_KINDS, type Property, type Term } from '../vocabulary/vocabulary.js';
+import { TermTable, VALUE_KINDS, type Property, type VocabularyTerm } from '../vocabulary/vocabulary.js';
 import { isBrandoNode, usesBrando, valuesOf, type GraphNode, type StatedGraph } from '../nodes/nodes.js';
 import { looksLikeJson, objectsIn, parsePayload } from '../nodes/payload.js';
 
@@ -124,7 +124,7 @@ const namespaceOf = (iri: string) => iri.slice(0, Math.max(...[...'/#:'].map((ma
 const isOwnTerm = (iri: string) => isAbsolute(iri) && compact(usualIri(iri)) === usualIri(iri);
 
 /** The real term that an IRI is a slip for: misspelt in its namespace, or rightly spelt in a wrong one. */
-function slipOf(iri: string, table: TermTable<Term>): string | undefined {
+function slipOf(iri: string, table: TermTable<VocabularyTerm>): string | undefined {
   const name = lastSegment(iri);
   if (iri.startsWith(PREFIXES.brando)) {
     const term = nearMiss(name, table);
@@ -136,13 +136,13 @@ function slipOf(iri: string, table: TermTable<Term>): string | undefined {
   return nearMiss(name, new TermTable(siblings))?.iri;
 }
 
-function adviceOnClass(name: string, classes: readonly Term[]): string {
+function adviceOnClass(name: string, classes: readonly VocabularyTerm[]): string {
   const foreign = schemaClass(name);
   if (foreign) return `did you mean ${quote(compact(foreign))}?`;
   return suggestion(classes.find((term) => name.endsWith(term.name)) ?? related(name, classes));
 }
 
-function suggestion(term: Term | undefined): string {
+function suggestion(term: VocabularyTerm | undefined): string {
   return term ? `did you mean ${quote(term.name)}?` : DECLARE_IT;
 }
 

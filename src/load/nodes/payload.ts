@@ -6,11 +6,11 @@ import { LINK, type Statement } from '../read/statement.js';
 import { reportDuplicateKeys, toPlain } from '../read/tree.js';
 import { valuesOf, type GraphNode } from './nodes.js';
 
-export type Payload =
+export type ParsedPayload =
   { readonly json: Json; readonly error?: string } | { readonly json?: undefined; readonly error: string };
 
 /** The JSON inside a string. With a repeated key it has both a value, in which nothing is lost, and an error. */
-export function parsePayload(text: string): Payload {
+export function parsePayload(text: string): ParsedPayload {
   try {
     const json = JSON.parse(text) as Json;
     if (JSON.stringify(json) === text) return { json };

@@ -51,7 +51,7 @@ export const ACTION_KEYS = {
   format: [],
 } as const;
 type NamesIn<Keys extends Record<string, readonly string[]>> = keyof Keys | Keys[keyof Keys][number];
-type Key = NamesIn<typeof METRIC_KEYS> | NamesIn<typeof ACTION_KEYS> | 'email';
+type RuleKey = NamesIn<typeof METRIC_KEYS> | NamesIn<typeof ACTION_KEYS> | 'email';
 
 const IGNORED_KEYS = {
   metric: [
@@ -112,7 +112,7 @@ interface RuleScene extends StatedGraph {
   readonly suggestTarget: (name: string, classes: readonly string[]) => string | undefined;
 }
 
-type Complain = (code: FaultCode, at: Statement | GraphNode, message: string, help?: string) => undefined;
+type ReportRuleFault = (code: FaultCode, at: Statement | GraphNode, message: string, help?: string) => undefined;
 
 export function cronOf({ schedule, timezone }: { schedule: string; timezone: string }): Cron {
   return new Cron(schedule, { timezone, paused: true });
@@ -120,7 +120,7 @@ export function cronOf({ schedule, timezone }: { schedule: string; timezone: str
 
 export function ruleOf(node: GraphNode, graph: RuleScene): Rule {
   const problems: string[] = [];
-  const complain: Complain = (code, at, message, help) => {
+  const complain: ReportRuleFault = (code, at, message, help) => {
     graph.fault(code, at, message, help);
     problems.push(message);
   };
@@ -150,7 +150,7 @@ function checkAddress(
   address: string,
   at: Statement,
   graph: StatedGraph,
-  complain: Complain,
+  complain: ReportRuleFault,
 ): void {
   const fault = faultOf(address);
   if (fault) complain('bad-rule', at, `the ${what} ${fault[0]}`, fault[1]);
@@ -168,20 +168,20 @@ function warnOfIgnoredKeys(node: GraphNode, trigger: Trigger, graph: StatedGraph
 }
 
 /** A payload's value under any of these keys, whatever its case. */
-function member(payload: JsonObject, ...keys: Key[]): Json | undefined {
+function member(payload: JsonObject, ...keys: RuleKey[]): Json | undefined {
   const entries = Object.entries(payload);
   return keys
     .map((wanted) => entries.find(([key]) => looseKey(key) === looseKey(wanted))?.[1])
     .find((value) => value !== undefined && value !== null);
 }
 
-function textOf(payload: JsonObject, ...keys: Key[]): string | undefined {
+function textOf(payload: JsonObject, ...keys: RuleKey[]): string | undefined {
   const value = member(payload, ...keys);
   return value === undefined ? undefined : typeof value === 'string' ? value.trim() : JSON.stringify(value);
 }
 
 /** A misspelt key would leave a setting at its default, unseen. */
-function hasSlip(payload: JsonObject, known: readonly string[], at: Statement, complain: Complain): boolean {
+function hasSlip(payload: JsonObject, known: readonly string[], at: Statement, complain: ReportRuleFault): boolean {
   const slips = Object.keys(payload).flatMap((key) => {
     const meant = known.some((name) => looseKey(name) === looseKey(key))
       ? undefined
@@ -193,7 +193,7 @@ function hasSlip(payload: JsonObject, known: readonly string[], at: Statement, c
   return slips.length > 0;
 }
 
-function triggerOf(node: GraphNode, complain: Complain): Trigger | undefined {
+function triggerOf(node: GraphNode, complain: ReportRuleFault): Trigger | undefined {
   const [type, otherType] = valuesOf(node, brando('triggerType'));
   if (!type?.value.trim()) return complain('incomplete-rule', node, 'the rule has no `triggerType`');
   if (otherType) return complain('bad-rule', otherType, 'a rule takes one `triggerType`', 'write a rule for each');
@@ -226,7 +226,7 @@ function triggerOf(node: GraphNode, complain: Complain): Trigger | undefined {
   return known === 'time-scheduled' ? scheduleOf(payload, bad) : metricOf(payload, known, bad);
 }
 
-type Bad = (key: Key, wanted: string, ...aliases: Key[]) => undefined;
+type Bad = (key: RuleKey, wanted: string, ...aliases: RuleKey[]) => undefined;
 
 function scheduleOf(payload: JsonObject, bad: Bad): Trigger | undefined {
   const trigger = {
@@ -270,7 +270,7 @@ function metricOf(payload: JsonObject, type: string, bad: Bad): Trigger | undefi
   return { kind: 'metric', name, operator, threshold, windowMs, aggregate };
 }
 
-function actionOf(payload: JsonObject, at: Statement, graph: RuleScene, complain: Complain): Action | undefined {
+function actionOf(payload: JsonObject, at: Statement, graph: RuleScene, complain: ReportRuleFault): Action | undefined {
   hasSlip(payload, ['actionType', 'targetPolicies', 'targetTokens', 'newLevel', 'notify'], at, complain);
   const written =
     textOf(payload, 'actionType', 'action', 'type') ?? (member(payload, 'notify') === undefined ? undefined : 'notify');
@@ -288,7 +288,7 @@ function actionOf(payload: JsonObject, at: Statement, graph: RuleScene, complain
       meant ? `did you mean ${quote(meant)}?` : `the known actions are ${listOf(ACTIONS, 'and')}`,
     );
   }
-  const recipientKeys: Key[] = type === 'notify' ? ['notify', 'recipients', ...ACTION_KEYS.recipients] : ['notify'];
+  const recipientKeys: RuleKey[] = type === 'notify' ? ['notify', 'recipients', ...ACTION_KEYS.recipients] : ['notify'];
   const named = recipientKeys.flatMap((key) => recipientsIn(member(payload, key), textOf(payload, 'format')));
   const recipients = unique(named.map(([recipient]) => recipient));
   for (const recipient of recipients) checkAddress('webhook', recipient, at, graph, complain);

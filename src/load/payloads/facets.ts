@@ -29,13 +29,13 @@ export function facetValues(key: string, value: Json): string[] {
   return unique(written.map((item) => facetValue(key, item))).filter(Boolean);
 }
 
-type Entry = readonly [key: string, value: Json];
+type FacetEntry = readonly [key: string, value: Json];
 
 /**
  * The facet of each key among these. `market: enterprise` beside a real region is a facet of its own, and `region: EU`
  * beside `country: FR` has none, since the narrower says it all.
  */
-export function facetsAmong(entries: readonly Entry[]): (key: string) => string | undefined {
+export function facetsAmong(entries: readonly FacetEntry[]): (key: string) => string | undefined {
   const statedFor = (key: string) => entries.flatMap(([own, value]) => (own === key ? facetValues(key, value) : []));
   return (key) => {
     const facet = facetFor(key);
@@ -103,7 +103,7 @@ export function facetsOf(context: GraphNode, graph: IndexedGraph): Stated[] {
     })),
   );
   const facetOf = facetsAmong(
-    lists.flat().flatMap(({ entries }) => entries.map(([key, value]): Entry => [key, value])),
+    lists.flat().flatMap(({ entries }) => entries.map(([key, value]): FacetEntry => [key, value])),
   );
   for (const payloads of lists) {
     // Several objects under one property may be alternatives, so a key that one of them lacks rules nothing out.

@@ -3,12 +3,12 @@ import { quote } from '../../common/text.js';
 import { aliasOf, heldUnder, type Alias } from '../vocabulary/aliases.js';
 import { OTHER_NAMESPACE, PREFIXES, brando, compact, lastSegment, rdf } from '../vocabulary/namespaces.js';
 import { TOKEN_KINDS, type Vocabulary } from '../vocabulary/vocabulary.js';
-import type { Problem, Report } from './source.js';
+import type { Problem, Reporter } from './source.js';
 import { LINK, link, text, type Statement } from './statement.js';
 import { parsed } from './terms.js';
 
 /** Says whether the IRI is in the publisher's other namespace, and reports it if so. */
-export function noteNamespace(iri: string, offset: number, report: Report): boolean {
+export function noteNamespace(iri: string, offset: number, report: Reporter): boolean {
   const [written] = OTHER_NAMESPACE.exec(iri) ?? [];
   if (written) report('other-name', offset, `the namespace ${quote(written)} was read as ${quote(PREFIXES.brando)}`);
   return written !== undefined;
@@ -19,7 +19,7 @@ export function withUsualNames(
   stated: readonly Statement[],
   iriOf: (written: string) => string,
   vocabulary: Vocabulary,
-  report: Report,
+  report: Reporter,
 ): readonly Statement[] {
   stated.some(
     ({ predicate, value, offset, keyOffset }) =>

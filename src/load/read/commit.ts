@@ -1,7 +1,7 @@
 import { existsSync, statSync } from 'node:fs';
 import { dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
 import { quote } from '../../common/text.js';
-import { onDisk, type Entry } from './file-tree.js';
+import { onDisk, type PathEntry } from './file-tree.js';
 import { Repository } from './repository.js';
 
 const [FOLDER, LINK, SUBMODULE] = ['40000', '120000', '160000'];
@@ -9,7 +9,7 @@ const MAX_LINKS = 40;
 const LFS_POINTER = /^version https:\/\/git-lfs\.github\.com\/spec\/v1\r?\n(?:.*\r?\n)*?oid sha256:([\da-f]{64})/;
 
 /** An entry of a git tree, with the path that it would have in a checkout. */
-interface Item {
+interface GitEntry {
   readonly repository: Repository;
   readonly mode: string;
   readonly id: string;
@@ -36,9 +36,9 @@ export function isWithin(folder: string, path: string): boolean {
 
 /** The files and folders of one commit, as a checkout with its submodules would have them. */
 export class Commit {
-  private readonly listings = new Map<string, Promise<Map<string, Item>>>();
+  private readonly listings = new Map<string, Promise<Map<string, GitEntry>>>();
   private readonly submodules: Repository[] = [];
-  private readonly root: Item;
+  private readonly root: GitEntry;
 
   constructor(
     readonly repository: Repository,
@@ -49,7 +49,7 @@ export class Commit {
   }
 
   /** What an absolute path within the repository leads to. */
-  async entry(path: string): Promise<Entry> {
+  async entry(path: string): Promise<PathEntry> {
     const item = await this.find(path);
     const { real } = item;
     return isFolder(item)
@@ -57,7 +57,7 @@ export class Commit {
       : { kind: 'file', real, read: () => contentOf(item) };
   }
 
-  private async find(path: string, links = 0): Promise<Item> {
+  private async find(path: string, links = 0): Promise<GitEntry> {
     const { top } = this.repository;
     const names = relative(top, path).split(sep).filter(Boolean);
     let item = this.root;
@@ -79,17 +79,17 @@ export class Commit {
     return item;
   }
 
-  private listing(folder: Item): Promise<Map<string, Item>> {
+  private listing(folder: GitEntry): Promise<Map<string, GitEntry>> {
     const listing = this.listings.get(folder.real) ?? this.list(folder);
     this.listings.set(folder.real, listing);
     return listing;
   }
 
   /** A tree object is a run of `MODE NAME`, a zero byte and the id in binary. */
-  private async list(folder: Item): Promise<Map<string, Item>> {
+  private async list(folder: GitEntry): Promise<Map<string, GitEntry>> {
     const { repository, id } = folder.mode === SUBMODULE ? await this.enter(folder) : folder;
     const tree = await repository.object(id);
-    const items = new Map<string, Item>();
+    const items = new Map<string, GitEntry>();
     for (let at = 0; at < tree.length;) {
       const [space, zero] = [tree.indexOf(' ', at), tree.indexOf(0, at)];
       const [mode, name] = [
@@ -102,7 +102,7 @@ export class Commit {
     return items;
   }
 
-  private async enter({ id, real }: Item): Promise<Pick<Item, 'repository' | 'id'>> {
+  private async enter({ id, real }: GitEntry): Promise<Pick<GitEntry, 'repository' | 'id'>> {
     const repository = new Repository(real);
     if (!existsSync(join(real, '.git')) || !(await repository.commit(id)))
       throw new Error(
@@ -117,10 +117,10 @@ export class Commit {
   }
 }
 
-const isFolder = ({ mode }: Item) => mode === FOLDER || mode === SUBMODULE;
+const isFolder = ({ mode }: GitEntry) => mode === FOLDER || mode === SUBMODULE;
 
 /** A stand-in for the content does not look like Brando, so in a folder it would be skipped with no more said. */
-async function contentOf({ repository, id }: Item): Promise<Uint8Array> {
+async function contentOf({ repository, id }: GitEntry): Promise<Uint8Array> {
   const bytes = await repository.object(id);
   const start = bytes.toString('latin1', 0, 1024);
   if (start.startsWith('\0GITCRYPT')) throw new Error('git-crypt has encrypted it; check the commit out and unlock it');

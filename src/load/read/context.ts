@@ -7,7 +7,7 @@ import { quote } from '../../common/text.js';
 import { BASE, PREFIXES, escapeIri, isAbsolute, usualIri } from '../vocabulary/namespaces.js';
 import { noteNamespace } from './aliases.js';
 import { parseJson } from './json.js';
-import { Unreadable, type Report } from './source.js';
+import { Unreadable, type Reporter } from './source.js';
 import { itemsOf, toPlain, type Mapping, type Tree } from './tree.js';
 
 /** Every remote context is written out before `jsonld` sees it, so `jsonld` itself never has cause to fetch. */
@@ -25,7 +25,7 @@ const MAX_REMOTE_DEPTH = 4;
 
 export interface ContextOptions {
   readonly allowHosts: readonly string[];
-  readonly report: Report;
+  readonly report: Reporter;
   /** Remote contexts by address, so that each is fetched once. */
   readonly fetched: Map<string, Tree>;
   /** The file has no sign of Brando, so nothing in it is guessed that JSON-LD gives another meaning. */
@@ -76,7 +76,7 @@ function memberOf(tree: Tree, name: string): Tree | undefined {
   return tree.kind === 'map' ? tree.entries.find(({ key }) => key === name)?.value : undefined;
 }
 
-function mappedIri(key: string, value: Tree, report: Report): Json | undefined {
+function mappedIri(key: string, value: Tree, report: Reporter): Json | undefined {
   const usual = [brando, schema, gs1].find((namespace) => usualIri(`${key}:`) === namespace);
   if (value.kind === 'null' && !usual) return null;
   const written = value.kind === 'string' ? value.text.trim() : JSON.stringify(toPlain(value));
@@ -113,7 +113,7 @@ async function remoteContext(written: string, offset: number, options: ContextOp
     const context = document.kind === 'map' ? document.entries.find(({ key }) => key === '@context') : undefined;
     if (!context) throw new Error(`${quote(withoutSecrets(url))} has no \`@context\``);
     // Positions inside the fetched text mean nothing in the user's file.
-    const report: Report = (code, _, message, help) => options.report(code, offset, message, help);
+    const report: Reporter = (code, _, message, help) => options.report(code, offset, message, help);
     return (await repairContext(context.value, { ...options, report, within: url }, depth + 1)).filter(
       (item) => item === null || isObject(item),
     );

@@ -1,6 +1,6 @@
 import { isUtf8 } from 'node:buffer';
 import { quote } from '../../common/text.js';
-import { Unreadable, type Report } from './source.js';
+import { Unreadable, type Reporter } from './source.js';
 
 const BYTE_ORDER_MARKS = [
   ['fffe0000', 'utf-32le'],
@@ -85,7 +85,7 @@ const UTF8_AS_LEGACY = /[ÂÃ][\u00a0-\u00bf]|â€|ï»¿/;
 const OTHER_CODE_PAGE =
   /\ufffd|[\u0080-\uffff]{5}|(?<![A-Za-z])[°-þ][¡-þ][°-þ][¡-þ](?![A-Za-z])|[a-z][ƒ„†‡ˆ‰Ž‚¢£¤¥¦§¨¬¯±³¹¼½¾À-Þ][a-z]/;
 
-export function checkEncoding({ text, legacy, mixed }: Decoded, report: Report): void {
+export function checkEncoding({ text, legacy, mixed }: Decoded, report: Reporter): void {
   const wordAt = (offset: number) =>
     quote(
       `${/[^\s"']*$/.exec(text.slice(Math.max(0, offset - 20), offset))?.[0]}${/^.[^\s"']*/s.exec(text.slice(offset, offset + 20))?.[0]}`,

@@ -3,7 +3,7 @@ import { lastSegment } from '../vocabulary/namespaces.js';
 import { nearMiss } from '../vocabulary/suggest.js';
 import type { Vocabulary } from '../vocabulary/vocabulary.js';
 import type { Format } from './inputs.js';
-import type { Report } from './source.js';
+import type { Reporter } from './source.js';
 import { itemsOf, type Tree } from './tree.js';
 
 /** The format of a text that has no telling file name. */
@@ -24,7 +24,7 @@ export function isEditorSchema(text: string): boolean {
 }
 
 /** Blanks the Markdown fence that a language model puts around its answer, keeping every offset. */
-export function withoutFence(text: string, report: Report): string {
+export function withoutFence(text: string, report: Reporter): string {
   const opening = /^\s*```[\w+-]*[ \t]*(?=\n)/.exec(text.slice(0, 200))?.[0];
   const closing = text.lastIndexOf('```');
   if (!opening || closing < opening.length || text.slice(closing + 3).trim()) return text;

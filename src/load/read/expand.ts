@@ -12,15 +12,15 @@ export interface ListObject {
 export interface NodeObject {
   id?: string;
   /** By IRI, in the author's order. */
-  readonly properties: Map<string, Placed[]>;
-  reverse?: Map<string, Placed[]>;
+  readonly properties: Map<string, PlacedItem[]>;
+  reverse?: Map<string, PlacedItem[]>;
   /** The nodes of the graph that this node names. */
   graph?: NodeObject[];
   /** Nodes of the same graph as this one. */
   included?: NodeObject[];
 }
 
-export interface Placed {
+export interface PlacedItem {
   readonly item: Item;
   readonly offset: number;
   readonly keyOffset: number;
@@ -38,13 +38,13 @@ export function expand(nodes: readonly NodeObject[], file: SourceFile): Statemen
   let blanks = 0;
   const newBlank = () => `_: ${(blanks += 1)}`;
 
-  function state(subject: string, predicate: string, object: Value, { offset, keyOffset }: Placed, graph?: string) {
+  function state(subject: string, predicate: string, object: Value, { offset, keyOffset }: PlacedItem, graph?: string) {
     const { value, datatype, language } = object;
     const statement = { subject, predicate, value, datatype, language, file, offset, keyOffset };
     statements.push(graph === undefined ? statement : { ...statement, graph });
   }
 
-  function addItem(subject: string, predicate: string, item: Item, place: Placed, graph?: string): void {
+  function addItem(subject: string, predicate: string, item: Item, place: PlacedItem, graph?: string): void {
     if (isNode(item)) {
       const id = item.id ?? newBlank();
       state(subject, predicate, link(id), place, graph);

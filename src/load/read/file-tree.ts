@@ -3,12 +3,12 @@ import { readFile, readdir, realpath, stat } from 'node:fs/promises';
 import { MAX_FILE_BYTES, tooLarge } from './source.js';
 
 /** What a path leads to. `real` is the same for every path that leads there. A stream is a pipe or a device. */
-export type Entry =
+export type PathEntry =
   | { readonly kind: 'folder'; readonly real: string; readonly names: () => Promise<string[]> }
   | { readonly kind: 'file' | 'stream'; readonly real: string; readonly read: () => Promise<Uint8Array> };
 
 /** Where paths are looked up: on disk, or in a commit. It follows links, and fails as the file system does. */
-export type FileTree = (path: string) => Promise<Entry>;
+export type FileTree = (path: string) => Promise<PathEntry>;
 
 export const onDisk: FileTree = async (path) => {
   const status = await stat(path);

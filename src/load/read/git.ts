@@ -29,7 +29,7 @@ export async function withInputsAt<T>(
   const commits = new Map<string, Commit>();
 
   /** Nothing, for a path that is absent and may be. */
-  async function inCommit(path: string, place: Place, commit: Commit): Promise<Input[]> {
+  async function inCommit(path: string, place: RepositoryPath, commit: Commit): Promise<Input[]> {
     if (!allowEmpty || (await has(commit, place, path))) return [new PathIn(path, treeOf(commit, path, place))];
     // It may have been renamed, and then what it held is missed.
     onWarning?.(`there is no ${quote(path, 300)} at ${quote(ref)}, so it counts as empty there`);
@@ -75,13 +75,13 @@ export async function withInputsAt<T>(
 }
 
 /** The top folder of a repository, and an absolute path within it. */
-interface Place {
+interface RepositoryPath {
   readonly top: string;
   readonly path: string;
 }
 
 /** The path need not exist on disk. A submodule belongs to the repository around it, unless we are run from inside it. */
-async function placeOf(given: string): Promise<Place | undefined> {
+async function placeOf(given: string): Promise<RepositoryPath | undefined> {
   const place = [resolve(given), realPathOf(resolve(given))].map(nearestRepository).find(Boolean);
   if (!place) return undefined;
   let { top } = place;
@@ -93,7 +93,7 @@ async function placeOf(given: string): Promise<Place | undefined> {
   return { top, path: place.path };
 }
 
-function nearestRepository(path: string): Place | undefined {
+function nearestRepository(path: string): RepositoryPath | undefined {
   const rest: string[] = [];
   for (let folder = path; ; folder = dirname(folder)) {
     if (existsSync(join(folder, '.git'))) {
@@ -123,7 +123,7 @@ async function open(repository: Repository, ref: string): Promise<Commit> {
   );
 }
 
-function has(commit: Commit, place: Place, given: string): Promise<boolean> {
+function has(commit: Commit, place: RepositoryPath, given: string): Promise<boolean> {
   return commit.entry(place.path).then(
     () => true,
     (error: unknown) => (error instanceof Absent ? false : Promise.reject(cannotRead(given, error))),
@@ -131,7 +131,7 @@ function has(commit: Commit, place: Place, given: string): Promise<boolean> {
 }
 
 /** Looks up the given path, and those that are made by adding names to it. */
-function treeOf(commit: Commit, given: string, place: Place): FileTree {
+function treeOf(commit: Commit, given: string, place: RepositoryPath): FileTree {
   const start = resolve(given).length;
   return (path) =>
     commit.entry(join(place.path, resolve(path).slice(start))).catch((error: unknown) => {

@@ -3,15 +3,15 @@ import { isObject, type Json } from '../../common/collections.js';
 import { quote } from '../../common/text.js';
 import { rdf, xsd } from '../vocabulary/namespaces.js';
 import { newNode, type Item } from './expand.js';
-import type { Key, Names } from './names.js';
-import { Unreadable, type Report } from './source.js';
+import type { ResolvedKey, Names } from './names.js';
+import { Unreadable, type Reporter } from './source.js';
 import { boolean, double, looksLikeId, number, text, type Value } from './statement.js';
-import { isScalar, stringify, toPlain, type Entry, type Mapping, type Scalar, type Tree } from './tree.js';
+import { isScalar, stringify, toPlain, type MappingEntry, type Mapping, type Scalar, type Tree } from './tree.js';
 
 /** A property while its values are read. */
 export interface Slot {
-  readonly key: Key;
-  readonly entry: Entry;
+  readonly key: ResolvedKey;
+  readonly entry: MappingEntry;
   /** The context where the property stands, and that with the property's own applied. */
   readonly outer: ActiveContext;
   readonly active: ActiveContext;
@@ -36,7 +36,7 @@ export function invalid(tree: Tree, why: string): Unreadable {
 export class Literals {
   constructor(
     private readonly names: Names,
-    private readonly report: Report,
+    private readonly report: Reporter,
     private readonly standard: boolean,
   ) {}
 

@@ -16,9 +16,9 @@ import {
 } from '../vocabulary/namespaces.js';
 import type { ValueKind, Vocabulary } from '../vocabulary/vocabulary.js';
 import { JSONLD_OPTIONS, type ContextOptions } from './context.js';
-import type { Report } from './source.js';
+import type { Reporter } from './source.js';
 
-export interface Key {
+export interface ResolvedKey {
   /** A JSON-LD keyword or an IRI; null for a key that the context tells processors to ignore. */
   readonly iri: string | null;
   /** The context's own definition of the key. */
@@ -34,10 +34,10 @@ const XSD_NAMES =
 
 /** Works out what the keys, types and ids of one document mean. */
 export class Names {
-  private readonly keys = new WeakMap<ActiveContext, Map<string, Key>>();
+  private readonly keys = new WeakMap<ActiveContext, Map<string, ResolvedKey>>();
   private readonly undeclared = new Set<string>();
 
-  private readonly report: Report;
+  private readonly report: Reporter;
 
   constructor(
     private readonly vocabulary: Vocabulary,
@@ -46,15 +46,15 @@ export class Names {
     this.report = options.report;
   }
 
-  key(written: string, active: ActiveContext, offset: number): Key {
+  key(written: string, active: ActiveContext, offset: number): ResolvedKey {
     let known = this.keys.get(active);
-    if (!known) this.keys.set(active, (known = new Map<string, Key>()));
+    if (!known) this.keys.set(active, (known = new Map<string, ResolvedKey>()));
     let key = known.get(written);
     if (!key) known.set(written, (key = this.resolveKey(written, active, offset)));
     return key;
   }
 
-  private resolveKey(written: string, active: ActiveContext, offset: number): Key {
+  private resolveKey(written: string, active: ActiveContext, offset: number): ResolvedKey {
     const definition = active.mappings.get(written);
     if (definition !== undefined && !(definition?._prefix && wellKnownNamespace(written))) {
       const iri = definition?.['@id'] ?? null;
@@ -81,7 +81,7 @@ export class Names {
   }
 
   /** A key with no prefix: the Brando or schema.org term of that name, if there is one. */
-  bareKey(name: string, active: ActiveContext): Key {
+  bareKey(name: string, active: ActiveContext): ResolvedKey {
     const standard = escapeIri((active['@vocab'] ?? PREFIXES.brando) + name);
     const term = this.vocabulary.properties.named(name);
     const isTheirs =
@@ -113,7 +113,7 @@ export class Names {
     this.report(code, offset, `${quote(written)} was read as ${quote(compact(meant))}`);
   }
 
-  private property(iri: string): Key {
+  private property(iri: string): ResolvedKey {
     return { iri, kind: this.kindOf(iri) };
   }
 

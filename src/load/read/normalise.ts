@@ -3,10 +3,10 @@ import { count, listOf, quote } from '../../common/text.js';
 import { kindOfProperty } from '../vocabulary/aliases.js';
 import { schemaProperty } from '../vocabulary/foreign.js';
 import { BLANK, PREFIXES, compact, escapeIri, idToIri, rdf, usualIri, xsd } from '../vocabulary/namespaces.js';
-import type { Term, TermTable, ValueKind, Vocabulary } from '../vocabulary/vocabulary.js';
+import type { VocabularyTerm, TermTable, ValueKind, Vocabulary } from '../vocabulary/vocabulary.js';
 import { withUsualNames } from './aliases.js';
 import { isListKind, splitList } from './lists.js';
-import type { Report } from './source.js';
+import type { Reporter } from './source.js';
 import {
   LINK,
   boolean,
@@ -23,7 +23,7 @@ import { prohibits, withDetails } from './terms.js';
 
 interface NormaliseOptions {
   readonly vocabulary: Vocabulary;
-  readonly report: Report;
+  readonly report: Reporter;
   /** Gives blank nodes numbers that no other file uses. */
   readonly nextBlank: () => number;
   /** The file's own prefixes, for links that it writes as strings. */
@@ -41,7 +41,7 @@ export function normalise(stated: readonly Statement[], options: NormaliseOption
     return link(iriOf(idToIri(prefixes?.has(prefix) && rest !== undefined ? prefixes.get(prefix) + rest : written)));
   };
 
-  function termOf(written: string, table: TermTable<Term>, offset: number): string {
+  function termOf(written: string, table: TermTable<VocabularyTerm>, offset: number): string {
     const iri = iriOf(written);
     const exact = table.get(iri);
     if (exact) return exact.iri;
@@ -79,7 +79,7 @@ export function normalise(stated: readonly Statement[], options: NormaliseOption
   return splitLists(statements, vocabulary, report);
 }
 
-function withoutDerived(stated: readonly Statement[], report: Report): readonly Statement[] {
+function withoutDerived(stated: readonly Statement[], report: Reporter): readonly Statement[] {
   const isDerived = ({ predicate }: Statement) =>
     (predicate.startsWith(PREFIXES.bg) || predicate.startsWith('bg:')) &&
     !/:(?:valueKind|tokenSpelling|code)$/.test(predicate);
@@ -128,7 +128,7 @@ function inlineLists(stated: readonly Statement[], isBrando: (predicate: string)
   return flat.filter((statement) => !inlined.has(statement));
 }
 
-function literal(statement: Statement, iriOf: (iri: string) => string, report: Report): Value {
+function literal(statement: Statement, iriOf: (iri: string) => string, report: Reporter): Value {
   const { language, offset } = statement;
   const value = statement.value.replace(/\p{Cs}/gu, '\ufffd');
   if (value !== statement.value)
@@ -171,7 +171,7 @@ function untagged(literal: Value): Value {
   return literal.language || literal.datatype === rdf('JSON') ? text(literal.value) : literal;
 }
 
-function splitLists(statements: readonly Statement[], vocabulary: Vocabulary, report: Report): Statement[] {
+function splitLists(statements: readonly Statement[], vocabulary: Vocabulary, report: Reporter): Statement[] {
   const kindOf = (statement: Statement) => vocabulary.properties.get(statement.predicate)?.kind;
   const counts = new Map<string, Map<string, number>>();
   for (const statement of statements) {

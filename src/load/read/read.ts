@@ -14,7 +14,7 @@ import { parseJson } from './json.js';
 import type { KeptFiles } from './kept.js';
 import { normalise } from './normalise.js';
 import { repair } from './repair.js';
-import { SourceFile, Unreadable, type Problem, type Report } from './source.js';
+import { SourceFile, Unreadable, type Problem, type Reporter } from './source.js';
 import type { Statement } from './statement.js';
 import { isTable } from './tables/detect.js';
 import { namespacesOf } from './tables/declared.js';
@@ -187,7 +187,7 @@ async function parseText(
 ): Promise<Pick<Parsed, 'statements'> & Partial<Parsed>> {
   const { vocabulary, nextBlank } = options;
   const format = input.format === 'text' ? undefined : (input.format as Format | undefined);
-  const report: Report = (code, offset, message, help) =>
+  const report: Reporter = (code, offset, message, help) =>
     current.problems.push({ code, file: current.file, offset, message, help });
   const isOurs = (text: string) =>
     !input.found ||

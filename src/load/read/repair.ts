@@ -3,13 +3,13 @@ import { quote } from '../../common/text.js';
 import { PREFIXES, rdf, usualIri } from '../vocabulary/namespaces.js';
 import { VALUE_KINDS, type Vocabulary } from '../vocabulary/vocabulary.js';
 import { repairContext, type ContextOptions } from './context.js';
-import { isNode, newNode, type Item, type NodeObject, type Placed } from './expand.js';
+import { isNode, newNode, type Item, type NodeObject, type PlacedItem } from './expand.js';
 import { Literals, invalid, shown, tagged, type Slot } from './literals.js';
-import { Names, type Key } from './names.js';
+import { Names, type ResolvedKey } from './names.js';
 import { Scopes } from './scopes.js';
-import type { Report } from './source.js';
+import type { Reporter } from './source.js';
 import { link, text } from './statement.js';
-import { isScalar, itemsOf, stringify, type Entry, type Mapping, type Scalar, type Tree } from './tree.js';
+import { isScalar, itemsOf, stringify, type MappingEntry, type Mapping, type Scalar, type Tree } from './tree.js';
 
 interface RepairOptions extends ContextOptions {
   readonly vocabulary: Vocabulary;
@@ -28,7 +28,7 @@ export async function repair(
 ): Promise<NodeObject[]> {
   const repairer = new Repairer(options);
   const nodes: NodeObject[][] = [];
-  let shared: Entry | undefined;
+  let shared: MappingEntry | undefined;
   for (const document of documents) {
     const own = document.kind === 'map' ? document.entries.find(isContext) : undefined;
     nodes.push(await repairer.document(document, own ? undefined : shared));
@@ -37,7 +37,7 @@ export async function repair(
   return nodes.flat();
 }
 
-function isContext({ key, value }: Entry): boolean {
+function isContext({ key, value }: MappingEntry): boolean {
   const name = key.trim().toLowerCase();
   if (name !== 'context') return name === '@context';
   const isAddress = (tree: Tree) => tree.kind === 'string' && /^https?:\/\//.test(tree.text.trim());
@@ -57,7 +57,7 @@ interface Scope {
 }
 
 /** A node object while its entries are added. */
-interface Draft extends Scope {
+interface NodeDraft extends Scope {
   readonly node: NodeObject;
   readonly reversed?: boolean;
 }
@@ -72,7 +72,7 @@ class Repairer {
   private readonly scopes = new Scopes();
   private readonly names: Names;
   private readonly literals: Literals;
-  private readonly report: Report;
+  private readonly report: Reporter;
   private readonly standard: boolean;
 
   constructor(private readonly options: RepairOptions) {
@@ -82,7 +82,7 @@ class Repairer {
     this.literals = new Literals(this.names, options.report, options.standard);
   }
 
-  async document(tree: Tree, shared: Entry | undefined): Promise<NodeObject[]> {
+  async document(tree: Tree, shared: MappingEntry | undefined): Promise<NodeObject[]> {
     const active = shared ? await this.withContext(this.scopes.initial, shared) : this.scopes.initial;
     if (tree.kind !== 'map') return this.nodes(tree, active);
     const scope = await this.enter(tree, active);
@@ -130,7 +130,7 @@ class Repairer {
     this.drop(tree, why);
   }
 
-  private async withContext(active: ActiveContext, entry: Entry): Promise<ActiveContext> {
+  private async withContext(active: ActiveContext, entry: MappingEntry): Promise<ActiveContext> {
     this.names.noteGuess(entry.key, '@context', active, entry.offset);
     const own = await this.scopes.apply(
       active,
@@ -163,7 +163,7 @@ class Repairer {
     return node;
   }
 
-  private async addEntries(map: Mapping, draft: Draft): Promise<void> {
+  private async addEntries(map: Mapping, draft: NodeDraft): Promise<void> {
     for (const entry of map.entries) {
       if (isContext(entry)) continue;
       let key = this.names.key(entry.key, draft.own, entry.offset);
@@ -181,13 +181,13 @@ class Repairer {
     }
   }
 
-  private dropEntry({ key, value, offset }: Entry, { definition }: Key): void {
+  private dropEntry({ key, value, offset }: MappingEntry, { definition }: ResolvedKey): void {
     if (definition) this.drop(value, `is under ${quote(key)}, which the context maps to nothing`);
     else
       this.report('undefined-key', offset, `no context defines ${quote(key)}, so ${shown(value)} is not in the graph`);
   }
 
-  private async addKeyword(keyword: string, entry: Entry, draft: Draft): Promise<void> {
+  private async addKeyword(keyword: string, entry: MappingEntry, draft: NodeDraft): Promise<void> {
     const { value, offset: keyOffset } = entry;
     const { node, own, types } = draft;
     const isText = (tree: Tree): tree is Scalar =>
@@ -236,12 +236,17 @@ class Repairer {
     return (await this.enter(map, outer)).types;
   }
 
-  private async slot(key: Key, entry: Entry, outer: ActiveContext): Promise<Slot> {
+  private async slot(key: ResolvedKey, entry: MappingEntry, outer: ActiveContext): Promise<Slot> {
     const active = await this.scopes.apply(outer, key.definition?.['@context'], 'property', entry.offset);
     return { key, entry, outer, active, definition: active.mappings.get(entry.key) };
   }
 
-  private async addProperty(key: Key, iri: string, entry: Entry, { node, own, reversed }: Draft): Promise<void> {
+  private async addProperty(
+    key: ResolvedKey,
+    iri: string,
+    entry: MappingEntry,
+    { node, own, reversed }: NodeDraft,
+  ): Promise<void> {
     const { definition, kind } = key;
     const { value } = entry;
     const slot = definition ? await this.slot(key, entry, own) : { key, entry, outer: own, active: own, definition };
@@ -252,7 +257,7 @@ class Repairer {
       const { offset } = (tree.kind === 'map' && tree.entries.find(({ key }) => key === '@id')?.value) || tree;
       for (const item of items) {
         if (isReverse && !isNode(item)) throw invalid(tree, 'is no node, and cannot have a reverse property');
-        const target = isReverse ? (node.reverse ??= new Map<string, Placed[]>()) : node.properties;
+        const target = isReverse ? (node.reverse ??= new Map<string, PlacedItem[]>()) : node.properties;
         add(target, iri, { item, offset, keyOffset: entry.offset });
       }
     };
@@ -285,7 +290,12 @@ class Repairer {
   }
 
   /** What one value under a key of a language, index, id or type map stands for. */
-  private async mapValues(member: Entry, tree: Tree, containers: readonly string[], outer: Slot): Promise<Item[]> {
+  private async mapValues(
+    member: MappingEntry,
+    tree: Tree,
+    containers: readonly string[],
+    outer: Slot,
+  ): Promise<Item[]> {
     const { key: name, offset } = member;
     const index: Scalar = { kind: 'string', text: name, offset };
     const isNone = keywordOf(name, outer.active) === '@none';
@@ -402,7 +412,7 @@ class Repairer {
   }
 
   /** An object is a node, or else JSON to keep whole. */
-  private isNode(map: Mapping, members: Map<string, Tree>, { kind, iri }: Key, active: ActiveContext): boolean {
+  private isNode(map: Mapping, members: Map<string, Tree>, { kind, iri }: ResolvedKey, active: ActiveContext): boolean {
     if (kind === 'link') return true;
     if (kind === 'inheritance') return !members.has('from') && ['@id', '@type', 'id'].some((name) => members.has(name));
     if (kind && VALUE_KINDS[kind].json) return false;
@@ -447,7 +457,7 @@ function isGraph(item: Item): boolean {
 }
 
 /** Arrays in an array are flattened. Where Brando takes JSON, one that holds more than texts is a value of its own. */
-function valueTrees(value: Tree, { kind, iri }: Key): Tree[] {
+function valueTrees(value: Tree, { kind, iri }: ResolvedKey): Tree[] {
   if (value.kind !== 'list' || kind === 'json') return itemsOf(value);
   if (!(kind ? VALUE_KINDS[kind].json : isBrandos(iri))) return flatten(value);
   return value.items.flatMap((item) => (flatten(item).every(({ kind }) => kind === 'string') ? flatten(item) : item));
@@ -457,7 +467,7 @@ function flatten(tree: Tree): Tree[] {
   return tree.kind === 'list' ? tree.items.flatMap(flatten) : [tree];
 }
 
-function add(properties: Map<string, Placed[]>, iri: string, placed: Placed): void {
+function add(properties: Map<string, PlacedItem[]>, iri: string, placed: PlacedItem): void {
   const known = properties.get(iri);
   if (known) known.push(placed);
   else properties.set(iri, [placed]);

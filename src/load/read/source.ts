@@ -61,7 +61,7 @@ export interface Problem extends Position {
 }
 
 /** Records a problem in the file that is being read. */
-export type Report = (code: Code, offset: number, message: string, help?: string) => void;
+export type Reporter = (code: Code, offset: number, message: string, help?: string) => void;
 
 /** Ends the reading of one file. */
 export class Unreadable extends Error {

@@ -17,7 +17,7 @@ export function prohibits(predicate: string, { properties }: Vocabulary): boolea
   return properties.lineage(predicate).some(({ iri }) => PROHIBITING.includes(iri));
 }
 
-type Complain = (message: string, help: string) => void;
+type ReportTermFault = (message: string, help: string) => void;
 
 interface Read {
   readonly term: string;
@@ -49,7 +49,7 @@ export function parsed(text: string): Json | undefined {
 }
 
 /** A detail that cannot be read is left out, which never lifts a restriction. */
-function readObject(written: string, complain: Complain): Read | undefined {
+function readObject(written: string, complain: ReportTermFault): Read | undefined {
   const object = parsed(written);
   if (!isObject(object)) return undefined;
   const members = new Map(Object.entries(object).map(([key, value]) => [looseKey(key), value]));
@@ -99,7 +99,7 @@ function readObject(written: string, complain: Complain): Read | undefined {
 }
 
 /** A prohibited term with what its author wrote around it: an object, `a -> b`, or `a (use b)`. Undefined for a bare one. */
-export function readTerm(written: string, complain: Complain = () => undefined): Read | undefined {
+export function readTerm(written: string, complain: ReportTermFault = () => undefined): Read | undefined {
   if (isJsonObject(written)) return readObject(written, complain);
   if (written.length > 500 || !/[>→⇒)"”]|[:–—-]\s/.test(written)) return undefined;
   const [, alone, note] = TO_NOTHING.exec(written) ?? [];
@@ -124,7 +124,7 @@ function withOwnUse(term: string, details: TermDetails): Read {
 }
 
 /** Leaves the term alone as the statement's value. */
-export function withDetails(statement: Statement, complain?: Complain): Statement {
+export function withDetails(statement: Statement, complain?: ReportTermFault): Statement {
   const read = readTerm(statement.value, complain);
   if (!read) return statement;
   return { ...statement, value: read.term, details: read.details, splitFrom: statement.splitFrom ?? statement.value };

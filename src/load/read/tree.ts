@@ -1,6 +1,6 @@
 import { groupBy, type Json } from '../../common/collections.js';
 import { quote } from '../../common/text.js';
-import type { Report } from './source.js';
+import type { Reporter } from './source.js';
 
 /** JSON or YAML with positions, and with numbers and repeated keys as they were typed. */
 export type Tree = Scalar | List | Mapping;
@@ -22,12 +22,12 @@ export interface List {
 export interface Mapping {
   readonly kind: 'map';
   readonly offset: number;
-  readonly entries: Entry[];
+  readonly entries: MappingEntry[];
   /** The YAML source, where it could as well be a sentence with a colon in it. */
   readonly sentence?: string;
 }
 
-export interface Entry {
+export interface MappingEntry {
   readonly key: string;
   readonly offset: number;
   readonly value: Tree;
@@ -70,7 +70,7 @@ export function toPlain(tree: Tree): Json {
   return JSON.parse(stringify(tree)) as Json;
 }
 
-export function reportDuplicateKeys(tree: Tree, report: Report): void {
+export function reportDuplicateKeys(tree: Tree, report: Reporter): void {
   if (tree.kind === 'list') for (const item of tree.items) reportDuplicateKeys(item, report);
   if (tree.kind !== 'map') return;
   const seen = new Set<string>();

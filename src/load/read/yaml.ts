@@ -15,8 +15,8 @@ import {
 } from 'yaml';
 import { quote, uncapitalised } from '../../common/text.js';
 import { deepYamlLine } from './depth.js';
-import { MAX_DEPTH, Unreadable, tooDeep, type Report } from './source.js';
-import { itemsOf, type Entry, type Scalar, type Tree } from './tree.js';
+import { MAX_DEPTH, Unreadable, tooDeep, type Reporter } from './source.js';
+import { itemsOf, type MappingEntry, type Scalar, type Tree } from './tree.js';
 import { doubleQuotedText } from './yaml-quoted.js';
 
 /** The library holds several objects for each line of a text. */
@@ -28,7 +28,7 @@ const LONG_QUOTE = 256;
 const MAX_ALIAS_VALUES = 1_000_000;
 
 /** One tree for each document in the text. */
-export function parseYaml(text: string, report: Report): Tree[] {
+export function parseYaml(text: string, report: Reporter): Tree[] {
   const composer = new Composer({ schema: 'failsafe', uniqueKeys: false });
   const quoted = new Map<number, string>();
   return [...composer.compose(tokenize(text, report, quoted))].flatMap((document) => {
@@ -90,7 +90,7 @@ function standIn(lexeme: string, offset: number, quoted: Map<number, string>): s
  * Drives the lexer by hand, to stop at the limits and to see the comments that swallow a value. `quoted` gets the long
  * texts in double quotes, by offset.
  */
-function* tokenize(text: string, report: Report, quoted?: Map<number, string>): Generator<CST.Token> {
+function* tokenize(text: string, report: Reporter, quoted?: Map<number, string>): Generator<CST.Token> {
   const parser = new Parser();
   /** The type of the last token on this line. */
   let before: string | undefined;
@@ -150,7 +150,7 @@ interface Anchor {
   readonly height: number;
 }
 
-function toTree(document: Document.Parsed, text: string, report: Report, quoted: ReadonlyMap<number, string>): Tree {
+function toTree(document: Document.Parsed, text: string, report: Reporter, quoted: ReadonlyMap<number, string>): Tree {
   const anchors = new Map<string, Anchor>();
   const unusedAnchors = new Map<string, number>();
   let [weight, aliased, deepest] = [0, 0, 0];
@@ -203,7 +203,7 @@ function toTree(document: Document.Parsed, text: string, report: Report, quoted:
     return tree;
   }
 
-  function entriesOf(map: YAMLMap.Parsed, depth: number): Entry[] {
+  function entriesOf(map: YAMLMap.Parsed, depth: number): MappingEntry[] {
     const entries = map.items.map((pair) => {
       const key = convert(pair.key, map.range[0], depth);
       if (key.kind === 'list' || key.kind === 'map')
@@ -215,7 +215,8 @@ function toTree(document: Document.Parsed, text: string, report: Report, quoted:
         );
       return { key: key.text, offset: key.offset, value: convert(pair.value, key.offset, depth) };
     });
-    const isMerge = ({ key, value }: Entry) => key === '<<' && itemsOf(value).every((item) => item.kind === 'map');
+    const isMerge = ({ key, value }: MappingEntry) =>
+      key === '<<' && itemsOf(value).every((item) => item.kind === 'map');
     if (!entries.some(isMerge)) return entries;
     const taken = new Set(entries.map((entry) => entry.key));
     return entries.flatMap((entry) =>

@@ -1,9 +1,9 @@
 import { unique } from '../../common/collections.js';
 import { PREFIXES, bg, lastSegment, owl, usualIri } from './namespaces.js';
-import type { Declaration, Term, ValueKind, Vocabulary } from './vocabulary.js';
+import type { Declaration, VocabularyTerm, ValueKind, Vocabulary } from './vocabulary.js';
 
 /** A property that is not in Brando v1.3, but that plainly stands for some that are. */
-export interface Alias extends Term {
+export interface Alias extends VocabularyTerm {
   /** It is another name for its target, links the other way, or holds an object with the targets as keys. */
   readonly relation: 'same' | 'inverse' | 'holds';
   /** Of a backward link's targets, the one whose range has the subject's class is meant. */

@@ -1,10 +1,10 @@
 import { closest, looseKey } from '../../common/text.js';
 import { FOREIGN_PROPERTIES } from './foreign.js';
 import { PREFIXES, lastSegment } from './namespaces.js';
-import type { Term, TermTable } from './vocabulary.js';
+import type { VocabularyTerm, TermTable } from './vocabulary.js';
 
 /** The real term that a name is a slip of the keyboard away from. */
-export function nearMiss<T extends Term>(name: string, table: TermTable<T>): T | undefined {
+export function nearMiss<T extends VocabularyTerm>(name: string, table: TermTable<T>): T | undefined {
   const spellings = new Map(
     table.all.flatMap((term) => [term.iri, ...term.aliases].map((iri) => [looseKey(lastSegment(iri)), term])),
   );
@@ -78,7 +78,7 @@ function words(name: string): string[] {
 }
 
 /** The Brando term that shares the most telling words with an invented name. */
-export function related<T extends Term>(name: string, candidates: readonly T[]): T | undefined {
+export function related<T extends VocabularyTerm>(name: string, candidates: readonly T[]): T | undefined {
   const wanted = words(name);
   let best: T | undefined;
   let highest = 0;

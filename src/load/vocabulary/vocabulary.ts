@@ -25,7 +25,7 @@ export const VALUE_KINDS = {
 } as const;
 export type ValueKind = keyof typeof VALUE_KINDS;
 
-export interface Term {
+export interface VocabularyTerm {
   readonly iri: string;
   readonly name: string;
   readonly comment: string;
@@ -36,7 +36,7 @@ export interface Term {
   readonly parents: readonly string[];
 }
 
-export interface Property extends Term {
+export interface Property extends VocabularyTerm {
   readonly kind: ValueKind;
   /** A subject must be of any one of these. */
   readonly domains: readonly string[];
@@ -49,7 +49,7 @@ export interface Declaration {
   readonly values: ReadonlyMap<string, readonly string[]>;
 }
 
-export class TermTable<T extends Term> {
+export class TermTable<T extends VocabularyTerm> {
   private readonly byIri = new Map<string, T>();
   private readonly byLooseName = new Map<string, T>();
 
@@ -89,7 +89,7 @@ export class TermTable<T extends Term> {
 }
 
 export interface Vocabulary {
-  readonly classes: TermTable<Term>;
+  readonly classes: TermTable<VocabularyTerm>;
   readonly properties: TermTable<Property>;
   readonly aliases: TermTable<Alias>;
 }
@@ -131,7 +131,7 @@ export function extend(base: Vocabulary, added: readonly Declaration[]): Vocabul
 }
 
 /** `build` may `find` any other term, wherever the file declares it. */
-function merge<T extends Term>(
+function merge<T extends VocabularyTerm>(
   table: TermTable<T>,
   declarations: readonly Declaration[],
   build: (declaration: Declaration, known: T | undefined, find: (iri: string) => T | undefined) => T,
@@ -151,7 +151,12 @@ function merge<T extends Term>(
   return new TermTable([...terms.values()]);
 }
 
-function termOf({ iri, values }: Declaration, known: Term | undefined, parentKey: string, aliasKey: string): Term {
+function termOf(
+  { iri, values }: Declaration,
+  known: VocabularyTerm | undefined,
+  parentKey: string,
+  aliasKey: string,
+): VocabularyTerm {
   const iris = (key: string) => (values.get(key) ?? []).map(usualIri);
   const tokenSpelling = iris(bg('tokenSpelling'))[0] ?? iri;
   // A company's equivalent of a Brando term stays a term of its own that implies the Brando one.

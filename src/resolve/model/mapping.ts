@@ -10,10 +10,10 @@ import type { DomainDocument, DomainNode, JsonLdDocument, JsonLdNode } from './b
 import { fields, type Field } from './fields.js';
 import type { BrandoNode, DomainBySpelling } from './types.js';
 
-type Entries = Record<string, unknown>;
+type NodeEntries = Record<string, unknown>;
 
 /** How one field is read from its JSON-LD values, and written in the usual form. */
-interface Mapping {
+interface FieldMapping {
   readonly name: string;
   readonly key: string;
   read(values: readonly unknown[]): unknown;
@@ -21,9 +21,9 @@ interface Mapping {
   write(value: unknown, before?: readonly unknown[]): unknown;
 }
 
-const ID: Mapping = { name: 'id', key: '@id', read: ([id]) => id, write: (id) => id };
+const ID: FieldMapping = { name: 'id', key: '@id', read: ([id]) => id, write: (id) => id };
 
-const TYPE: Mapping = {
+const TYPE: FieldMapping = {
   name: 'type',
   key: '@type',
   read(types) {
@@ -33,7 +33,7 @@ const TYPE: Mapping = {
   write: (type) => type,
 };
 
-function mappingOf({ name, iri, kind }: Field): Mapping {
+function mappingOf({ name, iri, kind }: Field): FieldMapping {
   const { many, json } = VALUE_KINDS[kind];
   const isLink = (value: unknown) =>
     kind === 'link' || (kind === 'inheritance' && typeof value === 'string' && isAbsolute(value) && !/\s/.test(value));
@@ -85,14 +85,14 @@ function mappingOf({ name, iri, kind }: Field): Mapping {
   return { name, key: compact(iri), read, write };
 }
 
-const mappings = new Map<Field, Mapping>();
+const mappings = new Map<Field, FieldMapping>();
 
-function mappingFor(field: Field | undefined): Mapping | undefined {
+function mappingFor(field: Field | undefined): FieldMapping | undefined {
   if (field && !mappings.has(field)) mappings.set(field, mappingOf(field));
   return field && mappings.get(field);
 }
 
-function mappingForKey(key: string): Mapping | undefined {
+function mappingForKey(key: string): FieldMapping | undefined {
   if (key.startsWith('@')) return [ID, TYPE].find((mapping) => mapping.key === key);
   const iri = usualIri(key);
   return mappingFor(fields().byIri.get(builtInVocabulary().properties.get(iri)?.iri ?? iri));
@@ -104,7 +104,7 @@ function itemsOf(value: unknown): readonly unknown[] {
   return members === undefined && !Array.isArray(value) ? asArray(value) : asArray(members ?? value).flatMap(itemsOf);
 }
 
-const readAll = (mapping: Mapping, written: Entries) => mapping.read(itemsOf(Object.values(written)));
+const readAll = (mapping: FieldMapping, written: NodeEntries) => mapping.read(itemsOf(Object.values(written)));
 
 /** A node, or a document of nodes, with camelCase fields, parsed payloads and links as IRIs. It shares nothing with its input. */
 export function toDomain(document: JsonLdDocument): DomainDocument;
@@ -118,10 +118,10 @@ export function toDomain(input: JsonLdNode): DomainNode | DomainDocument {
 }
 
 /** `keepWritten` is what makes the mapping exact. A node that comes from a graph is in the usual form already. */
-export function nodeToDomain(node: Entries, keepWritten: boolean): Entries {
-  const written = new Map<Mapping, Entries>();
+export function nodeToDomain(node: NodeEntries, keepWritten: boolean): NodeEntries {
+  const written = new Map<FieldMapping, NodeEntries>();
   const extensions: [string, unknown][] = [];
-  let graph: Entries[] | undefined;
+  let graph: NodeEntries[] | undefined;
   for (const [key, value] of Object.entries(node)) {
     const mapping = mappingForKey(key);
     if (mapping) written.set(mapping, { ...written.get(mapping), [key]: value });
@@ -130,8 +130,8 @@ export function nodeToDomain(node: Entries, keepWritten: boolean): Entries {
     else extensions.push([key, value]);
   }
 
-  const domain: Entries = {};
-  const asWritten: Entries = {};
+  const domain: NodeEntries = {};
+  const asWritten: NodeEntries = {};
   for (const [mapping, entries] of written) {
     const value = readAll(mapping, entries);
     if (value !== undefined) domain[mapping.name] = keepWritten ? structuredClone(value) : value;
@@ -154,7 +154,7 @@ export function toJsonLd(input: DomainNode | DomainDocument): JsonLdNode {
     asWritten = {},
     graph,
     ...own
-  } = structuredClone(input) as Partial<DomainNode & DomainDocument> & Entries;
+  } = structuredClone(input) as Partial<DomainNode & DomainDocument> & NodeEntries;
   const entries = unique([...Object.keys(own), ...Object.keys(asWritten)]).flatMap((name) => {
     if (ADDED_FIELDS.includes(name)) return [];
     const mapping = [ID, TYPE].find((candidate) => candidate.name === name) ?? mappingFor(fields().byName.get(name));

@@ -1,5 +1,5 @@
 /** One place where a phrase stands in a text. */
-export interface Found {
+export interface FoundPhrase {
   /** The number that the phrase was added with. */
   readonly phrase: number;
   readonly start: number;
@@ -10,7 +10,7 @@ export interface Found {
 
 /** One pass over a text, which the ways of finding a phrase add to. */
 export class Search {
-  readonly found: Found[] = [];
+  readonly found: FoundPhrase[] = [];
   /** In a text that may go on: where the first phrase starts that the rest could still make or unmake. */
   undecided: number;
 

@@ -13,8 +13,8 @@ import {
 } from './fold.js';
 import type { Search } from './search.js';
 
-class State {
-  next: Map<number, State> | undefined;
+class TrieNode {
+  next: Map<number, TrieNode> | undefined;
   endings: { phrase: number; gaps: readonly number[] }[] | undefined;
   /** Whether some phrase has a space before this character, and whether some has none. */
   takesSpace = false;
@@ -28,7 +28,7 @@ function gapsAgree(own: readonly number[], text: Folded, first: number): boolean
 
 /** Phrases without their spaces, walked from each start of a word: the time does not grow with their number. */
 export class Trie {
-  private readonly root = new State();
+  private readonly root = new TrieNode();
 
   constructor(private readonly literally: boolean) {}
 
@@ -41,8 +41,8 @@ export class Trie {
     const { length, codes, kinds, gaps } = fold(text, this.literally);
     let state = this.root;
     for (const [index, code] of codes.subarray(0, length).entries()) {
-      const edges = (state.next ??= new Map<number, State>());
-      const next = edges.get(code) ?? new State();
+      const edges = (state.next ??= new Map<number, TrieNode>());
+      const next = edges.get(code) ?? new TrieNode();
       const isFree = kinds[index] === UNSPACED;
       next.takesNone ||= isFree || gaps[index] !== SPACE;
       next.takesSpace ||= isFree || gaps[index] !== JOINED;

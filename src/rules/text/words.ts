@@ -12,7 +12,7 @@ interface Word {
   readonly inflection: Inflection | undefined;
 }
 
-interface Pattern {
+interface WordSequence {
   readonly phrase: number;
   readonly words: readonly Word[];
 }
@@ -37,7 +37,7 @@ function keyOf({ codes, kinds }: Folded, first: number, end: number): [first: nu
 
 /** Phrases whose words may end otherwise than they are written: by a wildcard, or by inflection. */
 export class WordPatterns {
-  private readonly byStart = new Map<number, Pattern[]>();
+  private readonly byStart = new Map<number, WordSequence[]>();
   private readonly initials = new Set<number>();
 
   get isEmpty(): boolean {
@@ -80,7 +80,7 @@ export class WordPatterns {
   }
 }
 
-function follow({ phrase, words }: Pattern, text: Folded, first: number, search: Search): void {
+function follow({ phrase, words }: WordSequence, text: Folded, first: number, search: Search): void {
   const { codes, kinds, starts, ends } = text;
   const start = starts[first] as number;
   let at = first;

@@ -6,11 +6,10 @@ import { quote } from '../../common/text.js';
 import { toSparql } from '../store/sparql-text.js';
 import { BASE, xsd } from '../../load/vocabulary/namespaces.js';
 import { variablesIn } from './parse.js';
+import type { SyntaxNode } from '../../common/collections.js';
 
 /** Terms by variable name. An optional parameter that was left out is present, as undefined. */
 export type Arguments = ReadonlyMap<string, RDF.Term | undefined>;
-
-type Node = Record<string, unknown>;
 
 const TRUE = DataFactory.literal('true', DataFactory.namedNode(xsd('boolean')));
 const FALSE = DataFactory.literal('false', DataFactory.namedNode(xsd('boolean')));
@@ -26,7 +25,7 @@ export function bind(syntax: Syntax, args: Arguments): { syntax: Syntax; text: s
   let unnamed = 0;
   const freshVariable = () => DataFactory.variable(`_${(unnamed += 1)}`);
 
-  function assertPlaceable({ type, values, variable, predicate, name }: Node): void {
+  function assertPlaceable({ type, values, variable, predicate, name }: SyntaxNode): void {
     const assigned = values ? [...variablesIn({ values })] : isParameter(variable) ? [variable.value] : [];
     const clash = assigned.find((item) => args.has(item));
     if (clash)
@@ -46,18 +45,20 @@ export function bind(syntax: Syntax, args: Arguments): { syntax: Syntax; text: s
     if (typeof value !== 'object' || value === null) return value;
     if (Array.isArray(value)) return value.map(rewrite);
     if ('termType' in value) return termOf(value) ?? value;
-    const node = value as Node;
+    const node = value as SyntaxNode;
     if (node.type === 'operation') return operation(node);
     assertPlaceable(node);
 
     const copy = Object.fromEntries(
       Object.entries(node).map(([key, child]) => [
         key,
-        key === 'where' || (key === 'patterns' && node.type !== 'union') ? group(child as Node[]) : rewrite(child),
+        key === 'where' || (key === 'patterns' && node.type !== 'union')
+          ? group(child as SyntaxNode[])
+          : rewrite(child),
       ]),
     );
     if (node.type === 'union') {
-      const branches = (copy.patterns as Node[]).filter((branch) => !isImpossible(branch));
+      const branches = (copy.patterns as SyntaxNode[]).filter((branch) => !isImpossible(branch));
       return branches.length > 1
         ? { ...copy, patterns: branches }
         : { type: 'group', patterns: branches.length > 0 ? branches : [IMPOSSIBLE] };
@@ -66,8 +67,8 @@ export function bind(syntax: Syntax, args: Arguments): { syntax: Syntax; text: s
   }
 
   /** The clauses in which SPARQL takes no bare constant. `copy` is the query with its terms already put in. */
-  function modifiers(query: Node, copy: Node): Node {
-    const { group, order } = copy as Partial<Record<string, Node[]>>;
+  function modifiers(query: SyntaxNode, copy: SyntaxNode): SyntaxNode {
+    const { group, order } = copy as Partial<Record<string, SyntaxNode[]>>;
     const sorted = order?.filter(({ expression }) => !isConstant(expression));
     return {
       variables: query.queryType === 'SELECT' ? projection(query) : copy.variables,
@@ -80,7 +81,7 @@ export function bind(syntax: Syntax, args: Arguments): { syntax: Syntax; text: s
   }
 
   /** Only the outermost query gives a parameter a column, since a variable can be assigned just once. */
-  function projection(query: Node): unknown[] {
+  function projection(query: SyntaxNode): unknown[] {
     const items = query.variables as unknown[];
     if (query === (syntax as unknown))
       return items.map((item) => (termOf(item) ? { expression: termOf(item), variable: item } : rewrite(item)));
@@ -88,17 +89,17 @@ export function bind(syntax: Syntax, args: Arguments): { syntax: Syntax; text: s
     return kept.length > 0 ? kept.map(rewrite) : [{ expression: TRUE, variable: freshVariable() }];
   }
 
-  function group(patterns: Node[]): unknown[] {
+  function group(patterns: SyntaxNode[]): unknown[] {
     const rewritten = patterns.map(
       (pattern, index) =>
-        (pattern.type === 'minus' ? minus(pattern, patterns.slice(0, index)) : rewrite(pattern)) as Node,
+        (pattern.type === 'minus' ? minus(pattern, patterns.slice(0, index)) : rewrite(pattern)) as SyntaxNode,
     );
     if (rewritten.some(isImpossible)) return [IMPOSSIBLE];
     return rewritten.filter((pattern) => !changesNothing(pattern));
   }
 
   /** MINUS removes nothing without a shared variable, so where a parameter was the only one it becomes NOT EXISTS. */
-  function minus(pattern: Node, before: Node[]): unknown {
+  function minus(pattern: SyntaxNode, before: SyntaxNode[]): unknown {
     const outer = variablesIn(before.filter(({ type }) => type !== 'filter' && type !== 'minus'));
     const shared = [...variablesIn(pattern)].filter((name) => outer.has(name));
     if (shared.length === 0 || shared.some((name) => !args.get(name))) return rewrite(pattern);
@@ -107,7 +108,7 @@ export function bind(syntax: Syntax, args: Arguments): { syntax: Syntax; text: s
     return rewrite({ type: 'group', patterns: [{ type: 'filter', expression }] });
   }
 
-  function operation(node: Node): unknown {
+  function operation(node: SyntaxNode): unknown {
     const operator = (node.operator as string).toLowerCase();
     const given = node.args as unknown[];
     if (operator === 'bound' && isParameter(given[0])) return termOf(given[0]) ? TRUE : FALSE;
@@ -121,8 +122,8 @@ export function bind(syntax: Syntax, args: Arguments): { syntax: Syntax; text: s
       if (operands.every((operand) => operand === neutral)) return neutral;
     }
     if (operator === 'exists' || operator === 'notexists') {
-      if (isImpossible(first as Node)) return operator === 'exists' ? FALSE : TRUE;
-      if (changesNothing(first as Node)) return operator === 'exists' ? TRUE : FALSE;
+      if (isImpossible(first as SyntaxNode)) return operator === 'exists' ? FALSE : TRUE;
+      if (changesNothing(first as SyntaxNode)) return operator === 'exists' ? TRUE : FALSE;
     }
     if (operator === 'coalesce' && isParameter(given[0]) && operands.length === 2) return termOf(given[0]) ?? second;
     return { ...node, args: operands };
@@ -139,14 +140,14 @@ function isConstant(expression: unknown): boolean {
 
 const IMPOSSIBLE = { type: 'filter', expression: FALSE };
 
-function isImpossible(pattern: Node): boolean {
+function isImpossible(pattern: SyntaxNode): boolean {
   return pattern.type === 'filter'
     ? pattern.expression === FALSE
-    : pattern.type === 'group' && (pattern.patterns as Node[]).some(isImpossible);
+    : pattern.type === 'group' && (pattern.patterns as SyntaxNode[]).some(isImpossible);
 }
 
-function changesNothing({ type, expression, patterns }: Node): boolean {
+function changesNothing({ type, expression, patterns }: SyntaxNode): boolean {
   if (type === 'filter') return expression === TRUE;
-  if (type === 'group') return (patterns as Node[]).every(changesNothing);
-  return (type === 'minus' || type === 'optional') && (patterns as Node[]).some(isImpossible);
+  if (type === 'group') return (patterns as SyntaxNode[]).every(changesNothing);
+  return (type === 'minus' || type === 'optional') && (patterns as SyntaxNode[]).some(isImpossible);
 }

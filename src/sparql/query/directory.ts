@@ -10,7 +10,7 @@ export interface Stored extends Facts {
   readonly node: JsonObject;
 }
 
-export interface Listed extends Named {
+export interface ListedNode extends Named {
   readonly label: string;
 }
 
@@ -23,11 +23,11 @@ export abstract class Directory {
   /** The policies that are attached to nothing but name products, and what they lead to. */
   abstract loose(): Promise<Stored[]>;
   abstract ofClass(classIri: string): Promise<Stored[]>;
-  protected abstract listed(classIri: string): Promise<Listed[]>;
+  protected abstract listed(classIri: string): Promise<ListedNode[]>;
   /** The nodes that have this among their `names`. */
   protected abstract called(key: string): Promise<Stored[]>;
 
-  private async sorted(classIri: string): Promise<Listed[]> {
+  private async sorted(classIri: string): Promise<ListedNode[]> {
     return (await this.listed(classIri)).sort((a, b) => (a.id < b.id ? -1 : 1));
   }
 

@@ -2,9 +2,9 @@ import { createHash } from 'node:crypto';
 import { append, asArray, isObject, lazy, unique } from '../../common/collections.js';
 import type { Facts } from '../../load/derive/facts.js';
 import { lastSegment } from '../../load/vocabulary/namespaces.js';
-import { Directory, type Listed, type Stored } from './directory.js';
+import { Directory, type ListedNode, type Stored } from './directory.js';
 
-type Head = readonly [
+type NodeHeading = readonly [
   id: string,
   label: string,
   names: readonly string[],
@@ -27,7 +27,7 @@ const textIn = ({ buffer }: Uint8Array, start?: number, end?: number) =>
 
 export function packFacts(nodes: readonly (readonly [facts: Facts, json: string])[]): PackedFacts {
   const json = JSON.stringify(
-    nodes.map(([{ id, label, names, classes, loose = false }]): Head => [id, label, names, classes, loose]),
+    nodes.map(([{ id, label, names, classes, loose = false }]): NodeHeading => [id, label, names, classes, loose]),
   );
   const heads = shared(Buffer.byteLength(json));
   heads.write(json);
@@ -42,17 +42,19 @@ export function packFacts(nodes: readonly (readonly [facts: Facts, json: string]
 
 /** Gives each node's id and `bg:json`. */
 export function forEachFact({ heads, texts, ends }: PackedFacts, take: (id: string, json: string) => void): void {
-  (JSON.parse(textIn(heads)) as Head[]).forEach(([id], index) => take(id, textIn(texts, ends[index - 1], ends[index])));
+  (JSON.parse(textIn(heads)) as NodeHeading[]).forEach(([id], index) =>
+    take(id, textIn(texts, ends[index - 1], ends[index])),
+  );
 }
 
 /** Finds nodes among packed facts, and parses only those that are asked for. */
 export class FactsDirectory extends Directory {
-  private readonly heads: readonly Head[];
+  private readonly heads: readonly NodeHeading[];
   private readonly places: ReadonlyMap<string, number>;
 
   constructor(private readonly facts: PackedFacts) {
     super();
-    this.heads = JSON.parse(textIn(facts.heads)) as Head[];
+    this.heads = JSON.parse(textIn(facts.heads)) as NodeHeading[];
     this.places = new Map(this.heads.map(([id], index) => [id, index]));
   }
 
@@ -105,7 +107,7 @@ export class FactsDirectory extends Directory {
     return this.parsed((await this.listed(classIri)).map(({ id }) => id));
   }
 
-  protected listed(classIri: string): Promise<Listed[]> {
+  protected listed(classIri: string): Promise<ListedNode[]> {
     return Promise.resolve(
       this.heads
         .filter(([, , , classes]) => classes.includes(classIri))

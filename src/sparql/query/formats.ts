@@ -10,7 +10,7 @@ import { isNumber } from './results.js';
 const TABLE_FORMATS = ['table', 'json', 'csv', 'tsv', 'xml'] as const;
 export type ResultFormat = (typeof TABLE_FORMATS)[number] | 'turtle' | 'ntriples' | 'jsonld';
 
-interface Table {
+interface BindingTable {
   readonly variables: readonly string[];
   readonly bindings: readonly Binding[];
 }
@@ -35,13 +35,13 @@ export async function formatAnswer(answer: Answer, format: ResultFormat, forSpre
   return FORMATTERS[format](table, forSpreadsheet);
 }
 
-function cells({ variables, bindings }: Table, cell: (term: RdfTerm) => string): string[][] {
+function cells({ variables, bindings }: BindingTable, cell: (term: RdfTerm) => string): string[][] {
   return bindings.map((binding) =>
     variables.map((name) => (Object.hasOwn(binding, name) ? cell(binding[name] as RdfTerm) : '')),
   );
 }
 
-const FORMATTERS: Record<(typeof TABLE_FORMATS)[number], (table: Table, forSpreadsheet: boolean) => string> = {
+const FORMATTERS: Record<(typeof TABLE_FORMATS)[number], (table: BindingTable, forSpreadsheet: boolean) => string> = {
   table: (table) =>
     `${textTable(
       table.variables,

@@ -3,7 +3,7 @@ import type { Derivation } from '../../load/derive/derive.js';
 import type { Facts } from '../../load/derive/facts.js';
 import { nodeObject } from '../../load/nodes/jsonld.js';
 import { linked, type GraphNode } from '../../load/nodes/nodes.js';
-import { Directory, type Listed, type Stored } from './directory.js';
+import { Directory, type ListedNode, type Stored } from './directory.js';
 
 /** Finds nodes among the facts themselves, so that no store is filled until someone queries. */
 export class MemoryDirectory extends Directory {
@@ -48,7 +48,7 @@ export class MemoryDirectory extends Directory {
     return this.stored(this.having(({ classes }) => classes.includes(classIri)).map(({ id }) => id));
   }
 
-  protected listed(classIri: string): Promise<Listed[]> {
+  protected listed(classIri: string): Promise<ListedNode[]> {
     return Promise.resolve(
       this.having(({ classes }) => classes.includes(classIri)).map(({ id, label, names }) => ({ id, label, names })),
     );

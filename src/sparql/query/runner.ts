@@ -31,7 +31,7 @@ export interface MatchedRequest {
 }
 
 type Values = Map<string, string>;
-type Matcher = (request: Readonly<Record<string, unknown>>) => Promise<MatchedRequest>;
+type RequestMatcher = (request: Readonly<Record<string, unknown>>) => Promise<MatchedRequest>;
 
 export interface DatasetChoice {
   /** The files as a plain dataset, in place of the merged graph with its derived triples. */
@@ -58,7 +58,7 @@ export class Runner {
     readonly directory: Directory,
     readonly catalogue: Catalogue,
     private readonly allowHosts: readonly string[],
-    private readonly match: Matcher,
+    private readonly match: RequestMatcher,
   ) {}
 
   /**

@@ -2,7 +2,7 @@ import { groupBy } from '../../common/collections.js';
 import { stringLiteral } from '../store/sparql-text.js';
 import { select, type Store } from '../store/store.js';
 import { escapeIri } from '../../load/vocabulary/namespaces.js';
-import { Directory, type Listed, type Stored } from './directory.js';
+import { Directory, type ListedNode, type Stored } from './directory.js';
 import { PROLOGUE } from './parse.js';
 
 const iri = (id: string) => `<${escapeIri(id)}>`;
@@ -19,7 +19,7 @@ export class StoreDirectory extends Directory {
     return [...byId.values()].sort((a, b) => a.order - b.order);
   }
 
-  protected async listed(classIri: string): Promise<Listed[]> {
+  protected async listed(classIri: string): Promise<ListedNode[]> {
     const rows = await select(
       this.store,
       `${PROLOGUE}SELECT ?node ?label ?name WHERE { ?node bg:class ${iri(classIri)} ; bg:label ?label ; bg:name ?name }`,

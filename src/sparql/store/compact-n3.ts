@@ -3,13 +3,13 @@ import { DataFactory, Store as N3Store } from 'n3';
 // N3 keeps three indexes of three levels, and most of its memory goes to the objects that hold a single key. Here those
 // with the same content are one object, which is copied before it is changed. N3 reads them as it does its own.
 
-interface Level<T> {
+interface IndexLevel<T> {
   [id: number]: T | undefined;
   [size: symbol]: number;
 }
-type Leaf = Level<null>;
-type Branch = Level<Leaf>;
-type Index = Level<Branch>;
+type Leaf = IndexLevel<null>;
+type IndexBranch = IndexLevel<Leaf>;
+type Index = IndexLevel<IndexBranch>;
 
 interface Indexing {
   _addToIndex(index: Index, first: number, second: number, third: number): boolean;
@@ -40,8 +40,8 @@ export function compactStore(): N3Store {
   if (!SIZE) return store;
   for (let id = 0; id < ARRAY_IDS; id += 1) store.createBlankNode(`unused${id}`);
 
-  const withOne = <T>(id: number, value: T): Level<T> => {
-    const level: Level<T> = {};
+  const withOne = <T>(id: number, value: T): IndexLevel<T> => {
+    const level: IndexLevel<T> = {};
     level[SIZE] = 1;
     level[id] = value;
     return level;
@@ -53,16 +53,16 @@ export function compactStore(): N3Store {
     return leaf;
   }
   /** The values of one property of one node come one after another, and share a branch in the index by object. */
-  let last = { second: 0, third: 0, branch: {} as Branch };
-  function branchOf(second: number, third: number): Branch {
+  let last = { second: 0, third: 0, branch: {} as IndexBranch };
+  function branchOf(second: number, third: number): IndexBranch {
     if (last.second !== second || last.third !== third)
       last = { second, third, branch: withOne(second, leafOf(third)) };
     return last.branch;
   }
-  const own = <T>(level: Level<T>, isShared: boolean) => (isShared ? Object.assign({}, level) : level);
+  const own = <T>(level: IndexLevel<T>, isShared: boolean) => (isShared ? Object.assign({}, level) : level);
   /** A branch of one entry is shared only while its leaf has one too. */
-  function ownBranch(index: Index, first: number, second: number): Branch {
-    const branch = index[first] as Branch;
+  function ownBranch(index: Index, first: number, second: number): IndexBranch {
+    const branch = index[first] as IndexBranch;
     return (index[first] = own(branch, branch[SIZE as symbol] === 1 && (branch[second]?.[SIZE as symbol] ?? 1) === 1));
   }
 

@@ -13,7 +13,6 @@ import { algebraOf, datasetOf } from './comunica/algebra.js';
 import { createEngine } from './comunica/engine.js';
 import { MissingHook } from './comunica/hooks.js';
 import { toRow } from './comunica/rows.js';
-import type { Fill } from './open.js';
 import { asTerms } from './quads.js';
 import { parseSparql, toSparql } from './sparql-text.js';
 import {
@@ -26,6 +25,7 @@ import {
   type Query,
   type RdfTerm,
   type Store,
+  type Fill,
 } from './store.js';
 
 const engine = lazy(() => createEngine());

@@ -1,12 +1,8 @@
 import { lazyAsync } from '../../common/collections.js';
-import type { Emit } from '../../load/derive/scope-triples.js';
-import type { Store } from './store.js';
+import type { Fill, Store } from './store.js';
 
 export const LOCAL_STORES = ['n3', 'oxigraph'] as const;
 export type LocalStore = (typeof LOCAL_STORES)[number];
-
-/** Gives a store its triples. */
-export type Fill = (emit: Emit) => void;
 
 export async function openStore(kind: LocalStore, fill: Fill, allowHosts: readonly string[]): Promise<Store> {
   return kind === 'oxigraph'

@@ -1,14 +1,12 @@
 import type * as RDF from '@rdfjs/types';
 import { DataFactory } from 'n3';
 import type { Query as Syntax } from 'sparqljs';
-import { lazy } from '../../common/collections.js';
+import { lazy, type SyntaxNode } from '../../common/collections.js';
 import { xsd } from '../../load/vocabulary/namespaces.js';
 import { mayRelateMoments, onMoments } from './oxigraph-moments.js';
 import { call, toSparql } from './sparql-text.js';
 
 // Oxigraph takes no code of ours, so where it would answer wrongly, the query is written another way.
-
-type Node = Record<string, unknown>;
 
 const group = (...patterns: unknown[]) => ({ type: 'group', patterns });
 const union = (...patterns: unknown[]) => ({ type: 'union', patterns });
@@ -19,23 +17,23 @@ const valueOf = (variable: RDF.Term, term: RDF.Term) => ({
   values: [{ [`?${variable.value}`]: term }],
 });
 
-const concatenates = ({ aggregation }: Node) => aggregation === 'group_concat';
+const concatenates = ({ aggregation }: SyntaxNode) => aggregation === 'group_concat';
 
 /** Its GROUP_CONCAT keeps a language tag, and takes nothing but text. The tags stay until DISTINCT has seen them. */
-function plainConcatenation(node: Node): Node {
+function plainConcatenation(node: SyntaxNode): SyntaxNode {
   const plain = call('str', node.expression);
   const tagged = call('strlang', plain, call('lang', node.expression));
   return call('str', { ...node, expression: call('coalesce', tagged, plain) });
 }
 
-function mayStay(path: Node): boolean {
-  const { pathType, items } = path as { pathType?: string; items: Node[] };
+function mayStay(path: SyntaxNode): boolean {
+  const { pathType, items } = path as { pathType?: string; items: SyntaxNode[] };
   return pathType === '*' || pathType === '?' || (['^', '|', '+'].includes(pathType ?? '') && items.some(mayStay));
 }
 
 /** The constant and the variable at the ends of a path that may take no step. */
-function endsOf({ subject, predicate, object }: Node): [RDF.Term, RDF.Term] | undefined {
-  if (!predicate || !mayStay(predicate as Node)) return undefined;
+function endsOf({ subject, predicate, object }: SyntaxNode): [RDF.Term, RDF.Term] | undefined {
+  if (!predicate || !mayStay(predicate as SyntaxNode)) return undefined;
   const ends = [subject, object] as RDF.Term[];
   const constant = ends.find(({ termType }) => termType === 'NamedNode' || termType === 'Literal');
   const variable = ends.find(({ termType }) => termType === 'Variable');
@@ -43,7 +41,7 @@ function endsOf({ subject, predicate, object }: Node): [RDF.Term, RDF.Term] | un
 }
 
 /** A path of no steps leads from a constant to itself, also where the graph lacks that constant. */
-function withStays(triples: readonly Node[]): Node {
+function withStays(triples: readonly SyntaxNode[]): SyntaxNode {
   const paths = triples.flatMap((triple) => {
     const [constant, variable] = endsOf(triple) ?? [];
     if (!constant || !variable) return [];
@@ -58,19 +56,19 @@ function withStays(triples: readonly Node[]): Node {
 }
 
 /** It gives the variable of a GRAPH to each triple pattern, which is right only where there is nothing else. */
-const isOverGraphs = ({ type, name, patterns }: Node) =>
+const isOverGraphs = ({ type, name, patterns }: SyntaxNode) =>
   type === 'graph' &&
   (name as RDF.Term).termType === 'Variable' &&
-  (patterns as Node[]).some((part) => part.type !== 'bgp' || (part.triples as Node[]).some(endsOf));
+  (patterns as SyntaxNode[]).some((part) => part.type !== 'bgp' || (part.triples as SyntaxNode[]).some(endsOf));
 
-const isByVariable = ({ expression }: Node) => (expression as Node).termType === 'Variable';
-const sortsByVariable = ({ order }: Node) => Array.isArray(order) && (order as Node[]).some(isByVariable);
+const isByVariable = ({ expression }: SyntaxNode) => (expression as SyntaxNode).termType === 'Variable';
+const sortsByVariable = ({ order }: SyntaxNode) => Array.isArray(order) && (order as SyntaxNode[]).some(isByVariable);
 
 /**
  * It sorts literals of different kinds by their text, which is no order: 9 < 10 < "5" < 9. The sort then goes wrong, or
  * stops. So each variable is sorted by its kind first.
  */
-function byKindFirst(key: Node): Node[] {
+function byKindFirst(key: SyntaxNode): SyntaxNode[] {
   if (!isByVariable(key)) return [key];
   const named = (type: string) => DataFactory.namedNode(xsd(type));
   const datatype = call('datatype', key.expression);
@@ -81,7 +79,7 @@ function byKindFirst(key: Node): Node[] {
 /** It repeats a triple that is in several of the graphs after FROM. */
 export const mergesGraphs = ({ from }: Pick<Syntax, 'from'>): boolean => (from?.default.length ?? 0) > 1;
 
-export const needsMending = (node: Node): boolean =>
+export const needsMending = (node: SyntaxNode): boolean =>
   mergesGraphs(node) ||
   concatenates(node) ||
   mayRelateMoments(node) ||
@@ -99,14 +97,15 @@ export function mendedText(syntax: Syntax, graphsOfStore: () => readonly RDF.Nam
   function mend(value: unknown, copy: string): unknown {
     if (typeof value !== 'object' || value === null) return value;
     if (Array.isArray(value)) return value.map((item) => mend(item, copy));
-    const typed = value as Node;
+    const typed = value as SyntaxNode;
     if (typed.termType === 'BlankNode') return DataFactory.blankNode(`${typed.value as string}_${copy}`);
     if (typed.termType) return value;
     const node = Object.fromEntries(Object.entries(typed).map(([key, child]) => [key, mend(child, copy)]));
-    if (sortsByVariable(node)) node.order = (node.order as Node[]).flatMap(byKindFirst);
+    if (sortsByVariable(node)) node.order = (node.order as SyntaxNode[]).flatMap(byKindFirst);
     if (concatenates(node)) return plainConcatenation(node);
     if (mayRelateMoments(typed)) return onMoments(node);
-    if (node.type === 'bgp' && (node.triples as Node[]).some(endsOf)) return withStays(node.triples as Node[]);
+    if (node.type === 'bgp' && (node.triples as SyntaxNode[]).some(endsOf))
+      return withStays(node.triples as SyntaxNode[]);
     if (!isOverGraphs(typed) || graphs().length === 0) return node;
     const branches = graphs().map((name, index) =>
       group(mend({ ...typed, name }, `${copy}g${index}`), valueOf(typed.name as RDF.Term, name)),
@@ -119,8 +118,8 @@ export function mendedText(syntax: Syntax, graphsOfStore: () => readonly RDF.Nam
 }
 
 /** A chain of thousands of UNIONs would overflow its stack. */
-function balanced(branches: readonly Node[]): Node {
-  if (branches.length === 1) return branches[0] as Node;
+function balanced(branches: readonly SyntaxNode[]): SyntaxNode {
+  if (branches.length === 1) return branches[0] as SyntaxNode;
   const half = branches.length >> 1;
   return group(union(balanced(branches.slice(0, half)), balanced(branches.slice(half))));
 }

@@ -5,12 +5,20 @@ import type { Query as Syntax } from 'sparqljs';
 import { BrandgraphError, causeOf } from '../../common/errors.js';
 import type { Triple } from '../../load/read/statement.js';
 import { inBatches, toNTriples } from './ntriples.js';
-import type { Fill } from './open.js';
 import { mendedText, mergesGraphs } from './oxigraph-text.js';
 import { parseSparql } from './sparql-text.js';
-import { fromQuad, overlaid, tooManyRows, type Answer, type Binding, type Query, type Store } from './store.js';
+import {
+  fromQuad,
+  overlaid,
+  tooManyRows,
+  type Answer,
+  type Binding,
+  type Query,
+  type Store,
+  type Fill,
+} from './store.js';
 
-interface Results {
+interface OxigraphResults {
   readonly head: { readonly vars: string[] };
   readonly results: { readonly bindings: Binding[] };
 }
@@ -68,7 +76,7 @@ function answer(quads: oxigraph.Store, { text, type }: Query): Answer {
   }
   const { head, results } = JSON.parse(
     quads.query(text, { results_format: 'application/sparql-results+json' }) as string,
-  ) as Results;
+  ) as OxigraphResults;
   return { type, variables: head.vars, bindings: results.bindings };
 }
 

@@ -4,11 +4,11 @@ import { memoize } from '../../common/collections.js';
 import type { Emit } from '../../load/derive/scope-triples.js';
 import { LINK, type Value } from '../../load/read/statement.js';
 
-type Resource = RDF.NamedNode | RDF.BlankNode;
+type SubjectTerm = RDF.NamedNode | RDF.BlankNode;
 
 /** Turns emitted triples into RDF/JS terms for `add`. An id that starts with `_:` is a blank node. */
 export function asTerms(
-  add: (subject: Resource, predicate: RDF.NamedNode, object: Resource | RDF.Literal, graph?: Resource) => void,
+  add: (subject: SubjectTerm, predicate: RDF.NamedNode, object: SubjectTerm | RDF.Literal, graph?: SubjectTerm) => void,
 ): Emit {
   const iri = memoize((value: string) => DataFactory.namedNode(value));
   const resource = (id: string) => (id.startsWith('_:') ? DataFactory.blankNode(id.slice(2)) : iri(id));

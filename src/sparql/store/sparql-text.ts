@@ -1,7 +1,6 @@
 import { DataFactory } from 'n3';
 import { Generator, Parser, type ParserOptions, type SparqlQuery, type Query as Syntax } from 'sparqljs';
-
-type Node = Record<string, unknown>;
+import type { SyntaxNode } from '../../common/collections.js';
 
 export const call = (operator: string, ...args: unknown[]) => ({ type: 'operation', operator, args });
 
@@ -31,22 +30,22 @@ export function stringLiteral(text: string): string {
 }
 
 /** The FILTER, BIND, OPTIONAL or MINUS that is all of an EXISTS, which Comunica cannot parse. */
-function loneClauseOf({ operator, args }: Node): Node | undefined {
+function loneClauseOf({ operator, args }: SyntaxNode): SyntaxNode | undefined {
   if (operator !== 'exists' && operator !== 'notexists') return undefined;
-  const [pattern] = args as [Node];
-  const [first, second] = pattern.type === 'group' ? (pattern.patterns as Node[]) : [pattern];
+  const [pattern] = args as [SyntaxNode];
+  const [first, second] = pattern.type === 'group' ? (pattern.patterns as SyntaxNode[]) : [pattern];
   return !second && ['filter', 'bind', 'optional', 'minus'].includes(first?.type as string) ? first : undefined;
 }
 
-const isArithmetic = (node: Node | undefined) => ['+', '-', '*', '/'].includes(node?.operator as string);
+const isArithmetic = (node: SyntaxNode | undefined) => ['+', '-', '*', '/'].includes(node?.operator as string);
 
 /**
  * A triple whose path is a sequence, as one triple for each step. Comunica would name the nodes between the steps
  * itself, and uses the same names again after a sub-select.
  */
-function stepsOf(triple: Node): Node[] {
+function stepsOf(triple: SyntaxNode): SyntaxNode[] {
   const { subject, object } = triple;
-  const { pathType, items = [] } = triple.predicate as { pathType?: string; items?: Node[] };
+  const { pathType, items = [] } = triple.predicate as { pathType?: string; items?: SyntaxNode[] };
   if (pathType === '^') return stepsOf({ subject: object, predicate: items[0], object: subject });
   if (pathType !== '/') return [triple];
   const nodes = [subject, ...items.slice(1).map(() => DataFactory.blankNode()), object];
@@ -56,9 +55,10 @@ function stepsOf(triple: Node): Node[] {
 const MODIFIERS = ['limit', 'offset', 'group', 'having'];
 
 /** Comunica ignores the LIMIT and OFFSET of an ASK, and Oxigraph refuses its aggregates. Both take them in a sub-select. */
-const isModifiedAsk = (node: Node) => node.queryType === 'ASK' && MODIFIERS.some((key) => node[key] !== undefined);
+const isModifiedAsk = (node: SyntaxNode) =>
+  node.queryType === 'ASK' && MODIFIERS.some((key) => node[key] !== undefined);
 
-function withSubSelect({ type, queryType, base, prefixes, from, ...rest }: Node): Node {
+function withSubSelect({ type, queryType, base, prefixes, from, ...rest }: SyntaxNode): SyntaxNode {
   const variables = [{ expression: DataFactory.literal(''), variable: DataFactory.variable('brandgraphRow') }];
   const select = { ...rest, type, queryType: 'SELECT', variables };
   return { type, queryType, base, prefixes, from, where: [{ type: 'group', patterns: [select] }] };
@@ -68,25 +68,25 @@ function withSubSelect({ type, queryType, base, prefixes, from, ...rest }: Node)
 function portable(value: unknown): unknown {
   if (typeof value !== 'object' || value === null || 'termType' in value) return value;
   if (Array.isArray(value)) return value.map(portable);
-  const node: Node = Object.fromEntries(Object.entries(value).map(([key, child]) => [key, portable(child)]));
-  const { group, having, args } = node as Partial<Record<string, Node[]>>;
+  const node: SyntaxNode = Object.fromEntries(Object.entries(value).map(([key, child]) => [key, portable(child)]));
+  const { group, having, args } = node as Partial<Record<string, SyntaxNode[]>>;
   // The generator writes several conditions with nothing between them.
   if (having) node.having = [having.reduce((left, right) => call('&&', left, right))];
   // It leaves out the brackets around the left side of IN; an operator with no name writes them.
   if ((node.operator === 'in' || node.operator === 'notin') && args?.[0]?.type === 'operation')
     node.args = [call('', args[0]), args[1]];
   // It writes the inverse of an inverse as `^^`; a choice of one writes the brackets.
-  if (node.pathType === '^' && (node.items as Node[])[0]?.pathType === '^')
+  if (node.pathType === '^' && (node.items as SyntaxNode[])[0]?.pathType === '^')
     node.items = [{ type: 'path', pathType: '|', items: node.items }];
   // Comunica drops the `AS` after a bare term, and takes a lone LIMIT 0 for no limit.
   if (group)
     node.group = group.map((item) =>
-      item.variable && (item.expression as Node).termType
+      item.variable && (item.expression as SyntaxNode).termType
         ? { ...item, expression: call('coalesce', item.expression) }
         : item,
     );
   if (node.limit === 0) node.offset = 1;
-  if (node.type === 'bgp') node.triples = (node.triples as Node[]).flatMap(stepsOf);
+  if (node.type === 'bgp') node.triples = (node.triples as SyntaxNode[]).flatMap(stepsOf);
   const lone = loneClauseOf(node);
   if (lone) node.args = [{ type: 'group', patterns: [{ type: 'group', patterns: [] }, lone] }];
   return isModifiedAsk(node) ? withSubSelect(node) : node;
@@ -98,14 +98,14 @@ export function toSparql(syntax: Syntax): string {
 }
 
 /** Whether a query has one of the forms that a store misreads, and so cannot go to it as it was typed. */
-export function needsRewriting(node: Node): boolean {
+export function needsRewriting(node: SyntaxNode): boolean {
   return (
     node.limit === 0 ||
     isModifiedAsk(node) ||
     node.pathType === '/' ||
-    (Array.isArray(node.group) && (node.group as Node[]).some(({ variable }) => variable)) ||
+    (Array.isArray(node.group) && (node.group as SyntaxNode[]).some(({ variable }) => variable)) ||
     loneClauseOf(node) !== undefined ||
     // Without brackets, Oxigraph takes 10 - 2 - 3 for 10 - (2 - 3).
-    (isArithmetic(node) && isArithmetic((node.args as Node[])[0]))
+    (isArithmetic(node) && isArithmetic((node.args as SyntaxNode[])[0]))
   );
 }

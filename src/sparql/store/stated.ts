@@ -1,7 +1,7 @@
 import { memoize } from '../../common/collections.js';
 import { LINK, link, type Statement } from '../../load/read/statement.js';
 import { BLANK } from '../../load/vocabulary/namespaces.js';
-import type { Fill } from './open.js';
+import type { Fill } from './store.js';
 
 /** The statements alone, each in the graph that its author put it in. */
 export function asStated(statements: readonly Statement[]): Fill {

@@ -1,7 +1,11 @@
 import type * as RDF from '@rdfjs/types';
 import { BrandgraphError } from '../../common/errors.js';
+import type { Emit } from '../../load/derive/scope-triples.js';
 import type { Triple } from '../../load/read/statement.js';
 import { xsd } from '../../load/vocabulary/namespaces.js';
+
+/** Gives a store its triples. */
+export type Fill = (emit: Emit) => void;
 
 /** An RDF term as the W3C SPARQL results format writes it. Plain text has no `datatype`. */
 export interface RdfTerm {

@@ -11,9 +11,10 @@ const OPERATORS = {
   '^': 'inversePath',
 } as const;
 
-export type Path = string | { readonly operator: keyof typeof OPERATORS | '/'; readonly items: readonly Path[] };
+export type ShaclPath =
+  string | { readonly operator: keyof typeof OPERATORS | '/'; readonly items: readonly ShaclPath[] };
 
-export function readPath(shapes: ShapeSet, at: Statement, within: readonly string[] = []): Path {
+export function readPath(shapes: ShapeSet, at: Statement, within: readonly string[] = []): ShaclPath {
   const node = at.value;
   if (at.datatype !== LINK || node === rdf('nil')) throw refusal(at, 'a step of a path must be a property or a path');
   if (!node.startsWith(BLANK)) return node;
@@ -28,7 +29,7 @@ export function readPath(shapes: ShapeSet, at: Statement, within: readonly strin
 }
 
 /** In SPARQL's syntax, with each property as `name` writes it. */
-export function pathText(path: Path, name: (iri: string) => string): string {
+export function pathText(path: ShaclPath, name: (iri: string) => string): string {
   if (typeof path === 'string') return name(path);
   const { operator } = path;
   const isInfix = (one: string) => one === '/' || one === '|';
@@ -41,7 +42,7 @@ export function pathText(path: Path, name: (iri: string) => string): string {
 }
 
 /** The triples that give `subject` this path. `label` starts the names of the blank nodes. */
-export function pathTriples(subject: string, predicate: string, path: Path, label: string): Triple[] {
+export function pathTriples(subject: string, predicate: string, path: ShaclPath, label: string): Triple[] {
   if (typeof path === 'string') return [{ subject, predicate, ...link(path) }];
   const list = (owner: string, property: string): Triple[] => [
     { subject: owner, predicate: property, ...link(`${label}-0`) },

@@ -1,14 +1,13 @@
 import { DataFactory } from 'n3';
 import type { SelectQuery, Query as Syntax } from 'sparqljs';
-import { walk } from '../../common/collections.js';
+import { walk, type SyntaxNode } from '../../common/collections.js';
 import { quote } from '../../common/text.js';
 import { variablesIn } from '../../sparql/query/parse.js';
 import { number, text, type Value } from '../../load/read/statement.js';
 import { BLANK, usualIri } from '../../load/vocabulary/namespaces.js';
 import { termOf } from '../processor.js';
-import type { Path } from './paths.js';
+import type { ShaclPath } from './paths.js';
 
-type Node = Record<string, unknown>;
 export type Bindings = Readonly<Record<string, Value>>;
 
 /** Says which set of bindings a solution belongs to. */
@@ -21,21 +20,22 @@ const iri = (value: string) => DataFactory.namedNode(value);
 const variable = (name: string) => DataFactory.variable(name);
 const call = (operator: string, ...args: unknown[]) => ({ type: 'operation', operator, args });
 const isLeaf = (value: unknown) => typeof value !== 'object' || value === null || 'termType' in value;
-const mapValues = (node: object, change: (child: unknown) => unknown): Node =>
+const mapValues = (node: object, change: (child: unknown) => unknown): SyntaxNode =>
   Object.fromEntries(Object.entries(node).map(([key, child]) => [key, change(child)]));
-const selectsAll = (select: Node) => (select.variables as Node[])[0]?.termType === 'Wildcard';
+const selectsAll = (select: SyntaxNode) => (select.variables as SyntaxNode[])[0]?.termType === 'Wildcard';
 
 /** The variables that a SELECT returns. */
 export function selected(select: object): Set<string> {
   const names = new Set<string>();
-  const visit = (node: Node): void => {
+  const visit = (node: SyntaxNode): void => {
     if (node.queryType && !selectsAll(node))
-      for (const item of node.variables as Node[]) names.add(((item.variable ?? item) as Node).value as string);
+      for (const item of node.variables as SyntaxNode[])
+        names.add(((item.variable ?? item) as SyntaxNode).value as string);
     else if (node.type === 'bgp') for (const name of variablesIn(node.triples)) names.add(name);
-    else if (node.type === 'bind') names.add((node.variable as Node).value as string);
-    else ((node.where ?? node.patterns ?? []) as Node[]).forEach(visit);
+    else if (node.type === 'bind') names.add((node.variable as SyntaxNode).value as string);
+    else ((node.where ?? node.patterns ?? []) as SyntaxNode[]).forEach(visit);
   };
-  visit(select as Node);
+  visit(select as SyntaxNode);
   return names;
 }
 
@@ -43,7 +43,7 @@ export function selected(select: object): Set<string> {
 export function forbidden(syntax: Syntax, names: readonly string[]): string | undefined {
   let reason: string | undefined;
   walk(syntax, (node) => {
-    const assigned = (node.variable as Node | undefined)?.value as string;
+    const assigned = (node.variable as SyntaxNode | undefined)?.value as string;
     if (node.type === 'minus') reason ??= 'MINUS; write FILTER NOT EXISTS';
     if (node.type === 'service') reason ??= 'SERVICE';
     if (node.values) reason ??= 'VALUES; write FILTER with IN';
@@ -55,7 +55,7 @@ export function forbidden(syntax: Syntax, names: readonly string[]): string | un
   return reason;
 }
 
-function pathSyntax(path: Path): unknown {
+function pathSyntax(path: ShaclPath): unknown {
   return typeof path === 'string'
     ? iri(path)
     : { type: 'path', pathType: path.operator, items: path.items.map(pathSyntax) };
@@ -65,12 +65,13 @@ function pathSyntax(path: Path): unknown {
  * The query for our store, with `$PATH` filled in and namespaces spelt as they are in the graph. Blank nodes are IRIs
  * there, since a query could not name them otherwise, so the functions that tell the two apart are rewritten.
  */
-export function adapted(syntax: Syntax, path: Path | undefined): Syntax {
+export function adapted(syntax: Syntax, path: ShaclPath | undefined): Syntax {
   const adapt = (value: unknown): unknown => {
-    if ((value as Node | undefined)?.termType === 'NamedNode') return iri(usualIri((value as Node).value as string));
+    if ((value as SyntaxNode | undefined)?.termType === 'NamedNode')
+      return iri(usualIri((value as SyntaxNode).value as string));
     if (isLeaf(value)) return value;
     if (Array.isArray(value)) return value.map(adapt);
-    const node = mapValues(value as Node, adapt);
+    const node = mapValues(value as SyntaxNode, adapt);
     if (path && variable('PATH').equals(node.predicate as never)) node.predicate = pathSyntax(path);
     const operator = node.type === 'operation' ? (node.operator as string).toLowerCase() : '';
     if (!['isblank', 'isiri', 'isuri'].includes(operator)) return node;
@@ -105,11 +106,11 @@ export function prebound(syntax: Syntax, rows: readonly Bindings[]): SelectQuery
   };
   const usesAny = (node: unknown) => [...variablesIn(node)].some((name) => names.includes(name));
   // EXISTS is left alone: it gets the bindings from the group that it stands in.
-  const inGroup = (patterns: Node[]) => [table, ...patterns.map(inPattern)];
-  function inPattern(node: Node): Node {
+  const inGroup = (patterns: SyntaxNode[]) => [table, ...patterns.map(inPattern)];
+  function inPattern(node: SyntaxNode): SyntaxNode {
     if (node.queryType) return inSelect(node);
     if (!node.patterns || !usesAny(node)) return node;
-    const patterns = node.patterns as Node[];
+    const patterns = node.patterns as SyntaxNode[];
     if (node.type === 'union')
       return { ...node, patterns: patterns.map((one) => inPattern(one.type === 'group' ? one : grouped(one))) };
     if (patterns.length === 1 && patterns[0]?.queryType) return { ...node, patterns: patterns.map(inSelect) };
@@ -117,19 +118,19 @@ export function prebound(syntax: Syntax, rows: readonly Bindings[]): SelectQuery
     if (node.type === 'optional' && patterns.every(({ type }) => type === 'bgp' || type === 'filter')) return node;
     return { ...node, patterns: inGroup(patterns) };
   }
-  function inSelect(node: Node): Node {
-    const where = (node.where ?? []) as Node[];
-    const select: Node = { ...node, where: inGroup(where.map((one) => (one.queryType ? grouped(one) : one))) };
-    if (!selectsAll(node)) select.variables = [...(node.variables as Node[]), variable(ROW)];
+  function inSelect(node: SyntaxNode): SyntaxNode {
+    const where = (node.where ?? []) as SyntaxNode[];
+    const select: SyntaxNode = { ...node, where: inGroup(where.map((one) => (one.queryType ? grouped(one) : one))) };
+    if (!selectsAll(node)) select.variables = [...(node.variables as SyntaxNode[]), variable(ROW)];
     if (node.group) {
-      const keys = (node.group as Node[]).map(({ expression }) => (expression as Node).value);
+      const keys = (node.group as SyntaxNode[]).map(({ expression }) => (expression as SyntaxNode).value);
       const added = names.filter((name) => !keys.includes(name)).map((name) => ({ expression: variable(name) }));
-      select.group = [...(node.group as Node[]), ...added];
+      select.group = [...(node.group as SyntaxNode[]), ...added];
     }
     return select;
   }
   const top = syntax.queryType === 'ASK' ? { ...syntax, queryType: 'SELECT', distinct: true, variables: [] } : syntax;
-  return inSelect(top as unknown as Node) as unknown as SelectQuery;
+  return inSelect(top as unknown as SyntaxNode) as unknown as SelectQuery;
 }
 
-const grouped = (pattern: Node): Node => ({ type: 'group', patterns: [pattern] });
+const grouped = (pattern: SyntaxNode): SyntaxNode => ({ type: 'group', patterns: [pattern] });

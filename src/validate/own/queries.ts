@@ -5,7 +5,7 @@ import { quote } from '../../common/text.js';
 import { irisIn, parseQuery } from '../../sparql/query/parse.js';
 import { link, valueKey, type Statement } from '../../load/read/statement.js';
 import { bg, compact, escapeIri, lastSegment, owl, rdf, sh } from '../../load/vocabulary/namespaces.js';
-import { readPath, type Path } from './paths.js';
+import { readPath, type ShaclPath } from './paths.js';
 import { adapted, forbidden, selected, type Bindings } from './prebind.js';
 import { refusal, type ShapeSet } from './shape-set.js';
 
@@ -22,7 +22,7 @@ export interface ShapeQuery {
 /** One `sh:sparql` of a shape, or one use of a SPARQL-based component. */
 export interface Check extends ShapeQuery {
   readonly shape: string;
-  readonly path: Path | undefined;
+  readonly path: ShaclPath | undefined;
   readonly component: string;
   readonly constraint?: string;
   readonly message: string | undefined;
@@ -86,7 +86,7 @@ export function targetQueries(shapes: ShapeSet, at: Statement): ShapeQuery[] {
   return all.map((constants) => ({ source, constants, syntax: compile(shapes, source, Object.keys(constants)) }));
 }
 
-interface Parameter {
+interface ComponentParameter {
   readonly path: string;
   readonly name: string;
   readonly isOptional: boolean;
@@ -94,7 +94,7 @@ interface Parameter {
 
 const RESERVED = ['this', 'shapesGraph', 'currentShape', 'path', 'PATH', 'value'];
 
-function parametersOf(shapes: ShapeSet, owner: string): Parameter[] {
+function parametersOf(shapes: ShapeSet, owner: string): ComponentParameter[] {
   return shapes.values(owner, sh('parameter')).map((at) => {
     const path = shapes.value(at.value, sh('path'))?.value;
     if (!path) throw refusal(at, '`sh:parameter` needs `sh:path`');
@@ -106,7 +106,7 @@ function parametersOf(shapes: ShapeSet, owner: string): Parameter[] {
 }
 
 /** Each way to choose one value for each parameter. There is none if a required one is missing. */
-function combinations(shapes: ShapeSet, node: string, parameters: readonly Parameter[]): Bindings[] {
+function combinations(shapes: ShapeSet, node: string, parameters: readonly ComponentParameter[]): Bindings[] {
   let all: Bindings[] = [{}];
   for (const { path, name, isOptional } of parameters) {
     const values = [...new Map(shapes.values(node, path).map((value) => [valueKey(value), value])).values()];
@@ -139,7 +139,7 @@ export function irisOf(shapes: ShapeSet, source: Statement): Set<string> {
   }
 }
 
-function compile(shapes: ShapeSet, source: Statement, bound: readonly string[], path?: Path): Syntax {
+function compile(shapes: ShapeSet, source: Statement, bound: readonly string[], path?: ShaclPath): Syntax {
   const name = quote(compact(source.predicate));
   const prologue = prologueOf(shapes, source.subject);
   let syntax: Syntax;

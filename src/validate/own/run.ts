@@ -14,12 +14,12 @@ import type { PropertyIndex } from '../dataset.js';
 import { createProcessor, nodeOf, partsOf, termOf, valueOf, type RawResult } from '../processor.js';
 import type { ShaclResult } from '../result.js';
 import { classesOf, type Classes } from './classes.js';
-import { readPath, type Path } from './paths.js';
+import { readPath, type ShaclPath } from './paths.js';
 import type { ShapeSet } from './shape-set.js';
 import type { SparqlShapes } from './sparql.js';
 import { corrections, parameter } from './validators.js';
 
-interface Graph {
+interface ValidatedGraph {
   readonly derivation: Derivation;
   readonly data: PropertyIndex;
   /** Adds to `data`. */
@@ -30,7 +30,7 @@ interface Graph {
 const QUERIES = [sh('select'), sh('ask')];
 const NEED_SPARQL = [...QUERIES, sh('sparql'), sh('target'), sh('parameter')];
 
-export async function runOwnShapes(shapes: ShapeSet, graph: Graph): Promise<ShaclResult[]> {
+export async function runOwnShapes(shapes: ShapeSet, graph: ValidatedGraph): Promise<ShaclResult[]> {
   const { derivation, data, add, allowHosts } = graph;
   const seesDerived = shapes.statements.some(
     ({ predicate, value }) =>
@@ -130,7 +130,7 @@ async function run(
   }
 
   for (const { subject } of shapes.withProperty(sh('path'))) {
-    const path = toProcessorPath(pathOf(subject) as Path, false);
+    const path = toProcessorPath(pathOf(subject) as ShaclPath, false);
     processor.shapesGraph.getShape(nodeOf(subject)).pathObject = path;
   }
   for (const shape of processor.shapesGraph.shapesWithTarget) {
@@ -178,7 +178,7 @@ function targetsOf(
 const REPEATS = { '*': 'zeroOrMore', '+': 'oneOrMore', '?': 'zeroOrOne' } as const;
 
 /** The processor can invert single properties only, so an inverse moves down to them. */
-function toProcessorPath(path: Path, isInverse: boolean): ShaclPropertyPath {
+function toProcessorPath(path: ShaclPath, isInverse: boolean): ShaclPropertyPath {
   if (typeof path === 'string') {
     const property = DataFactory.namedNode(path);
     return isInverse ? { inverse: property } : property;

@@ -2,16 +2,16 @@ import { causeOf } from '../../common/errors.js';
 import { groupBy } from '../../common/collections.js';
 import { checked, variablesIn } from '../../sparql/query/parse.js';
 import { LINK, link, valueKey, type Triple, type Value } from '../../load/read/statement.js';
-import { deferred, openStore, type Fill } from '../../sparql/store/open.js';
+import { deferred, openStore } from '../../sparql/store/open.js';
 import { toSparql } from '../../sparql/store/sparql-text.js';
-import type { RdfTerm } from '../../sparql/store/store.js';
+import type { RdfTerm, Fill } from '../../sparql/store/store.js';
 import { BLANK, bg, rdf, sh, xsd } from '../../load/vocabulary/namespaces.js';
 import type { ShaclResult } from '../result.js';
 import { ROW, prebound, takesMany, type Bindings } from './prebind.js';
 import { SHAPES_GRAPH, checksOf, targetQueries, type Check, type ShapeQuery } from './queries.js';
 import { refusal, type ShapeSet } from './shape-set.js';
 
-type Failure = Pick<ShaclResult, 'path' | 'value' | 'message' | 'component' | 'constraint'>;
+type ConstraintFailure = Pick<ShaclResult, 'path' | 'value' | 'message' | 'component' | 'constraint'>;
 
 export interface SparqlShapes {
   /** One `sh:sparql` triple for each check, whose value is the check's id. */
@@ -19,7 +19,7 @@ export interface SparqlShapes {
   /** The nodes that a shape's `sh:target` selects. */
   targets(shape: string): Promise<Value[]>;
   /** What a check says of a node. Until `answer` has run, that is nothing. */
-  failures(id: string, focus: Value, values: () => Value[]): readonly Failure[];
+  failures(id: string, focus: Value, values: () => Value[]): readonly ConstraintFailure[];
   /** Runs the checks that have been asked for, and says whether there were any. */
   answer(): Promise<boolean>;
 }
@@ -27,7 +27,7 @@ export interface SparqlShapes {
 interface Question {
   readonly check: Check;
   readonly rows: readonly Bindings[];
-  readonly failures: Failure[];
+  readonly failures: ConstraintFailure[];
 }
 
 const BATCH_ROWS = 500;
@@ -40,7 +40,7 @@ export function openSparqlShapes(shapes: ShapeSet, fill: Fill, allowHosts: reado
     for (const triple of shapes.statements) emit(triple.subject, triple.predicate, triple, SHAPES_GRAPH);
   };
   const store = deferred(() => openStore('n3', withShapes, allowHosts));
-  const answers = new Map<string, Failure[]>();
+  const answers = new Map<string, ConstraintFailure[]>();
   const open: Question[] = [];
 
   /** The solutions for each row of bindings. */
@@ -103,7 +103,7 @@ export function openSparqlShapes(shapes: ShapeSet, fill: Fill, allowHosts: reado
 
 const isAsk = ({ syntax }: Check) => syntax.queryType === 'ASK';
 
-function toFailure({ source, path, message, component, constraint }: Check, solution: Bindings): Failure {
+function toFailure({ source, path, message, component, constraint }: Check, solution: Bindings): ConstraintFailure {
   if (solution.failure?.value === 'true')
     throw refusal(source, `the query reports a failure for ${solution.this?.value}`);
   return {

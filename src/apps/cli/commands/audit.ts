@@ -7,7 +7,7 @@ import { count, printable, toJson } from '../../../common/text.js';
 import { describeAction } from '../outcomes.js';
 import type { Stream, Terminal } from '../terminal.js';
 
-interface Flags {
+interface AuditFlags {
   readonly state: string;
   readonly rule?: string;
   readonly since?: string;
@@ -20,7 +20,7 @@ const CHUNK = 2 ** 16;
 
 export async function action(
   _: string[],
-  { state, rule, since, verify, format, output = '-' }: Flags,
+  { state, rule, since, verify, format, output = '-' }: AuditFlags,
   terminal: Terminal,
 ): Promise<number> {
   const automation = new Automation(state, []);

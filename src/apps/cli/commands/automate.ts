@@ -13,7 +13,7 @@ import { withGraph, type LoadFlags } from '../loading.js';
 import { describeAction } from '../outcomes.js';
 import type { Terminal } from '../terminal.js';
 
-interface Flags extends LoadFlags {
+interface AutomateFlags extends LoadFlags {
   readonly signals?: string;
   readonly at?: string;
   readonly dryRun?: boolean;
@@ -21,7 +21,7 @@ interface Flags extends LoadFlags {
   readonly format: 'text' | 'json';
 }
 
-export async function action(paths: string[], flags: Flags, terminal: Terminal): Promise<number> {
+export async function action(paths: string[], flags: AutomateFlags, terminal: Terminal): Promise<number> {
   const { at, dryRun, release } = flags;
   const signals = flags.signals === undefined ? undefined : await readSignalsFile(flags.signals);
   const result = await withGraph(paths, flags, terminal, (graph) => graph.automate({ signals, at, dryRun, release }));

@@ -13,7 +13,7 @@ import { requestOf, type RequestFlags } from '../request.js';
 import type { Terminal } from '../terminal.js';
 import { formatOf, listTexts, readText, type Text } from '../texts.js';
 
-interface Flags extends LoadFlags, RequestFlags {
+interface CheckFlags extends LoadFlags, RequestFlags {
   readonly text?: string;
   readonly file?: string[];
   readonly as?: TextFormat;
@@ -33,7 +33,7 @@ const TABLE_OF_TERMS = /^(?=(?:.*[\t,;|])? *"?@?id"? *(?:[\t,;|]|$)).*prohibited
 const refuse = (message: string) => new BrandgraphError('bad-argument', message);
 
 /** Standard input may come from a model, so its comments switch nothing off. */
-function checkFile(path: string, file: Text, terms: Terms, { as, fix }: Flags) {
+function checkFile(path: string, file: Text, terms: Terms, { as, fix }: CheckFlags) {
   const format = as ?? formatOf(path) ?? 'text';
   function check(source: string) {
     const { found, visible } = findIn(terms, source, format);
@@ -73,7 +73,7 @@ function messageOf({ term, text, use, note, sources, locations }: Match): string
   ].join('; ');
 }
 
-export async function action(paths: string[], flags: Flags, terminal: Terminal): Promise<number> {
+export async function action(paths: string[], flags: CheckFlags, terminal: Terminal): Promise<number> {
   const given = flags.file ?? (flags.text === undefined ? ['-'] : []);
   if (given.includes('-') && (paths.includes('-') || (!flags.file && process.stdin.isTTY)))
     throw refuse('give the text to check with --text or --file, or pipe it in while the graph comes from files');

@@ -10,7 +10,7 @@ import type { RdfFormat } from '../../../load/write/rdf.js';
 import { loadOptions, type LoadFlags } from '../loading.js';
 import type { Terminal } from '../terminal.js';
 
-interface Flags extends LoadFlags, Omit<ConvertOptions, 'format'> {
+interface ConvertFlags extends LoadFlags, Omit<ConvertOptions, 'format'> {
   readonly format?: RdfFormat;
   readonly output?: string;
 }
@@ -28,7 +28,7 @@ const BY_EXTENSION: Record<string, RdfFormat> = {
 /** Problems that mean that something in the source is not in the output. */
 const LOSSES = ['dropped-value', 'ambiguous-id', 'undefined-key', 'not-in-rdf', 'yaml-comment', 'yaml-marker'];
 
-export async function action(paths: string[], flags: Flags, terminal: Terminal): Promise<number> {
+export async function action(paths: string[], flags: ConvertFlags, terminal: Terminal): Promise<number> {
   if (!localStoreOf(flags.store))
     throw new BrandgraphError('bad-argument', 'convert reads files, not a store on a server; give their paths');
   const { reading, derivation, statements } = await loadSources(paths, loadOptions(flags, terminal));

@@ -5,12 +5,12 @@ import { markFor } from '../bom.js';
 import { withGraph, type LoadFlags } from '../loading.js';
 import { Terminal } from '../terminal.js';
 
-interface Flags extends LoadFlags, CoverageOptions {
+interface CoverageFlags extends LoadFlags, CoverageOptions {
   readonly bom?: boolean;
   readonly format: 'text' | 'json' | 'csv';
 }
 
-export async function action(paths: string[], flags: Flags, terminal: Terminal): Promise<number> {
+export async function action(paths: string[], flags: CoverageFlags, terminal: Terminal): Promise<number> {
   const { brand, riskTag, at, budget } = flags;
   const mark = markFor(flags);
   const found = await withGraph(paths, flags, terminal, (graph) => graph.coverage({ brand, riskTag, at, budget }));

@@ -6,13 +6,13 @@ import { LoadedGraph } from '../../../graph/graph.js';
 import { loadOptions, type LoadFlags } from '../loading.js';
 import { Terminal } from '../terminal.js';
 
-interface Flags extends LoadFlags, AnalysisOptions {
+interface DiffFlags extends LoadFlags, AnalysisOptions {
   readonly base?: string;
   readonly format: 'text' | 'json' | 'markdown' | 'sarif';
   readonly failOn: 'looser' | 'any' | 'never';
 }
 
-export async function action(paths: string[], flags: Flags, terminal: Terminal): Promise<number> {
+export async function action(paths: string[], flags: DiffFlags, terminal: Terminal): Promise<number> {
   const { base, at, budget, format, failOn } = flags;
   if (base === undefined ? paths.length !== 2 : paths.length === 0)
     throw new BrandgraphError('bad-argument', 'give the old path and the new one, or the paths and --base GIT_REF');

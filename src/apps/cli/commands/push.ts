@@ -5,13 +5,13 @@ import { findingsText } from '../../../validate/formats/text.js';
 import { loadOptions, type LoadFlags } from '../loading.js';
 import type { Terminal } from '../terminal.js';
 
-interface Flags extends LoadFlags {
+interface PushFlags extends LoadFlags {
   readonly store: string;
   readonly failOn: Severity;
   readonly shapes?: string[];
 }
 
-export async function action(paths: string[], flags: Flags, terminal: Terminal): Promise<number> {
+export async function action(paths: string[], flags: PushFlags, terminal: Terminal): Promise<number> {
   const { store, failOn, shapes } = flags;
   const { pushed, supersededBy, revision, triples, validation, warnings } = await push(paths, {
     ...loadOptions(flags, terminal),

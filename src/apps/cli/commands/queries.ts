@@ -2,12 +2,12 @@ import { printable, toJson } from '../../../common/text.js';
 import { Catalogue, describeQuery } from '../../../sparql/query/catalogue.js';
 import type { Terminal } from '../terminal.js';
 
-interface Flags {
+interface QueriesFlags {
   readonly queries?: string[];
   readonly format: 'text' | 'json';
 }
 
-export async function action(_: string[], flags: Flags, terminal: Terminal): Promise<number> {
+export async function action(_: string[], flags: QueriesFlags, terminal: Terminal): Promise<number> {
   const queries = (await (await Catalogue.open(flags.queries)).all()).map(describeQuery);
   const entry = ({ name, summary, parameters }: (typeof queries)[number]) => {
     const usage = parameters

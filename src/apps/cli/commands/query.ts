@@ -4,13 +4,13 @@ import { markFor } from '../bom.js';
 import { withGraph, type LoadFlags } from '../loading.js';
 import type { Terminal } from '../terminal.js';
 
-interface Flags extends LoadFlags {
+interface QueryFlags extends LoadFlags {
   readonly param?: Record<string, string>;
   readonly bom?: boolean;
   readonly format: ResultFormat;
 }
 
-export async function action([given = '', ...paths]: string[], flags: Flags, terminal: Terminal): Promise<number> {
+export async function action([given = '', ...paths]: string[], flags: QueryFlags, terminal: Terminal): Promise<number> {
   const mark = markFor(flags);
   const isFile = /^[^{\n]*\.(?:rq|sparql)$/i.test(given);
   const query = isFile

@@ -11,14 +11,17 @@ import { renderSummary } from '../../../govern/report/summary.js';
 import { withGraph, type LoadFlags } from '../loading.js';
 import type { Terminal } from '../terminal.js';
 
-interface Flags extends LoadFlags {
+interface ReportFlags extends LoadFlags {
   readonly at?: string;
   readonly full?: boolean;
   readonly format: 'text' | 'json' | 'markdown' | 'html';
 }
 
 /** The arguments with which another command reads the same graph. */
-function sourceOf(paths: readonly string[], { store = '', graph, rev, vocab = [], allowHost = [] }: Flags): string[] {
+function sourceOf(
+  paths: readonly string[],
+  { store = '', graph, rev, vocab = [], allowHost = [] }: ReportFlags,
+): string[] {
   return [
     ...(/^https?:/i.test(store) ? ['--store', withoutSecrets(store)] : paths),
     ...(graph === undefined ? [] : ['--graph', graph]),
@@ -28,7 +31,7 @@ function sourceOf(paths: readonly string[], { store = '', graph, rev, vocab = []
   ];
 }
 
-export async function action(paths: string[], flags: Flags, terminal: Terminal): Promise<number> {
+export async function action(paths: string[], flags: ReportFlags, terminal: Terminal): Promise<number> {
   const at = new Date(readMoment(flags.at)).toISOString();
   const gathered = <T>(gather: (reader: RevisionReader, at: string) => Promise<T>) =>
     withGraph(paths, flags, terminal, async (graph) => {

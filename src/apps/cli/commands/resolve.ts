@@ -7,11 +7,11 @@ import { withGraph, type LoadFlags } from '../loading.js';
 import { requestOf, type RequestFlags } from '../request.js';
 import type { Terminal } from '../terminal.js';
 
-interface Flags extends LoadFlags, RequestFlags {
+interface ResolveFlags extends LoadFlags, RequestFlags {
   readonly format: 'text' | 'json' | 'prompt';
 }
 
-export async function action(paths: string[], flags: Flags, terminal: Terminal): Promise<number> {
+export async function action(paths: string[], flags: ResolveFlags, terminal: Terminal): Promise<number> {
   const config = await withGraph(paths, flags, terminal, (graph) => graph.resolve(requestOf(flags)));
   await terminal.result({ text: describe, json: toJson, prompt: buildSystemPrompt }[flags.format](config));
   if (flags.format !== 'json') for (const warning of config.warnings) terminal.message(`warning: ${warning}`);

@@ -5,7 +5,7 @@ import { serve } from '../../server/serve.js';
 import { loadOptions, type LoadFlags } from '../loading.js';
 import type { Terminal } from '../terminal.js';
 
-interface Flags extends LoadFlags {
+interface ServeFlags extends LoadFlags {
   readonly port: string;
   readonly host: string;
   readonly watch?: boolean;
@@ -41,7 +41,7 @@ function originOf(given: string): string {
   );
 }
 
-export async function action(paths: string[], flags: Flags, terminal: Terminal): Promise<number> {
+export async function action(paths: string[], flags: ServeFlags, terminal: Terminal): Promise<number> {
   const { port, host, watch, base, budget, every, queryTimeout, cors, vocab } = flags;
   const isDelay = (ms: number) => ms > 0 && ms <= MAX_MS;
   const server = await serve(paths, {

@@ -4,12 +4,12 @@ import { isTestFile } from '../../../load/read/inputs.js';
 import { withGraph, type LoadFlags } from '../loading.js';
 import { Terminal } from '../terminal.js';
 
-interface Flags extends LoadFlags, AnalysisOptions {
+interface TestFlags extends LoadFlags, AnalysisOptions {
   readonly tests?: string[];
   readonly format: 'text' | 'json' | 'junit';
 }
 
-export async function action(paths: string[], flags: Flags, terminal: Terminal): Promise<number> {
+export async function action(paths: string[], flags: TestFlags, terminal: Terminal): Promise<number> {
   const { tests, rev, at, budget } = flags;
   const isGraph = (path: string) => !isTestFile(path) || paths.every(isTestFile);
   const report = await withGraph(paths.filter(isGraph), flags, terminal, (graph) =>

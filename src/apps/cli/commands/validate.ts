@@ -23,20 +23,20 @@ const FORMATS = {
   (validation: Validation, terminal: Terminal, flags: { full?: boolean }) => string | Promise<string>
 >;
 
-interface Flags extends LoadFlags {
+interface ValidateFlags extends LoadFlags {
   readonly format: keyof typeof FORMATS;
   readonly failOn: Severity;
   readonly full?: boolean;
   readonly shapes?: string[];
 }
 
-async function validateFiles(paths: string[], flags: Flags, terminal: Terminal): Promise<Validation> {
+async function validateFiles(paths: string[], flags: ValidateFlags, terminal: Terminal): Promise<Validation> {
   const { reading, derivation } = await loadSources(paths, { ...loadOptions(flags, terminal), keepGoing: true });
   terminal.progress('validating');
   return validate(reading, derivation, flags, flags.allowHost ?? []);
 }
 
-async function storedValidation(paths: string[], flags: Flags, terminal: Terminal): Promise<Validation> {
+async function storedValidation(paths: string[], flags: ValidateFlags, terminal: Terminal): Promise<Validation> {
   if (flags.format === 'turtle' || flags.format === 'jsonld')
     throw new BrandgraphError(
       'bad-argument',
@@ -45,7 +45,7 @@ async function storedValidation(paths: string[], flags: Flags, terminal: Termina
   return { report: await withGraph(paths, flags, terminal, (graph) => graph.validate(flags)), results: new Map() };
 }
 
-export async function action(paths: string[], flags: Flags, terminal: Terminal): Promise<number> {
+export async function action(paths: string[], flags: ValidateFlags, terminal: Terminal): Promise<number> {
   const validation = await (localStoreOf(flags.store) ? validateFiles : storedValidation)(paths, flags, terminal);
   await terminal.result(await FORMATS[flags.format](validation, terminal, flags));
   return validation.report.passed ? 0 : 1;

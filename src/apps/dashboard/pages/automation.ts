@@ -4,8 +4,8 @@ import type { Row } from '../../../sparql/query/results.js';
 import { prose } from '../../../govern/report/html/findings.js';
 import { html, type Content } from '../../../govern/report/html/markup.js';
 import { aside, badge, dayAndTime, empty, notice, panel, table } from '../../../govern/report/html/parts.js';
-import type { Column, Display, Tone } from '../../../govern/report/html/parts.js';
-import { namesIn, textOf, type Names } from '../../../govern/report/html/rows.js';
+import type { TableColumn, Display, Tone } from '../../../govern/report/html/parts.js';
+import { namesIn, textOf, type NameOf } from '../../../govern/report/html/rows.js';
 import { withFields } from '../api.js';
 import { byLabel, control, select, setOptions, source, type Option } from '../controls.js';
 import { byId, region, type View } from '../dom.js';
@@ -27,13 +27,13 @@ function statusOf({ status, incident }: AuditRecord): Content {
   return [badge(status, TONES[status] ?? 'plain'), incident && [' ', badge('incident', 'bad')]];
 }
 
-function actionOf({ type, policies = [], level, recipient, status, reason }: ActionResult, nameOf: Names): Content {
+function actionOf({ type, policies = [], level, recipient, status, reason }: ActionResult, nameOf: NameOf): Content {
   const how = `${level ? ` to ${level}` : ''}${recipient ? ` ${recipient}` : ''}`;
   const outcome = prose(`${how}: ${status}${reason ? ` (${reason})` : ''}`);
   return aside([type, policies.length > 0 && ' ', listed(policies, nameOf), outcome]);
 }
 
-function recordColumns(nameOf: Names): Column<AuditRecord>[] {
+function recordColumns(nameOf: NameOf): TableColumn<AuditRecord>[] {
   return [
     ['When', ({ at }) => dayAndTime(at), 'tight'],
     ['Rule', ({ rule, name }) => named(rule, name)],
@@ -42,7 +42,7 @@ function recordColumns(nameOf: Names): Column<AuditRecord>[] {
   ];
 }
 
-function ruleTable(rows: readonly Row[], latest: readonly AuditRecord[], nameOf: Names, display: Display): Content {
+function ruleTable(rows: readonly Row[], latest: readonly AuditRecord[], nameOf: NameOf, display: Display): Content {
   if (rows.length === 0) return empty('The graph has no automation rule.');
   const values = (own: readonly Row[], variable: string) =>
     unique(own.map((row) => textOf(row, variable))).filter(Boolean);
@@ -51,7 +51,7 @@ function ruleTable(rows: readonly Row[], latest: readonly AuditRecord[], nameOf:
     const record = outcomes.get(textOf(row, 'rule'));
     return record ? [statusOf(record), aside(dayAndTime(record.at))] : aside('Not evaluated');
   };
-  const columns: Column<Row[]>[] = [
+  const columns: TableColumn<Row[]>[] = [
     ['Rule', (own) => html`<b>${named(textOf(own[0] ?? {}, 'rule'), values(own, 'name'))}</b>`],
     ['Level', (own) => values(own, 'enforcedAs').map((level) => badge(level)), 'tight'],
     ['Trigger', (own) => [values(own, 'trigger').join(', '), aside(values(own, 'metric').join(', '))]],
@@ -61,8 +61,8 @@ function ruleTable(rows: readonly Row[], latest: readonly AuditRecord[], nameOf:
   return table('rules', [...groupBy(rows, (row) => row.rule).values()], columns, display);
 }
 
-function overrideTable(rows: readonly Row[], nameOf: Names, display: Display): Content {
-  const columns: Column<Row>[] = [
+function overrideTable(rows: readonly Row[], nameOf: NameOf, display: Display): Content {
+  const columns: TableColumn<Row>[] = [
     ['Rule', (row) => html`<b>${named(textOf(row, 'rule'), textOf(row, 'name'))}</b>`],
     ['Action', (row) => [textOf(row, 'action'), row.level !== undefined && ` to ${textOf(row, 'level')}`]],
     ['Policy', (row) => row.policy !== undefined && listed([textOf(row, 'policy')], nameOf)],
@@ -96,7 +96,7 @@ export const automation: Page = {
 
   start({ api, fields, health }) {
     const [fillRules, fillOverrides] = [region(byId('rules-body'), 25), region(byId('overrides-body'), 25)];
-    let names: Promise<Names> | undefined;
+    let names: Promise<NameOf> | undefined;
     // Without the names, policies still go by their short names.
     const policyNames = () =>
       (names ??= api.query('policies').then(
@@ -158,7 +158,7 @@ export const automation: Page = {
         api.json<{ records: AuditRecord[]; next: number | null }>(path),
         policyNames(),
       ]);
-      const columns: Column<AuditRecord>[] = [['No.', ({ seq }) => seq, 'tight'], ...recordColumns(nameOf)];
+      const columns: TableColumn<AuditRecord>[] = [['No.', ({ seq }) => seq, 'tight'], ...recordColumns(nameOf)];
       return (display) => [
         records.length > 0 ? table('records', records, columns, display) : empty('There is no record.'),
         html`<p class="actions">

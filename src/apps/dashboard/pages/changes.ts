@@ -2,7 +2,7 @@ import type { Changes, Revisions } from '../../../govern/analysis/served.js';
 import { prose } from '../../../govern/report/html/findings.js';
 import { html } from '../../../govern/report/html/markup.js';
 import { dayAndTime, empty, notice, panel } from '../../../govern/report/html/parts.js';
-import { Problem, withFields } from '../api.js';
+import { ApiError, withFields } from '../api.js';
 import { changesView } from '../change-views.js';
 import { control, select, setOptions, valuesOf, type Option } from '../controls.js';
 import { announce, byId, region, type View } from '../dom.js';
@@ -61,7 +61,7 @@ export const changes: Page = {
           changesView(found, html`From ${name(found.from)} to ${name(found.to)}`, display),
         ];
       } catch (error) {
-        if (!(error instanceof Problem)) throw error;
+        if (!(error instanceof ApiError)) throw error;
         if (error.code === 'too-complex')
           return instead(
             'No verdict',

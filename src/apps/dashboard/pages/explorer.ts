@@ -7,7 +7,7 @@ import { namesIn, textOf } from '../../../govern/report/html/rows.js';
 import type { CheckResult } from '../../../check/check.js';
 import type { BrandConfig } from '../../../resolve/types.js';
 import { lastSegment } from '../../../load/vocabulary/namespaces.js';
-import { Problem, withFields, type Api, type Fields } from '../api.js';
+import { ApiError, withFields, type Api, type QueryFields } from '../api.js';
 import { byLabel, control, field, input, onSubmit, select, setOptions, valuesOf, type Option } from '../controls.js';
 import { announce, byId, region, show, type View } from '../dom.js';
 import type { Page } from '../page.js';
@@ -17,7 +17,7 @@ import { remember } from '../route.js';
 const FACETS = ['region', 'channel', 'surface', 'language', 'persona', 'segment'];
 
 /** The form's fields, with the further facets as pairs. */
-function requestOf({ facets = '', ...named }: Fields): { named: Fields; further: [string, string][] } {
+function requestOf({ facets = '', ...named }: QueryFields): { named: QueryFields; further: [string, string][] } {
   const further = facets
     .split(',')
     .filter((pair) => pair.trim())
@@ -125,7 +125,7 @@ export const explorer: Page = {
         announce(config.context ? `The context is ${nameOf(config.context.id)}.` : 'No context is chosen.');
         return (display) => resolutionView(config, prompt, background, display);
       } catch (error) {
-        if (!(error instanceof Problem && error.code === 'ambiguous-context')) throw error;
+        if (!(error instanceof ApiError && error.code === 'ambiguous-context')) throw error;
         announce('More than one context fits.');
         return (display) => tieView(error.message, error.contexts, background, display);
       }

@@ -5,7 +5,7 @@ import { findingList, verdict } from '../../../govern/report/html/findings.js';
 import { html } from '../../../govern/report/html/markup.js';
 import { figure } from '../../../govern/report/html/parts.js';
 import type { Finding, ValidationReport } from '../../../validate/findings.js';
-import type { Fields } from '../api.js';
+import type { QueryFields } from '../api.js';
 import { byLabel, control, input, onSubmit, select, setOptions, valuesOf, type Option } from '../controls.js';
 import { announce, byId, region, show, type View } from '../dom.js';
 import type { Page } from '../page.js';
@@ -17,7 +17,7 @@ const FILTERS = [
   ['file', 'File', 'All files'],
 ] as const;
 
-function fits(finding: Finding, filters: Fields): boolean {
+function fits(finding: Finding, filters: QueryFields): boolean {
   const { message, help, node, code, file, line, excerpt } = finding;
   const search = filters.search?.trim().toLowerCase();
   return (

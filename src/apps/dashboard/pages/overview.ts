@@ -2,7 +2,7 @@ import { CONFORMANCE, conformance } from '../../../govern/report/html/findings.j
 import { html } from '../../../govern/report/html/markup.js';
 import { PANELS, dataFor, ownPanels, type Panel } from '../../../govern/report/html/overview.js';
 import { panel } from '../../../govern/report/html/parts.js';
-import type { Table } from '../../../govern/report/html/rows.js';
+import type { RowTable } from '../../../govern/report/html/rows.js';
 import type { ValidationReport } from '../../../validate/findings.js';
 import type { ListedQuery } from '../api.js';
 import { downloadButton, source } from '../controls.js';
@@ -33,8 +33,8 @@ export const overview: Page = {
 
   start({ api }) {
     // Panels share the queries that are under way.
-    let pending = new Map<string, Promise<Table>>();
-    function run(name: string): Promise<Table> {
+    let pending = new Map<string, Promise<RowTable>>();
+    function run(name: string): Promise<RowTable> {
       const known = pending;
       const table = known.get(name) ?? api.query(name).finally(() => known.delete(name));
       known.set(name, table);

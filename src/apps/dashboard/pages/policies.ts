@@ -1,7 +1,7 @@
 import { count } from '../../../common/text.js';
 import type { Row } from '../../../sparql/query/results.js';
 import { html } from '../../../govern/report/html/markup.js';
-import { aside, badge, capitalised, table, type Column } from '../../../govern/report/html/parts.js';
+import { aside, badge, capitalised, table, type TableColumn } from '../../../govern/report/html/parts.js';
 import { textOf } from '../../../govern/report/html/rows.js';
 import { byLabel, control, onSubmit, select, setOptions, source, valuesOf, type Option } from '../controls.js';
 import { announce, byId, region, type View } from '../dom.js';
@@ -13,7 +13,7 @@ function levelOf(row: Row) {
   return [badge(enforcedAs), level !== enforcedAs && aside(level ? `Stated as ${level}` : 'No level stated')];
 }
 
-const COLUMNS: Column<Row>[] = [
+const COLUMNS: TableColumn<Row>[] = [
   [
     'Policy',
     (row) => [html`<b>${named(textOf(row, 'policy'), textOf(row, 'name'))}</b>`, aside(textOf(row, 'policy'))],

@@ -3,8 +3,8 @@ import { count } from '../../../common/text.js';
 import { warningList } from '../../../govern/report/html/findings.js';
 import { html } from '../../../govern/report/html/markup.js';
 import { empty, panel, resultTable } from '../../../govern/report/html/parts.js';
-import { toTable, type Results } from '../../../govern/report/html/rows.js';
-import { download, type ListedQuery, type Parameter } from '../api.js';
+import { toTable, type JsonResults } from '../../../govern/report/html/rows.js';
+import { download, type ListedQuery, type ListedParameter } from '../api.js';
 import {
   PARAMETER_MARK,
   control,
@@ -40,7 +40,7 @@ const VARIABLE =
   /[?$](_{1,2})([A-Za-z]\w*?)(?:_(?:iri|integer|number|decimal|boolean|literal|xsd_\w+|en|de|es|fr|it|ja|nl|pt|zh))?\b/g;
 
 /** The parameters of an edited query, by the look of its variables. The server has the last word. */
-function parametersIn(text: string, saved: ListedQuery | undefined): Parameter[] {
+function parametersIn(text: string, saved: ListedQuery | undefined): ListedParameter[] {
   const found = [...text.replace(/^\s*#.*/gm, '').matchAll(VARIABLE)].map(([, marks, name = '']) => ({
     name,
     required: marks === '_' && name !== 'at',
@@ -118,7 +118,7 @@ export const sparql: Page = {
       const request = { query: text(), parameters: given(), stated: isStated(), format: 'json' };
       keepInAddress();
       lastRun = async () => {
-        const { result, warnings } = await api.withWarnings<Results>('queries', request);
+        const { result, warnings } = await api.withWarnings<JsonResults>('queries', request);
         const table = toTable(result);
         announce(
           count(table.rows.length, 'row') + (warnings.length > 0 ? `, ${count(warnings.length, 'warning')}` : ''),
@@ -135,7 +135,7 @@ export const sparql: Page = {
     /** Only a saved query runs unasked: a link could hold any text. */
     function runIfReady(): Promise<void> {
       const [values, defaults] = [given(), defaultsOf(saved())];
-      const isMissing = ({ name, required }: Parameter) =>
+      const isMissing = ({ name, required }: ListedParameter) =>
         required && !Object.hasOwn(values, name) && !defaults.has(name);
       if (isAsSaved() && !parameters().some(isMissing)) return run();
       lastRun = undefined;

@@ -4,7 +4,7 @@ import { BOM } from '../../../common/text.js';
 import { LIST, TEXT, fromRevision, object, responds, text, type Services } from '../context.js';
 import { BOM_FIELD } from '../negotiate.js';
 
-interface Fields {
+interface CoverageFields {
   brand?: string;
   riskTag?: string;
   at?: string;
@@ -16,7 +16,7 @@ export function coverageRoutes(app: FastifyInstance, services: Services): void {
   const json = responds('The cells', { at: TEXT, cells: LIST, revision: TEXT })[200];
   const content = { ...json.content, 'text/csv': { schema: TEXT } };
 
-  app.get<{ Querystring: Fields }>(
+  app.get<{ Querystring: CoverageFields }>(
     '/coverage',
     {
       schema: {

@@ -12,7 +12,7 @@ import { sendWarnings } from '../negotiate.js';
 import { Refusal } from '../problems.js';
 import { bodyCache } from '../serialise.js';
 
-type Fields = BrandRequest & { brandId?: string; contextId?: string; facet?: string[] };
+type RequestBody = BrandRequest & { brandId?: string; contextId?: string; facet?: string[] };
 
 const propertiesOf = (shape: z.ZodRawShape) =>
   z.toJSONSchema(z.object(shape), { target: 'openapi-3.0' }).properties as Record<string, object>;
@@ -55,7 +55,7 @@ export function eitherOf(name: string, value: string | undefined, alias: string 
   return alias || value;
 }
 
-function requestOf(fields: Fields): BrandRequest {
+function requestOf(fields: RequestBody): BrandRequest {
   if (fields.brandId === undefined && fields.contextId === undefined && !fields.facet) return fields;
   const { brandId, contextId, facet, ...request } = fields;
   const pairs = facet?.map((pair) => [pair.slice(0, pair.indexOf('=')), pair.slice(pair.indexOf('=') + 1)] as const);
@@ -69,10 +69,10 @@ function requestOf(fields: Fields): BrandRequest {
 
 export function runtimeRoutes(app: FastifyInstance, services: Services): void {
   const bodyOf = bodyCache();
-  const resolve = async (fields: Fields, request: FastifyRequest, reply: FastifyReply): Promise<BrandConfig> =>
+  const resolve = async (fields: RequestBody, request: FastifyRequest, reply: FastifyReply): Promise<BrandConfig> =>
     (request.resolution = await fromRevision(services, request, reply, (reader) => reader.resolve(requestOf(fields))));
 
-  app.get<{ Querystring: Fields & { view?: string } }>(
+  app.get<{ Querystring: RequestBody & { view?: string } }>(
     '/brand-config',
     {
       schema: {
@@ -89,7 +89,7 @@ export function runtimeRoutes(app: FastifyInstance, services: Services): void {
     },
   );
 
-  app.get<{ Querystring: Fields }>(
+  app.get<{ Querystring: RequestBody }>(
     '/prompt',
     {
       schema: {
@@ -105,7 +105,7 @@ export function runtimeRoutes(app: FastifyInstance, services: Services): void {
     },
   );
 
-  app.post<{ Body: Fields & CheckOptions & { text: string; revision?: string } }>(
+  app.post<{ Body: RequestBody & CheckOptions & { text: string; revision?: string } }>(
     '/check',
     {
       // The schema would turn null, which is what a failed model call gives, into an empty text that passes.

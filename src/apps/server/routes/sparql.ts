@@ -11,14 +11,14 @@ import { describeService } from '../service-description.js';
 /** Queries are parsed before they go to a worker, so their length is what bounds that time. */
 export const MAX_QUERY_BYTES = 128 * 1024;
 
-type Fields = Readonly<Record<string, unknown>>;
+type ProtocolFields = Readonly<Record<string, unknown>>;
 
 export const STATED = {
   type: 'boolean',
   description: 'Query the files as plain RDF, with blank nodes and named graphs and nothing derived',
 };
 
-function datasetOf(fields: Fields): Syntax['from'] {
+function datasetOf(fields: ProtocolFields): Syntax['from'] {
   const [merged = [], named = []] = ['default-graph-uri', 'named-graph-uri'].map((name) =>
     asArray(fields[name] as string | string[] | undefined)
       .filter(Boolean)
@@ -36,8 +36,9 @@ export function sparqlRoutes(app: FastifyInstance, services: Services): void {
   void app.register(import('@fastify/formbody'));
 
   async function handler(request: FastifyRequest, reply: FastifyReply): Promise<string> {
-    const body = typeof request.body === 'string' ? { query: request.body } : (request.body as Fields | undefined);
-    const fields: Fields = { ...(request.query as Fields), ...body };
+    const body =
+      typeof request.body === 'string' ? { query: request.body } : (request.body as ProtocolFields | undefined);
+    const fields: ProtocolFields = { ...(request.query as ProtocolFields), ...body };
     if ('update' in fields)
       throw new BrandgraphError(
         'read-only',
@@ -54,7 +55,7 @@ export function sparqlRoutes(app: FastifyInstance, services: Services): void {
     const { query } = fields;
     if (Object.keys(fields).length === 0 && request.method !== 'POST')
       return sendAnswer(describeService(`${originOf(request)}/sparql`), request, reply, { forSpreadsheet: false });
-    if (typeof query !== 'string' || (body?.query && 'query' in (request.query as Fields)))
+    if (typeof query !== 'string' || (body?.query && 'query' in (request.query as ProtocolFields)))
       throw new BrandgraphError('bad-argument', 'give exactly one `query`');
     const answer = await services.admit(request, () =>
       fromRevision(services, request, reply, ({ runner }) => runner.sparql(query, { stated, from })),

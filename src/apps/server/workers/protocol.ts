@@ -1,10 +1,10 @@
-import type { Comparison } from '../../../govern/analysis/served.js';
+import type { ServedDiff } from '../../../govern/analysis/served.js';
 import type { ErrorCode } from '../../../common/errors.js';
 import type { Emit } from '../../../load/derive/scope-triples.js';
 import type { PackedFacts } from '../../../sparql/query/facts-directory.js';
 import type { TextInput } from '../../../load/read/inputs.js';
-import type { Fill, LocalStore } from '../../../sparql/store/open.js';
-import type { Answer, Query } from '../../../sparql/store/store.js';
+import type { LocalStore } from '../../../sparql/store/open.js';
+import type { Answer, Query, Fill } from '../../../sparql/store/store.js';
 import type { ValidationReport } from '../../../validate/findings.js';
 
 export interface Settings {
@@ -33,7 +33,7 @@ export interface Tasks {
   /** Of the last load, which is then let go. */
   triples(task: undefined): Promise<Triples>;
   base(task: { paths: readonly string[]; ref: string }): Promise<{ revision: string; facts: PackedFacts }>;
-  compare(task: { before: PackedFacts; after: PackedFacts; budget: number | undefined }): Promise<Comparison>;
+  compare(task: { before: PackedFacts; after: PackedFacts; budget: number | undefined }): Promise<ServedDiff>;
   open(task: Triples): Promise<void>;
   query(task: Query): Promise<Answer>;
   validate(task: TextInput): Promise<ValidationReport>;
@@ -48,7 +48,7 @@ export interface Call {
   readonly task: unknown;
 }
 
-export interface Reply {
+export interface WorkerReply {
   readonly id: number;
   readonly result?: unknown;
   readonly error?: { readonly code: ErrorCode | undefined; readonly message: string };

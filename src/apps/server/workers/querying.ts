@@ -3,10 +3,10 @@ import { BrandgraphError } from '../../../common/errors.js';
 import { forEachFact } from '../../../sparql/query/facts-directory.js';
 import { parseQuery } from '../../../sparql/query/parse.js';
 import { text } from '../../../load/read/statement.js';
-import { openStore, type Fill } from '../../../sparql/store/open.js';
+import { openStore } from '../../../sparql/store/open.js';
 import { toSparql } from '../../../sparql/store/sparql-text.js';
 import { withBlankNodes } from '../../../sparql/store/stated.js';
-import type { Answer, Query, Store } from '../../../sparql/store/store.js';
+import type { Answer, Query, Store, Fill } from '../../../sparql/store/store.js';
 import { bg } from '../../../load/vocabulary/namespaces.js';
 import { unpack, type Settings, type Tasks, type Triples } from './protocol.js';
 

@@ -1,7 +1,7 @@
 import { Worker } from 'node:worker_threads';
 import { BrandgraphError, causeOf } from '../../../common/errors.js';
 import { packagePath } from '../../../common/files.js';
-import type { Call, Reply, ResultOf, Settings, TaskOf, Tasks } from './protocol.js';
+import type { Call, WorkerReply, ResultOf, Settings, TaskOf, Tasks } from './protocol.js';
 
 /** A worker, called like an object. */
 export class Thread {
@@ -16,7 +16,7 @@ export class Thread {
       // Loads and queries make much that is garbage at once, and the default would copy it many times.
       resourceLimits: { maxYoungGenerationSizeMb: 96 },
     });
-    this.worker.on('message', ({ id, result, error, isSpent }: Reply) => {
+    this.worker.on('message', ({ id, result, error, isSpent }: WorkerReply) => {
       const call = this.waiting.get(id);
       this.waiting.delete(id);
       if (isSpent) void this.end();

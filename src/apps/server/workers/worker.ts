@@ -3,7 +3,7 @@ import { parentPort, workerData } from 'node:worker_threads';
 import { lazyAsync } from '../../../common/collections.js';
 import { BrandgraphError, causeOf } from '../../../common/errors.js';
 import type { Query } from '../../../sparql/store/store.js';
-import type { Call, Reply, Settings, Tasks } from './protocol.js';
+import type { Call, WorkerReply, Settings, Tasks } from './protocol.js';
 
 const settings = workerData as Settings;
 
@@ -31,7 +31,7 @@ async function tasksFor(kind: keyof Tasks): Promise<Partial<Tasks>> {
 }
 
 parentPort?.on('message', ({ id, kind, task }: Call) => {
-  const reply = (message: Reply) => parentPort?.postMessage(message);
+  const reply = (message: WorkerReply) => parentPort?.postMessage(message);
   tasksFor(kind)
     .then((tasks): unknown => tasks[kind]?.(task as never))
     .then(

@@ -5,14 +5,14 @@ import { csvCell } from '../../../sparql/query/formats.js';
 import { lastSegment } from '../../../load/vocabulary/namespaces.js';
 import type { Coverage } from '../types.js';
 
-type Cell = Coverage['cells'][number];
+type CoverageCell = Coverage['cells'][number];
 
-const said = ({ level, atBest }: Cell) => `${level ?? 'NONE'}${atBest === level ? '' : ` (partly ${atBest})`}`;
+const said = ({ level, atBest }: CoverageCell) => `${level ?? 'NONE'}${atBest === level ? '' : ` (partly ${atBest})`}`;
 
 /** A grid for each brand and risk tag. One that is the same all over takes a line. */
 export function coverageText({ cells }: Coverage): string {
   const parts = [...groupBy(cells, ({ brand, riskTag }) => `${brand} ${riskTag}`).values()].map((own) => {
-    const first = own[0] as Cell;
+    const first = own[0] as CoverageCell;
     const title = printable(`${lastSegment(first.brand)}, ${first.riskTag}`);
     if (own.every((cell) => said(cell) === said(first))) return `${title}: ${said(first)} everywhere\n`;
     const channels = unique(own.map(({ channel }) => channel));

@@ -18,7 +18,7 @@ import {
   table,
 } from './parts.js';
 import type { Display, Frame } from './parts.js';
-import { namesIn, textOf, type Table } from './rows.js';
+import { namesIn, textOf, type RowTable } from './rows.js';
 import { timeline } from './timeline.js';
 
 /** A panel of the overview, in the dashboard and in the report. */
@@ -32,12 +32,12 @@ export interface Panel extends Frame {
 
 export interface PanelData {
   /** One for each source. */
-  readonly tables: readonly Table[];
+  readonly tables: readonly RowTable[];
   readonly brands: readonly Row[];
   readonly at: number;
 }
 
-export async function dataFor(panel: Panel, run: (name: string) => Promise<Table>, at: number): Promise<PanelData> {
+export async function dataFor(panel: Panel, run: (name: string) => Promise<RowTable>, at: number): Promise<PanelData> {
   const [tables, brands] = await Promise.all([
     Promise.all(panel.sources.map((name) => run(name))),
     panel.namesBrands ? run('brand-architecture') : undefined,
@@ -128,7 +128,7 @@ export const PANELS: readonly Panel[] = [
 ];
 
 /** The first column labels the bars, and the first other column that holds numbers sizes them. */
-function barChart({ variables: [label = '', ...others], rows, nodes }: Table, display: Display): Html {
+function barChart({ variables: [label = '', ...others], rows, nodes }: RowTable, display: Display): Html {
   if (rows.length === 0) return empty('The query gives no rows.');
   const value = others.find((name) => rows.every((row) => typeof row[name] === 'number'));
   if (!value)

@@ -1,5 +1,5 @@
 import { html, type Content, type Html } from './markup.js';
-import { textOf, type Names, type Table } from './rows.js';
+import { textOf, type NameOf, type RowTable } from './rows.js';
 
 /** How a view differs between the dashboard and the report, which shows every row and has no pages to link to. */
 export interface Display {
@@ -46,7 +46,7 @@ export function linked(href: string | undefined, content: Content): Content {
 /** A node's name, which leads to the node's page where there are pages. */
 export const nodeLink = ({ link }: Display, id: string, name: Content) => linked(link?.('node', { id }), name);
 
-export function nodeLinks(display: Display, ids: readonly string[], nameOf: Names): Content {
+export function nodeLinks(display: Display, ids: readonly string[], nameOf: NameOf): Content {
   return ids.map((id, index) => [index > 0 && ', ', nodeLink(display, id, nameOf(id))]);
 }
 
@@ -66,9 +66,14 @@ export function scrolling(label: string, content: Content): Html {
   return html`<div class="scroll" role="group" aria-label="${label}" tabindex="0">${content}</div>`;
 }
 
-export type Column<T> = readonly [heading: string, cell: (item: T) => Content, style?: 'number' | 'tight'];
+export type TableColumn<T> = readonly [heading: string, cell: (item: T) => Content, style?: 'number' | 'tight'];
 
-export function table<T>(things: string, items: readonly T[], columns: readonly Column<T>[], display: Display): Html {
+export function table<T>(
+  things: string,
+  items: readonly T[],
+  columns: readonly TableColumn<T>[],
+  display: Display,
+): Html {
   const headings = columns.map(([heading, , style]) => html`<th scope="col" class="${style}">${heading}</th>`);
   const cells = (item: T) =>
     columns.map(([heading, cell, style]) => html`<td class="${style}" data-label="${heading}">${cell(item)}</td>`);
@@ -78,9 +83,9 @@ export function table<T>(things: string, items: readonly T[], columns: readonly 
 }
 
 /** Any query's result. */
-export function resultTable({ variables, rows, nodes }: Table, display: Display): Html {
+export function resultTable({ variables, rows, nodes }: RowTable, display: Display): Html {
   if (rows.length === 0) return empty('The query gives no rows.');
-  const columns = variables.map((name): Column<(typeof rows)[number]> => [
+  const columns = variables.map((name): TableColumn<(typeof rows)[number]> => [
     name,
     (row) =>
       nodes?.has(textOf(row, name)) ? nodeLink(display, textOf(row, name), textOf(row, name)) : textOf(row, name),

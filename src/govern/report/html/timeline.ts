@@ -3,7 +3,7 @@ import type { Row } from '../../../sparql/query/results.js';
 import { brando, lastSegment } from '../../../load/vocabulary/namespaces.js';
 import { html, type Content, type Html } from './markup.js';
 import { aside, day, empty, figure, nodeLink, nodeLinks, rest, type Display } from './parts.js';
-import { textOf, type Names } from './rows.js';
+import { textOf, type NameOf } from './rows.js';
 
 /** The axis goes no further, so that an end in 2099 leaves room for the others. */
 const YEARS_AHEAD = 4;
@@ -11,7 +11,7 @@ const YEARS_AHEAD = 4;
 /** How many of a campaign's brands are named. */
 const BRANDS = 3;
 
-interface Entry {
+interface TimelineBar {
   readonly id: string;
   readonly name: string;
   readonly kind: Content;
@@ -26,7 +26,7 @@ function momentOf(row: Row, variable: string, open: number): number {
   return Number.isNaN(moment) ? open : moment;
 }
 
-function brandList(brands: readonly string[], brandName: Names, display: Display): Content {
+function brandList(brands: readonly string[], brandName: NameOf, display: Display): Content {
   const links = (from: number, to?: number) => nodeLinks(display, brands.slice(from, to), brandName);
   if (brands.length > BRANDS) return [links(0, BRANDS), ` and ${figure(brands.length - BRANDS)} more`];
   return [links(0, -1), brands.length > 1 && ' and ', links(-1)];
@@ -35,11 +35,11 @@ function brandList(brands: readonly string[], brandName: Names, display: Display
 function entriesOf(
   campaigns: readonly Row[],
   expiring: readonly Row[],
-  brandName: Names,
+  brandName: NameOf,
   at: number,
   display: Display,
-): Entry[] {
-  const entries = [...groupBy(campaigns, (row) => row.campaign).values()].map((rows): Entry => {
+): TimelineBar[] {
+  const entries = [...groupBy(campaigns, (row) => row.campaign).values()].map((rows): TimelineBar => {
     const [row = {}] = rows;
     const brands = rows.map((each) => textOf(each, 'brand'));
     return {
@@ -63,11 +63,11 @@ function entriesOf(
     });
   }
   // What ends next comes first, and what has ended comes last.
-  const isOver = ({ end }: Entry) => Number(end < at);
+  const isOver = ({ end }: TimelineBar) => Number(end < at);
   return entries.sort((a, b) => isOver(a) - isOver(b) || Math.abs(a.end - at) - Math.abs(b.end - at) || 0);
 }
 
-function datesOf({ isCampaign, start, end }: Entry): string {
+function datesOf({ isCampaign, start, end }: TimelineBar): string {
   if (!Number.isFinite(end)) return Number.isFinite(start) ? `From ${day(start)}` : 'No dates';
   return isCampaign && Number.isFinite(start) ? `${day(start)} – ${day(end)}` : `Ends ${day(end)}`;
 }
@@ -76,7 +76,7 @@ function datesOf({ isCampaign, start, end }: Entry): string {
 export function timeline(
   campaigns: readonly Row[],
   expiring: readonly Row[],
-  brandName: Names,
+  brandName: NameOf,
   at: number,
   display: Display,
 ): Html {
@@ -92,7 +92,7 @@ export function timeline(
   const [from, to] = [Date.UTC(first, 0), Date.UTC(last + 1, 0)];
   const place = (moment: number) => `${(100 * Math.min(1, Math.max(0, (moment - from) / (to - from)))).toFixed(2)}%`;
 
-  const line = (entry: Entry) => {
+  const line = (entry: TimelineBar) => {
     const { id, name, kind, isCampaign, start, end } = entry;
     const classes = [
       isCampaign ? 'campaign' : 'expiry',

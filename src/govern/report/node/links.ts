@@ -2,7 +2,7 @@ import { append, asArray, isObject, unique } from '../../../common/collections.j
 import type { Stored } from '../../../sparql/query/directory.js';
 import type { Runner } from '../../../sparql/query/runner.js';
 import { PREFIXES, brando, escapeIri, lastSegment } from '../../../load/vocabulary/namespaces.js';
-import type { Direction, Neighbour, NodeSummary } from './types.js';
+import type { LinkDirection, Neighbour, NodeSummary } from './types.js';
 
 export function summaryOf({ id, label, classes, file, line }: Stored): NodeSummary {
   const role = classes.find((iri) => iri.startsWith(PREFIXES.brando) && iri !== brando('BrandExpression'));
@@ -26,7 +26,7 @@ function linksOf({ node, conditions = [], rule, enforcedAs }: Stored): Map<strin
 const IS_LINK = `FILTER(!STRSTARTS(STR(?property), "${PREFIXES.bg}")
   || ?property IN (bg:target, bg:onlyBrand, bg:onlyContext, bg:onlyCategory))`;
 
-export interface Found {
+export interface FoundLink {
   readonly stored: Stored;
   readonly neighbour: Neighbour;
 }
@@ -38,7 +38,7 @@ export class Links {
   constructor(private readonly runner: Runner) {}
 
   /** The described nodes at the other end of a node's links, in the order of the files. */
-  async of(near: Stored, direction: Direction, className?: string): Promise<Found[]> {
+  async of(near: Stored, direction: LinkDirection, className?: string): Promise<FoundLink[]> {
     const iri = `<${escapeIri(near.id)}>`;
     const link = direction === 'out' ? `${iri} ?property ?node` : `?node ?property ${iri}`;
     const ofClass = className ? `?node bg:class brando:${className} .` : '';

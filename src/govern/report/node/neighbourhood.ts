@@ -1,7 +1,7 @@
 import { groupBy } from '../../../common/collections.js';
 import type { Stored } from '../../../sparql/query/directory.js';
-import { summaryOf, type Found, type Links } from './links.js';
-import type { Direction, Neighbourhood, NodeSummary } from './types.js';
+import { summaryOf, type FoundLink, type Links } from './links.js';
+import type { LinkDirection, Neighbourhood, NodeSummary } from './types.js';
 
 /** How many boxes one kind of neighbour may take: of the node itself, and of each of those neighbours. */
 const [NEAR, FAR] = [8, 3];
@@ -9,14 +9,14 @@ const [NEAR, FAR] = [8, 3];
 /** A node's neighbours, the policies of those that it links to, and the brands of those that link to it. */
 export async function neighbourhoodOf(
   centre: Stored,
-  around: Readonly<Record<Direction, readonly Found[]>>,
+  around: Readonly<Record<LinkDirection, readonly FoundLink[]>>,
   links: Links,
 ): Promise<Neighbourhood> {
   const nodes = new Map<string, NodeSummary>([[centre.id, summaryOf(centre)]]);
   const drawn = new Map<string, Neighbourhood['links'][number]>();
   const leftOut: Neighbourhood['leftOut'][number][] = [];
 
-  function add(of: string, direction: Direction, found: readonly Found[], boxes: number): Stored[] {
+  function add(of: string, direction: LinkDirection, found: readonly FoundLink[], boxes: number): Stored[] {
     const shown = [...groupBy(found, ({ neighbour }) => neighbour.kind)].flatMap(([kind, all]) => {
       if (all.length <= boxes) return all;
       // The last box says how many more there are.

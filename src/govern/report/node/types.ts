@@ -15,7 +15,7 @@ export interface Neighbour extends NodeSummary {
   readonly by: readonly string[];
 }
 
-export type Direction = 'in' | 'out';
+export type LinkDirection = 'in' | 'out';
 
 /** As much of what is around a node as fits in a picture. */
 export interface Neighbourhood {
@@ -24,7 +24,7 @@ export interface Neighbourhood {
   /** How many further neighbours of a kind the node `of` has. */
   readonly leftOut: readonly {
     readonly of: string;
-    readonly direction: Direction;
+    readonly direction: LinkDirection;
     readonly kind: string;
     readonly count: number;
   }[];

@@ -5,17 +5,17 @@ import { related } from '../../vocabulary/suggest.js';
 import type { ValueKind, Vocabulary } from '../../vocabulary/vocabulary.js';
 import { prohibits } from '../terms.js';
 import { isId, isTelling, isType, propertyOf } from './header.js';
-import type { Row } from './sheet.js';
+import type { SheetRow } from './sheet.js';
 
 const DETAILS = ['use', 'except', 'note', 'matchCase', 'forms'] as const;
 export type Detail = (typeof DETAILS)[number];
 
-interface Named {
+interface Heading {
   readonly name: string;
   readonly offset: number;
 }
 
-export interface PropertyColumn extends Named {
+export interface PropertyColumn extends Heading {
   readonly role: 'property';
   readonly iri: string;
   readonly kind: ValueKind | undefined;
@@ -25,7 +25,7 @@ export interface PropertyColumn extends Named {
   readonly isGtin: boolean;
 }
 
-export type Column = PropertyColumn | (Named & { readonly role: 'id' | 'type' | Detail });
+export type Column = PropertyColumn | (Heading & { readonly role: 'id' | 'type' | Detail });
 
 function detailOf(name: string): Detail | undefined {
   const key = looseKey(name)
@@ -36,7 +36,11 @@ function detailOf(name: string): Detail | undefined {
 }
 
 /** What each cell of a header stands for, by its place. `expand` gives the IRI of a name with a prefix. */
-export function columnsOf(header: Row, vocabulary: Vocabulary, expand: (name: string) => string): Map<number, Column> {
+export function columnsOf(
+  header: SheetRow,
+  vocabulary: Vocabulary,
+  expand: (name: string) => string,
+): Map<number, Column> {
   const hasAdvice = header.some(({ text }) => ['use', 'except'].includes(detailOf(text) ?? ''));
   const iriOf = (name: string) => {
     if (/^[\w.-]+:\S/.test(name)) return propertyOf(name, vocabulary)?.iri ?? expand(name);
@@ -70,7 +74,7 @@ export function columnsOf(header: Row, vocabulary: Vocabulary, expand: (name: st
  */
 export function isAboutBrando(
   columns: ReadonlyMap<number, Column>,
-  body: readonly Row[],
+  body: readonly SheetRow[],
   vocabulary: Vocabulary,
   isKnown: (id: string) => boolean,
 ): boolean {

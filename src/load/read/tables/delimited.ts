@@ -2,7 +2,7 @@ import { CsvError, parse } from 'csv-parse/sync';
 import type { Vocabulary } from '../../vocabulary/vocabulary.js';
 import { Unreadable } from '../source.js';
 import { findHeader, type Header } from './header.js';
-import { isRow, type Cell, type Row } from './sheet.js';
+import { isRow, type Cell, type SheetRow } from './sheet.js';
 
 const SEPARATORS = ['\t', ',', ';', '|'];
 const SAMPLE_LENGTH = 2 ** 16;
@@ -26,8 +26,8 @@ export function layoutOf(text: string, vocabulary: Vocabulary): Layout | undefin
 }
 
 /** With `fault` where the rows end early, which matters only once the table is known to be ours. */
-export function split(text: string, separator: string): { rows: Row[]; fault?: Unreadable } {
-  const rows: Row[] = [];
+export function split(text: string, separator: string): { rows: SheetRow[]; fault?: Unreadable } {
+  const rows: SheetRow[] = [];
   let start = DECLARED.exec(text)?.[0].length ?? 0;
 
   function add({ record, raw }: { record: string[]; raw: string }): undefined {

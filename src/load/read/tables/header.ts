@@ -3,7 +3,7 @@ import { COMMON_NAMES, schemaProperty } from '../../vocabulary/foreign.js';
 import { PREFIXES, escapeIri, usualIri } from '../../vocabulary/namespaces.js';
 import { nearMiss } from '../../vocabulary/suggest.js';
 import type { Property, Vocabulary } from '../../vocabulary/vocabulary.js';
-import type { Row } from './sheet.js';
+import type { SheetRow } from './sheet.js';
 
 /** How many rows may stand above the header. */
 export const MAX_TITLE_ROWS = 50;
@@ -35,7 +35,7 @@ export interface Header {
 }
 
 /** The first row with an `id` among its columns, or else the one with the most columns that we know. */
-export function findHeader(rows: readonly Row[], vocabulary: Vocabulary): Header | undefined {
+export function findHeader(rows: readonly SheetRow[], vocabulary: Vocabulary): Header | undefined {
   let best: Header | undefined;
   for (const [index, row] of rows.slice(0, MAX_TITLE_ROWS + 1).entries()) {
     const names = row.map(({ text }) => text).filter((name) => name.length < 200);

@@ -5,13 +5,13 @@ import { schemaClass } from '../../vocabulary/foreign.js';
 import { BASE, PREFIXES, escapeIri, rdf } from '../../vocabulary/namespaces.js';
 import { VALUE_KINDS, type Vocabulary } from '../../vocabulary/vocabulary.js';
 import { protectItem, splitList } from '../lists.js';
-import type { Report, SourceFile } from '../source.js';
+import type { Reporter, SourceFile } from '../source.js';
 import { link, looksLikeId, text, type Statement, type Value } from '../statement.js';
 import { readTerm } from '../terms.js';
 import { endsInRounding, linesOf, namesIn, plainBoolean, plainInteger, restoredGtin } from './cells.js';
 import type { Column, Detail, PropertyColumn } from './columns.js';
 import type { Ids } from './ids.js';
-import { isErrorValue, type Cell, type Row } from './sheet.js';
+import { isErrorValue, type Cell, type SheetRow } from './sheet.js';
 
 type Details = Partial<Record<Detail, string | string[]>>;
 
@@ -29,10 +29,10 @@ export class RowReader {
     private readonly file: SourceFile,
     private readonly vocabulary: Vocabulary,
     private readonly ids: Ids,
-    private readonly report: Report,
+    private readonly report: Reporter,
   ) {}
 
-  add(row: Row, columns: ReadonlyMap<number, Column>): void {
+  add(row: SheetRow, columns: ReadonlyMap<number, Column>): void {
     const cellOf = (role: Column['role']) => row.find(({ column }) => columns.get(column)?.role === role);
     const subject = this.subjectOf(row, cellOf('id'), cellOf('type'));
     if (subject === undefined) return;
@@ -88,7 +88,7 @@ export class RowReader {
     }
   }
 
-  private subjectOf(row: Row, id: Cell | undefined, type: Cell | undefined): string | undefined {
+  private subjectOf(row: SheetRow, id: Cell | undefined, type: Cell | undefined): string | undefined {
     if (id) {
       const isSame = id.text === this.node?.written;
       const kept = type?.text ?? (isSame ? this.node?.type : undefined);

@@ -7,15 +7,15 @@ export interface Cell {
   readonly offset: number;
 }
 
-export type Row = readonly [Cell, ...Cell[]];
+export type SheetRow = readonly [Cell, ...Cell[]];
 
 /** The rows of a text file, or of one sheet of a workbook, less the empty ones. */
 export interface Sheet {
   readonly file: SourceFile;
-  readonly rows: readonly Row[];
+  readonly rows: readonly SheetRow[];
 }
 
-export const isRow = (cells: readonly Cell[]): cells is Row => cells.length > 0;
+export const isRow = (cells: readonly Cell[]): cells is SheetRow => cells.length > 0;
 
 /** What stands in a workbook's cell for a formula that was saved without its result. */
 export const NO_RESULT = '#NO-RESULT!';

@@ -4,14 +4,14 @@ import type { Vocabulary } from '../../vocabulary/vocabulary.js';
 import { bufferOf, checkEncoding, decode } from '../decode.js';
 import type { InputFile } from '../inputs.js';
 import { normalise } from '../normalise.js';
-import { SourceFile, Unreadable, type Problem, type Report } from '../source.js';
+import { SourceFile, Unreadable, type Problem, type Reporter } from '../source.js';
 import type { Statement } from '../statement.js';
 import { columnsOf, isAboutBrando } from './columns.js';
 import { isWorkbook } from './detect.js';
 import { findHeader, isId, propertyOf } from './header.js';
 import type { Ids } from './ids.js';
 import { RowReader } from './rows.js';
-import type { Row, Sheet } from './sheet.js';
+import type { SheetRow, Sheet } from './sheet.js';
 
 interface TableOptions {
   readonly vocabulary: Vocabulary;
@@ -88,9 +88,9 @@ async function readDelimited(
 
 interface Table {
   readonly file: SourceFile;
-  readonly title: readonly Row[];
-  readonly header: Row;
-  readonly body: readonly Row[];
+  readonly title: readonly SheetRow[];
+  readonly header: SheetRow;
+  readonly body: readonly SheetRow[];
   readonly hasId: boolean;
   readonly isOurs: boolean;
 }
@@ -99,7 +99,7 @@ function tableOf({ file, rows }: Sheet, input: InputFile, options: TableOptions)
   const { vocabulary, ids } = options;
   const { index, hasId = false } = findHeader(rows, vocabulary) ?? {};
   if (index === undefined) return undefined;
-  const [title, header, body] = [rows.slice(0, index), rows[index] as Row, rows.slice(index + 1)];
+  const [title, header, body] = [rows.slice(0, index), rows[index] as SheetRow, rows.slice(index + 1)];
   // In prose, a heading may well be the name of a property.
   const isTabbed = header.slice(1).some(({ offset }) => file.text[offset - 1] === '\t');
   const isOurs = hasId
@@ -108,11 +108,11 @@ function tableOf({ file, rows }: Sheet, input: InputFile, options: TableOptions)
   return { file, title, header, body, hasId, isOurs };
 }
 
-function columnsIn(header: Row, file: SourceFile, { vocabulary, ids }: TableOptions) {
+function columnsIn(header: SheetRow, file: SourceFile, { vocabulary, ids }: TableOptions) {
   return columnsOf(header, vocabulary, (name) => ids.meanings(name, file.name)[0]);
 }
 
-function statementsOf({ file, title, header, body }: Table, report: Report, options: TableOptions): Statement[] {
+function statementsOf({ file, title, header, body }: Table, report: Reporter, options: TableOptions): Statement[] {
   const { vocabulary, ids } = options;
   if (title[0] && (title.length > MAX_TITLE_LINES || title.some(({ length }) => length > 1)))
     report('skipped-rows', title[0][0].offset, `${count(title.length, 'row')} above the header taken for a title`);
@@ -129,7 +129,7 @@ function statementsOf({ file, title, header, body }: Table, report: Report, opti
   return reader.statements;
 }
 
-function reporter(file: SourceFile, problems: Problem[]): { report: Report; finish: () => void } {
+function reporter(file: SourceFile, problems: Problem[]): { report: Reporter; finish: () => void } {
   const seen = new Map<Code, { total: number; offset: number }>();
   return {
     report(code, offset, message, help) {

@@ -2,7 +2,7 @@ import { posix } from 'node:path';
 import { causeOf } from '../../../common/errors.js';
 import { MAX_FILE_BYTES, SourceFile, Unreadable } from '../source.js';
 import { openArchive, unpacksTooFar, type ReadPart } from './archive.js';
-import { NO_RESULT, isRow, type Cell, type Row, type Sheet } from './sheet.js';
+import { NO_RESULT, isRow, type Cell, type SheetRow, type Sheet } from './sheet.js';
 
 const MAX_ROWS = 2 ** 20;
 const DAY_MS = 86_400_000;
@@ -21,7 +21,7 @@ interface Book {
   readonly spend: (length: number) => void;
 }
 
-type Draft = { -readonly [Key in keyof Cell]: Cell[Key] };
+type CellDraft = { -readonly [Key in keyof Cell]: Cell[Key] };
 
 /** Every worksheet of an .xlsx file, hidden ones too. */
 export async function readWorkbook(name: string, bytes: Buffer): Promise<Sheet[]> {
@@ -148,8 +148,8 @@ function placeOf(reference: string): { column: number; row: number } {
 }
 
 /** The cells by row number, with a merged cell's value in each of its rows that holds anything. */
-async function cellsOf(path: string, book: Book): Promise<Draft[][]> {
-  const rows: Draft[][] = [];
+async function cellsOf(path: string, book: Book): Promise<CellDraft[][]> {
+  const rows: CellDraft[][] = [];
   const runs = new Runs();
   let [row, column] = [0, -1];
   let cell: { type: string; style: number; value?: string; isFormula?: boolean } = { type: 'n', style: 0 };
@@ -209,9 +209,9 @@ function textOf(value: string, type: string, style: number, { strings, shows, is
 }
 
 /** Writes the sheet out with one line for each row, so that a finding's line is its row and it has an excerpt. */
-function layOut(fileName: string, name: string, byNumber: Draft[][], { spend }: Book): Sheet {
+function layOut(fileName: string, name: string, byNumber: CellDraft[][], { spend }: Book): Sheet {
   spend(byNumber.length);
-  const rows: Row[] = [];
+  const rows: SheetRow[] = [];
   const lines: string[] = [];
   let offset = 0;
   for (let number = 1; number < byNumber.length; number += 1) {

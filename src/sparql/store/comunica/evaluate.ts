@@ -2,13 +2,13 @@ import { isExpressionError } from '@comunica/utils-expression-evaluator';
 import type * as RDF from '@rdfjs/types';
 import { DataFactory } from 'n3';
 import type { Actor, Expression, Operation, Solutions } from './actors.js';
-import { batchesOf, streamOf, toBindings, type Row } from './rows.js';
+import { batchesOf, streamOf, toBindings, type Solution } from './rows.js';
 import { keyOf } from './steps.js';
 
 // Comunica takes several promises to evaluate an expression for a row, and most rows have the same few values for it.
 
 /** It answers at once where it can. */
-export type Evaluate<T> = (row: Row) => T | Promise<T>;
+export type Evaluate<T> = (row: Solution) => T | Promise<T>;
 
 const VARYING = ['rand', 'uuid', 'struuid', 'bnode'];
 const MAX_REMEMBERED = 10_000;
@@ -64,10 +64,10 @@ export async function conditionOf(actor: Actor, expression: Expression, context:
 export async function runFilter(actor: Actor, { input, expression }: Operation, context: object): Promise<Solutions> {
   const output = await actor.mediatorQueryOperation.mediate({ operation: input as Operation, context });
   const condition = await conditionOf(actor, expression as Expression, context);
-  async function* passing(): AsyncGenerator<Row[]> {
+  async function* passing(): AsyncGenerator<Solution[]> {
     // The first batches are small, since an ASK or a LIMIT may need few rows.
     for await (const rows of batchesOf(output.bindingsStream, 4, 1024)) {
-      const kept: Row[] = [];
+      const kept: Solution[] = [];
       for (const row of rows) {
         const passes = condition(row);
         if (passes instanceof Promise ? await passes : passes) kept.push(row);

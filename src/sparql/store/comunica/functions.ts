@@ -2,7 +2,7 @@ import { DateTimeLiteral, bool, isNonLexicalLiteral, string } from '@comunica/ut
 import { xsd } from '../../../load/vocabulary/namespaces.js';
 
 /** A term as Comunica evaluates it. */
-interface Value {
+interface EvaluatedTerm {
   readonly dataType?: string;
   readonly typedValue?: unknown;
   readonly language?: string;
@@ -11,22 +11,22 @@ interface Value {
 
 type Parts = Record<'year' | 'month' | 'day' | 'hours' | 'minutes' | 'seconds' | 'zoneHours' | 'zoneMinutes', number>;
 
-export type Apply = (args: readonly Value[], evaluator: unknown) => Value;
+export type Apply = (args: readonly EvaluatedTerm[], evaluator: unknown) => EvaluatedTerm;
 
-const isWellFormed = (value: Value) => !isNonLexicalLiteral(value as never);
+const isWellFormed = (value: EvaluatedTerm) => !isNonLexicalLiteral(value as never);
 
 /** A literal whose value is understood, where any other has only its text. */
-const isKnown = (value: Value) =>
+const isKnown = (value: EvaluatedTerm) =>
   isWellFormed(value) && (value.dataType === xsd('string') || typeof value.typedValue !== 'string');
 
-const textsOf = (args: readonly Value[]) =>
+const textsOf = (args: readonly EvaluatedTerm[]) =>
   args.every(({ dataType }) => dataType === xsd('string'))
     ? (args.map(({ typedValue }) => typedValue) as [string, string])
     : undefined;
 
 type Span = readonly [first: number, last: number];
 
-function spanOf({ dataType, typedValue }: Value): Span {
+function spanOf({ dataType, typedValue }: EvaluatedTerm): Span {
   const {
     year = 0,
     month = 1,
@@ -44,12 +44,12 @@ function spanOf({ dataType, typedValue }: Value): Span {
 }
 
 /** Beside a dateTime, a date is its whole day. `../oxigraph-moments.ts` has the same rule. */
-function spansOf(args: readonly Value[]): [Span, Span] | undefined {
+function spansOf(args: readonly EvaluatedTerm[]): [Span, Span] | undefined {
   const has = (type: string) => args.some(({ dataType }) => dataType === xsd(type));
   return has('date') && has('dateTime') && args.every(isWellFormed) ? (args.map(spanOf) as [Span, Span]) : undefined;
 }
 
-const asDateTime = ({ typedValue }: Value): Value =>
+const asDateTime = ({ typedValue }: EvaluatedTerm): EvaluatedTerm =>
   new DateTimeLiteral({ hours: 0, minutes: 0, seconds: 0, ...(typedValue as Pick<Parts, 'year' | 'month' | 'day'>) });
 
 /** By code point. JavaScript's `<` goes by UTF-16 unit, which puts an emoji before U+E000 to U+FFFF. */
@@ -60,11 +60,11 @@ export function compareTexts(a: string, b: string): number {
 }
 
 /** Comunica finds `1 != "1"` an error, which drops the row. Test: "literals of different kinds". */
-function orByKind(compare: () => Value, args: readonly Value[], ifEqual: boolean): Value {
+function orByKind(compare: () => EvaluatedTerm, args: readonly EvaluatedTerm[], ifEqual: boolean): EvaluatedTerm {
   try {
     return compare();
   } catch (error) {
-    const [a, b] = args as [Value, Value];
+    const [a, b] = args as [EvaluatedTerm, EvaluatedTerm];
     if (a.dataType === b.dataType && a.str() === b.str()) return bool(ifEqual);
     if (args.some(({ language, dataType }) => language ?? !dataType) || args.every(isKnown)) return bool(!ifEqual);
     throw error;

@@ -4,7 +4,7 @@ import { DataFactory } from 'n3';
 import { xsd } from '../../../load/vocabulary/namespaces.js';
 import type { Actor, Aggregate, Operation, Solutions } from './actors.js';
 import { evaluatorOf } from './evaluate.js';
-import { batchesOf, toBindings, type Row } from './rows.js';
+import { batchesOf, toBindings, type Solution } from './rows.js';
 import { idOf, keyOf } from './steps.js';
 
 // Comunica builds an evaluator, with a cache of its own, for every aggregate of every group: about 1 ms each. Here
@@ -15,7 +15,7 @@ const integer = (value: bigint) => DataFactory.literal(String(value), DataFactor
 const isInteger = (term: RDF.Term) =>
   term.termType === 'Literal' && term.datatype.value === xsd('integer') && /^[+-]?\d+$/.test(term.value);
 
-const idOfRow = (row: Row) => JSON.stringify([...row].map(([name, term]) => [name, idOf(term)]).sort());
+const idOfRow = (row: Solution) => JSON.stringify([...row].map(([name, term]) => [name, idOf(term)]).sort());
 
 /** One aggregate of one group, so far. */
 class Tally {
@@ -40,7 +40,7 @@ export async function runGroup(
     ),
   );
 
-  function add(tally: Tally, { aggregator, distinct }: Aggregate, term: RDF.Term | undefined, row: Row): void {
+  function add(tally: Tally, { aggregator, distinct }: Aggregate, term: RDF.Term | undefined, row: Solution): void {
     if (distinct && (tally.seen ??= new Set()).size === tally.seen.add(term ? idOf(term) : idOfRow(row)).size) return;
     if (aggregator === 'count') tally.total += 1n;
     else if (!term) return;

@@ -5,7 +5,7 @@ import { groupBy } from '../../../common/collections.js';
 import type { Actor, Metadata, Operation, Solutions } from './actors.js';
 import { conditionOf } from './evaluate.js';
 import { inputsOf, passedOn, restrict } from './narrow.js';
-import { batchesOf, inBatches, streamOf, toRow, type Row } from './rows.js';
+import { batchesOf, inBatches, streamOf, toRow, type Solution } from './rows.js';
 import { cheapest, isLocalPattern, joinAll, patternStep, tableStep, variablesOf, type Step } from './steps.js';
 
 // Comunica joins by writing each row's values into the other operand and planning that anew. That costs a plan for
@@ -21,7 +21,7 @@ export function canJoin(operation: Operation): boolean {
   return operation.type !== 'service' && inputsOf(operation).every(canJoin);
 }
 
-function estimate(operation: Operation, row: Row): number {
+function estimate(operation: Operation, row: Solution): number {
   if (isLocalPattern(operation)) return patternStep(operation).count(row);
   const counts = passedOn(operation).map((input) => estimate(input, row));
   if (counts.length === 0) return operation.bindings?.length ?? 1;
@@ -78,7 +78,7 @@ class Operands {
 export async function runJoin(actor: Actor, join: Operation, context: object): Promise<Solutions> {
   const operands = new Operands(actor, context);
   let steps: Step[] = [];
-  let waiting: { operation: Operation; count: (row: Row) => number }[] = [];
+  let waiting: { operation: Operation; count: (row: Solution) => number }[] = [];
   for (const operation of operandsOf(join)) {
     if (isLocalPattern(operation)) {
       for (const name of variablesOf(operation)) operands.declare(name, false);
@@ -91,7 +91,7 @@ export async function runJoin(actor: Actor, join: Operation, context: object): P
   }
 
   // An operand such as a UNION waits until it is the cheapest, and is then run for the rows found so far.
-  let rows: Row[] = [new Map()];
+  let rows: Solution[] = [new Map()];
   while (waiting.length > 0) {
     const next = cheapest([...steps, ...waiting], rows[0] ?? new Map());
     const step = 'operation' in next ? await operands.table(restrict(next.operation, rows)) : next;
@@ -110,20 +110,20 @@ export async function runLeftJoin(actor: Actor, operation: Operation, context: o
   const operands = new Operands(actor, context);
   const condition = operation.expression && (await conditionOf(actor, operation.expression, context));
   const batches = batchesOf(await operands.stream(left), BATCH);
-  const nextBatch = async () => ((await batches.next()).value as Row[] | undefined) ?? [];
+  const nextBatch = async () => ((await batches.next()).value as Solution[] | undefined) ?? [];
 
   let whole: Step | undefined;
-  async function stepFor(rows: readonly Row[]): Promise<Step> {
+  async function stepFor(rows: readonly Solution[]): Promise<Step> {
     if (passedOn(right).length > 0) return operands.table(restrict(right, rows), true);
     if (!isLocalPattern(right)) return (whole ??= await operands.table(right, true));
     for (const name of variablesOf(right)) operands.declare(name, true);
     return patternStep(right);
   }
 
-  async function* extendAll(first: Row[], firstStep: Step): AsyncGenerator<Row[]> {
+  async function* extendAll(first: Solution[], firstStep: Step): AsyncGenerator<Solution[]> {
     for (let rows = first; rows.length > 0; rows = await nextBatch()) {
       const step = rows === first ? firstStep : await stepFor(rows);
-      const found: Row[] = [];
+      const found: Solution[] = [];
       for (const row of rows) {
         let matched = false;
         for (const extended of step.extend(row)) {
@@ -150,7 +150,7 @@ export async function runMinus(actor: Actor, operation: Operation, context: obje
     names: names.split(' '),
     table: tableStep(rows),
   }));
-  const isKept = (row: Row) =>
+  const isKept = (row: Solution) =>
     !byVariables.some(({ names, table }) => names.some((name) => row.has(name)) && table.count(row) > 0);
   const operands = new Operands(actor, context);
   return operands.solutions((await operands.stream(left)).filter((solution) => isKept(toRow(solution))));

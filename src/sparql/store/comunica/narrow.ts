@@ -2,7 +2,7 @@ import type * as RDF from '@rdfjs/types';
 import { DataFactory } from 'n3';
 import { asArray } from '../../../common/collections.js';
 import type { Operation } from './actors.js';
-import type { Row } from './rows.js';
+import type { Solution } from './rows.js';
 import { idOf, isLocalPattern, variablesOf } from './steps.js';
 
 // Narrows an operation to values that are known already, by joining them in and never by writing them over a variable.
@@ -32,7 +32,7 @@ function startingFrom(names: string[], table: (RDF.Term | undefined)[][], operat
 }
 
 /** Keeps an operand's patterns to the values that the rows already have, which leaves their join the same. */
-export function restrict(operation: Operation, rows: readonly Row[]): Operation {
+export function restrict(operation: Operation, rows: readonly Solution[]): Operation {
   if (isLocalPattern(operation)) {
     const name = variablesOf(operation).find((variable) => rows.every((row) => row.has(variable)));
     if (name === undefined) return operation;
@@ -48,7 +48,7 @@ export function restrict(operation: Operation, rows: readonly Row[]): Operation 
 }
 
 /** The pattern of an EXISTS as it is for one row, whose values every part of it sees. */
-export function givenRow(operation: Operation, row: Row): Operation {
+export function givenRow(operation: Operation, row: Solution): Operation {
   const joined = (inner: Operation) => startingFrom([...row.keys()], [[...row.values()]], inner);
   const within = (names: (name: string) => boolean) =>
     mapInputs(operation, (input) => givenRow(input, new Map([...row].filter(([name]) => names(name)))));

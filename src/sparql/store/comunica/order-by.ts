@@ -3,10 +3,10 @@ import { xsd } from '../../../load/vocabulary/namespaces.js';
 import type { Actor, Expression, Operation, Solutions } from './actors.js';
 import { evaluatorOf } from './evaluate.js';
 import { compareTexts } from './functions.js';
-import { batchesOf, inBatches, streamOf, type Row } from './rows.js';
+import { batchesOf, inBatches, streamOf, type Solution } from './rows.js';
 import { idOf } from './steps.js';
 
-interface Placed {
+interface SortKey {
   readonly term: RDF.Term | undefined;
   readonly text: string | undefined;
   place: number;
@@ -28,12 +28,12 @@ export async function runOrderBy(
   const comparator = await actor.mediatorTermComparatorFactory.mediate({ context });
 
   /** Each row's place under one key. Comparing terms is slow, so each distinct term is placed once. */
-  async function ranks(rows: readonly Row[], expression: Expression): Promise<number[]> {
+  async function ranks(rows: readonly Solution[], expression: Expression): Promise<number[]> {
     const isDescending = expression.operator === 'desc';
     const key = (isDescending && expression.args?.[0]) || expression;
     const evaluate = await evaluatorOf(actor, key, context);
-    const distinct = new Map<string, Placed>();
-    const ofRows: Placed[] = [];
+    const distinct = new Map<string, SortKey>();
+    const ofRows: SortKey[] = [];
     for (const row of rows) {
       const value = evaluate(row);
       const term = value instanceof Promise ? await value : value;
@@ -42,7 +42,7 @@ export async function runOrderBy(
       if (!placed) distinct.set(id, (placed = { term, text: textOf(term), place: 0 }));
       ofRows.push(placed);
     }
-    let last: Placed | undefined;
+    let last: SortKey | undefined;
     for (const placed of [...distinct.values()].sort(compare)) {
       if (last) placed.place = last.place + (compare(last, placed) === 0 ? 0 : 1);
       last = placed;
@@ -50,14 +50,14 @@ export async function runOrderBy(
     return ofRows.map(({ place }) => (isDescending ? -place : place));
   }
 
-  function compare(a: Placed, b: Placed): number {
+  function compare(a: SortKey, b: SortKey): number {
     return a.text !== undefined && b.text !== undefined
       ? compareTexts(a.text, b.text)
       : comparator.orderTypes(a.term, b.term);
   }
 
-  async function sort(): Promise<Row[]> {
-    const rows: Row[] = [];
+  async function sort(): Promise<Solution[]> {
+    const rows: Solution[] = [];
     for await (const batch of batchesOf(output.bindingsStream, 1024)) rows.push(...batch);
     const keys: number[][] = [];
     for (const expression of expressions) keys.push(await ranks(rows, expression));
@@ -65,7 +65,7 @@ export async function runOrderBy(
       for (const key of keys) if (key[a] !== key[b]) return (key[a] as number) - (key[b] as number);
       return 0;
     };
-    return [...rows.keys()].sort(byKeys).map((index) => rows[index] as Row);
+    return [...rows.keys()].sort(byKeys).map((index) => rows[index] as Solution);
   }
 
   return { ...output, bindingsStream: streamOf(inBatches(await sort())) };

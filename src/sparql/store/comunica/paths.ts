@@ -3,27 +3,27 @@ import { termToId, type Store as N3Store, type Term } from 'n3';
 import type { Operation } from './actors.js';
 
 /** A property path, as Comunica's algebra has it. */
-export type Path = Pick<Operation, 'metadata'> &
+export type PropertyPath = Pick<Operation, 'metadata'> &
   (
     | { readonly type: 'link'; readonly iri: RDF.NamedNode }
     | { readonly type: 'nps'; readonly iris: readonly RDF.NamedNode[] }
-    | { readonly type: 'alt' | 'seq'; readonly input: readonly Path[] }
-    | { readonly type: 'inv' | 'ZeroOrOnePath' | 'ZeroOrMorePath' | 'OneOrMorePath'; readonly path: Path }
+    | { readonly type: 'alt' | 'seq'; readonly input: readonly PropertyPath[] }
+    | { readonly type: 'inv' | 'ZeroOrOnePath' | 'ZeroOrMorePath' | 'OneOrMorePath'; readonly path: PropertyPath }
   );
 
 type Pair = readonly [start: Term, end: Term];
 
 /** One graph of a store. */
-export interface Graph {
+export interface StoreGraph {
   readonly store: N3Store;
   readonly name: Term;
 }
 
-export function leavesOf(path: Path): Path[] {
+export function leavesOf(path: PropertyPath): PropertyPath[] {
   return 'input' in path ? path.input.flatMap(leavesOf) : 'path' in path ? leavesOf(path.path) : [path];
 }
 
-export function hasNode({ store, name }: Graph, term: Term): boolean {
+export function hasNode({ store, name }: StoreGraph, term: Term): boolean {
   const any = () => true;
   return store.some(any, term, null, null, name) || store.some(any, null, null, term, name);
 }
@@ -31,7 +31,12 @@ export function hasNode({ store, name }: Graph, term: Term): boolean {
 const distinct = (terms: readonly Term[]) => new Map(terms.map((term) => [termToId(term), term])).values();
 
 /** The pairs of nodes that a path joins, from one start or from any. Only `?`, `*` and `+` leave out repeats. */
-export function* follow(graph: Graph, path: Path, start: Term | null, isForward: boolean): Generator<Pair, void> {
+export function* follow(
+  graph: StoreGraph,
+  path: PropertyPath,
+  start: Term | null,
+  isForward: boolean,
+): Generator<Pair, void> {
   const { store, name } = graph;
   switch (path.type) {
     case 'link':
@@ -49,7 +54,7 @@ export function* follow(graph: Graph, path: Path, start: Term | null, isForward:
       for (const branch of path.input) yield* follow(graph, branch, start, isForward);
       return;
     case 'seq': {
-      const first = path.input.at(isForward ? 0 : -1) as Path;
+      const first = path.input.at(isForward ? 0 : -1) as PropertyPath;
       const rest = isForward ? path.input.slice(1) : path.input.slice(0, -1);
       for (const [from, via] of follow(graph, first, start, isForward)) {
         if (rest.length === 0) yield [from, via];

@@ -3,34 +3,34 @@ import { BufferedIterator, type AsyncIterator } from 'asynciterator';
 import { DataFactory } from 'n3';
 
 /** A solution: terms by variable name. */
-export type Row = ReadonlyMap<string, RDF.Term>;
+export type Solution = ReadonlyMap<string, RDF.Term>;
 
-type Key = RDF.Variable | string;
-const nameOf = (key: Key) => (typeof key === 'string' ? key : key.value);
+type VariableKey = RDF.Variable | string;
+const nameOf = (key: VariableKey) => (typeof key === 'string' ? key : key.value);
 
 /** A row as Comunica's operators take it. Converting to and from its own bindings would be most of a query's time. */
 class RowBindings implements RDF.Bindings {
   readonly type = 'bindings';
 
-  constructor(readonly row: Row) {}
+  constructor(readonly row: Solution) {}
 
   get size(): number {
     return this.row.size;
   }
 
-  has(key: Key): boolean {
+  has(key: VariableKey): boolean {
     return this.row.has(nameOf(key));
   }
 
-  get(key: Key): RDF.Term | undefined {
+  get(key: VariableKey): RDF.Term | undefined {
     return this.row.get(nameOf(key));
   }
 
-  set(key: Key, term: RDF.Term): RowBindings {
+  set(key: VariableKey, term: RDF.Term): RowBindings {
     return new RowBindings(copyOf(this.row).set(nameOf(key), term));
   }
 
-  delete(key: Key): RowBindings {
+  delete(key: VariableKey): RowBindings {
     if (!this.has(key)) return this;
     const row = copyOf(this.row);
     row.delete(nameOf(key));
@@ -86,14 +86,14 @@ class RowBindings implements RDF.Bindings {
 }
 
 /** Faster than `new Map(row)`, which makes a pair for each entry. */
-export function copyOf(row: Row): Map<string, RDF.Term> {
+export function copyOf(row: Solution): Map<string, RDF.Term> {
   const copy = new Map<string, RDF.Term>();
   row.forEach((term, name) => copy.set(name, term));
   return copy;
 }
 
 /** Undefined where they disagree. */
-export function merge(row: Row, additions: Iterable<readonly [string, RDF.Term]>): Row | undefined {
+export function merge(row: Solution, additions: Iterable<readonly [string, RDF.Term]>): Solution | undefined {
   let merged: Map<string, RDF.Term> | undefined;
   for (const [name, term] of additions) {
     const known = (merged ?? row).get(name);
@@ -103,9 +103,9 @@ export function merge(row: Row, additions: Iterable<readonly [string, RDF.Term]>
   return merged ?? row;
 }
 
-export const toBindings = (row: Row): RDF.Bindings => new RowBindings(row);
+export const toBindings = (row: Solution): RDF.Bindings => new RowBindings(row);
 
-export const toRow = (solution: RDF.Bindings): Row =>
+export const toRow = (solution: RDF.Bindings): Solution =>
   solution instanceof RowBindings ? solution.row : new Map([...solution].map(([{ value }, term]) => [value, term]));
 
 /** A stream's rows in batches that double up to `most`. Waiting for each row by itself costs more than most operators do. */
@@ -113,14 +113,14 @@ export async function* batchesOf(
   source: AsyncIterator<RDF.Bindings>,
   first: number,
   most = first,
-): AsyncGenerator<Row[]> {
+): AsyncGenerator<Solution[]> {
   let [wake, failure] = [() => {}, undefined as Error | undefined];
   const notify = () => wake();
   source.on('readable', notify).on('end', notify);
   source.on('error', (error: Error) => ((failure = error), wake()));
   try {
     for (let size = first; !source.done; size = Math.min(2 * size, most)) {
-      const rows: Row[] = [];
+      const rows: Solution[] = [];
       while (rows.length < size && !source.done && !failure) {
         const solution = source.read();
         if (solution) rows.push(toRow(solution));
@@ -135,8 +135,8 @@ export async function* batchesOf(
 }
 
 /** The batches double from one row, since an ASK or a LIMIT may need no more. */
-export function* inBatches(rows: Iterable<Row>): Generator<Row[]> {
-  let [batch, size] = [[] as Row[], 1];
+export function* inBatches(rows: Iterable<Solution>): Generator<Solution[]> {
+  let [batch, size] = [[] as Solution[], 1];
   for (const row of rows) {
     if (batch.push(row) < size) continue;
     yield batch;
@@ -145,7 +145,7 @@ export function* inBatches(rows: Iterable<Row>): Generator<Row[]> {
   yield batch;
 }
 
-type Batches = Generator<readonly Row[]> | AsyncGenerator<readonly Row[]>;
+type Batches = Generator<readonly Solution[]> | AsyncGenerator<readonly Solution[]>;
 
 class Unbatched extends BufferedIterator<RDF.Bindings> {
   constructor(private readonly batches: Batches) {

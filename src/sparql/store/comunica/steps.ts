@@ -2,23 +2,23 @@ import type * as RDF from '@rdfjs/types';
 import { DataFactory, Store as N3Store, termToId, type Term as N3Term } from 'n3';
 import { groupBy, memoize } from '../../../common/collections.js';
 import type { Operation } from './actors.js';
-import { follow, hasNode, leavesOf, type Path } from './paths.js';
-import { copyOf, merge, type Row } from './rows.js';
+import { follow, hasNode, leavesOf, type PropertyPath } from './paths.js';
+import { copyOf, merge, type Solution } from './rows.js';
 
 /** One input of a join, which extends a row by each of its own solutions that agrees with it. */
 export interface Step {
-  count(row: Row): number;
-  extend(row: Row): Iterable<Row>;
+  count(row: Solution): number;
+  extend(row: Solution): Iterable<Solution>;
 }
 
 const POSITIONS = ['subject', 'predicate', 'object'] as const;
 
-export type Pattern = Operation & RDF.BaseQuad;
+export type TriplePattern = Operation & RDF.BaseQuad;
 
 export const idOf = (term: RDF.Term): string => termToId(term as N3Term);
 
 /** The same for two rows just if they have the same values for these variables. */
-export function keyOf(row: Row, names: readonly string[]): string {
+export function keyOf(row: Solution, names: readonly string[]): string {
   let key = '';
   for (const name of names) {
     const term = row.get(name);
@@ -28,16 +28,17 @@ export function keyOf(row: Row, names: readonly string[]): string {
   return key;
 }
 
-const pathOf = (pattern: Pattern) => (pattern.type === 'path' ? (pattern.predicate as unknown as Path) : undefined);
+const pathOf = (pattern: TriplePattern) =>
+  pattern.type === 'path' ? (pattern.predicate as unknown as PropertyPath) : undefined;
 
-function sourceOf(pattern: Pattern): unknown {
+function sourceOf(pattern: TriplePattern): unknown {
   const path = pathOf(pattern);
   return (path ? leavesOf(path)[0] : pattern)?.metadata?.scopedSource?.source.referenceValue;
 }
 
 /** Whether an operation is a triple pattern or a property path on an N3 store. */
-export function isLocalPattern(operation: Operation): operation is Pattern {
-  const pattern = operation as Pattern;
+export function isLocalPattern(operation: Operation): operation is TriplePattern {
+  const pattern = operation as TriplePattern;
   return (
     (operation.type === 'pattern' || operation.type === 'path') &&
     sourceOf(pattern) instanceof N3Store &&
@@ -45,21 +46,21 @@ export function isLocalPattern(operation: Operation): operation is Pattern {
   );
 }
 
-export function variablesOf(pattern: Pattern): string[] {
+export function variablesOf(pattern: TriplePattern): string[] {
   return POSITIONS.flatMap((position) => (pattern[position].termType === 'Variable' ? pattern[position].value : []));
 }
 
-const valueIn = (row: Row, term: RDF.Term) =>
+const valueIn = (row: Solution, term: RDF.Term) =>
   (term.termType === 'Variable' ? (row.get(term.value) ?? null) : term) as N3Term | null;
 
-export function patternStep(pattern: Pattern): Step {
+export function patternStep(pattern: TriplePattern): Step {
   const [store, path] = [sourceOf(pattern) as N3Store, pathOf(pattern)];
   return path ? pathStep(store, pattern, path) : tripleStep(store, pattern);
 }
 
-function pathStep(store: N3Store, { subject, object, graph: name }: Pattern, path: Path): Step {
+function pathStep(store: N3Store, { subject, object, graph: name }: TriplePattern, path: PropertyPath): Step {
   const graph = { store, name: name as N3Term };
-  function* extend(row: Row): Generator<Row> {
+  function* extend(row: Solution): Generator<Solution> {
     const isForward = !valueIn(row, object) || Boolean(valueIn(row, subject));
     const [near, far] = isForward ? [subject, object] : [object, subject];
     const start = valueIn(row, near);
@@ -84,7 +85,7 @@ function pathStep(store: N3Store, { subject, object, graph: name }: Pattern, pat
 /** Counting all triples of a predicate walks its index, and the count is only an estimate of cost. */
 const predicateCounts = new WeakMap<N3Store, (predicate: string) => number>();
 
-function tripleStep(store: N3Store, pattern: Pattern): Step {
+function tripleStep(store: N3Store, pattern: TriplePattern): Step {
   if (!predicateCounts.has(store))
     predicateCounts.set(
       store,
@@ -93,7 +94,7 @@ function tripleStep(store: N3Store, pattern: Pattern): Step {
   const graph = pattern.graph as N3Term;
   const open = POSITIONS.filter((position) => pattern[position].termType === 'Variable');
   /** Undefined where a variable that stands twice would get two values. */
-  function withQuad(row: Row, quad: RDF.Quad): Row | undefined {
+  function withQuad(row: Solution, quad: RDF.Quad): Solution | undefined {
     let extended: Map<string, RDF.Term> | undefined;
     for (const position of open) {
       const name = pattern[position].value;
@@ -103,7 +104,7 @@ function tripleStep(store: N3Store, pattern: Pattern): Step {
     }
     return extended ?? row;
   }
-  const termsIn = (row: Row) =>
+  const termsIn = (row: Solution) =>
     [valueIn(row, pattern.subject), valueIn(row, pattern.predicate), valueIn(row, pattern.object)] as const;
   return {
     count(row) {
@@ -121,10 +122,10 @@ function tripleStep(store: N3Store, pattern: Pattern): Step {
 }
 
 /** A hash join with rows that are already there. */
-export function tableStep(rows: readonly Row[]): Step {
+export function tableStep(rows: readonly Solution[]): Step {
   const everywhere = [...(rows[0]?.keys() ?? [])].filter((name) => rows.every((row) => row.has(name)));
   const indexOn = memoize((names: string) => groupBy(rows, (row) => keyOf(row, names.split(' '))));
-  const candidates = (row: Row) => {
+  const candidates = (row: Solution) => {
     const shared = everywhere.filter((name) => row.has(name));
     return shared.length > 0 ? (indexOn(shared.join(' ')).get(keyOf(row, shared)) ?? []) : rows;
   };
@@ -140,15 +141,15 @@ export function tableStep(rows: readonly Row[]): Step {
 }
 
 /** The step that makes the fewest rows of this one. */
-export function cheapest<T extends Pick<Step, 'count'>>(steps: readonly T[], row: Row): T {
+export function cheapest<T extends Pick<Step, 'count'>>(steps: readonly T[], row: Solution): T {
   const counts = steps.length > 1 ? steps.map((step) => step.count(row)) : [0];
   return steps[counts.indexOf(Math.min(...counts))] as T;
 }
 
 /** Joins lazily, depth first. The first row to reach a depth chooses the step for that depth. */
-export function* joinAll(rows: Iterable<Row>, steps: readonly Step[]): Generator<Row> {
+export function* joinAll(rows: Iterable<Solution>, steps: readonly Step[]): Generator<Solution> {
   const order: Step[] = [];
-  function* deepen(row: Row, depth: number): Generator<Row> {
+  function* deepen(row: Solution, depth: number): Generator<Solution> {
     const step = (order[depth] ??= cheapest(
       steps.filter((candidate) => !order.includes(candidate)),
       row,

@@ -14,13 +14,13 @@ interface ClientOptions {
   readonly retriesQueries?: boolean;
 }
 
-interface Reply {
+interface HttpReply {
   readonly status: number;
   readonly headers: Headers;
   readonly body: string;
 }
 
-export interface Page {
+export interface ResultPage {
   readonly variables: readonly string[];
   readonly bindings: readonly Binding[];
   readonly boolean: boolean | undefined;
@@ -47,16 +47,16 @@ function writeUrlsOf(url: URL): string[] {
 }
 
 /** A 500 is among them since servers give it for a clash of two writes. */
-const isPassing = ({ status }: Reply) => [408, 429, 500, 502, 503, 504].includes(status);
+const isPassing = ({ status }: HttpReply) => [408, 429, 500, 502, 503, 504].includes(status);
 
 /** `Retry-After` is in seconds, or a date. */
-function askedPauseMs({ headers }: Reply): number {
+function askedPauseMs({ headers }: HttpReply): number {
   const asked = headers.get('retry-after') ?? '';
   return (/^\d+$/.test(asked) ? Number(asked) * 1000 : Date.parse(asked) - Date.now()) || 0;
 }
 
 /** Only for a request that does no harm if it arrives twice. One that ran out of time is not sent again. */
-async function retrying(send: () => Promise<Reply>): Promise<Reply> {
+async function retrying(send: () => Promise<HttpReply>): Promise<HttpReply> {
   for (const pauseMs of RETRY_PAUSES_MS) {
     const reply = await send().catch((error: unknown) => {
       if (error instanceof BrandgraphError && error.code === 'store-unavailable') return undefined;
@@ -120,7 +120,7 @@ export class Client {
     url: string,
     init: RequestInit,
     timeoutMs = this.options.timeoutMs ?? DEFAULT_TIMEOUT_MS,
-  ): Promise<Reply> {
+  ): Promise<HttpReply> {
     const signal = AbortSignal.timeout(timeoutMs);
     const headers = {
       ...(init.headers as Record<string, string>),
@@ -159,7 +159,7 @@ export class Client {
     return this.failure(code, url, `answered ${status}${hint}${said ? `: ${said}` : ''}`);
   }
 
-  async query(query: string, timeoutMs?: number): Promise<Page> {
+  async query(query: string, timeoutMs?: number): Promise<ResultPage> {
     const url = this.options.store;
     // As a form: Virtuoso hangs on application/sparql-query.
     const request = {

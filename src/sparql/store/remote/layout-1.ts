@@ -69,10 +69,10 @@ export async function readLayout1(
   return { statements, vocabulary };
 }
 
-type Place = Pick<Statement, 'file' | 'offset' | 'keyOffset'>;
+type StatementPosition = Pick<Statement, 'file' | 'offset' | 'keyOffset'>;
 
 /** Only each node's file and line were kept, so a file is stood in for by empty lines. */
-function positionsOf(nodes: readonly StoredNode[]): (node: StoredNode) => Place {
+function positionsOf(nodes: readonly StoredNode[]): (node: StoredNode) => StatementPosition {
   const byFile = groupBy(nodes, ({ file }) => file);
   const fileOf = memoize((name: string) => {
     const lines = (byFile.get(name) ?? []).reduce((most, { line }) => Math.max(most, line), 0);
@@ -81,7 +81,7 @@ function positionsOf(nodes: readonly StoredNode[]): (node: StoredNode) => Place 
   return ({ file, line }) => ({ file: fileOf(file), offset: line - 1, keyOffset: line - 1 });
 }
 
-function statementsOf(subject: string, node: JsonObject, place: Place): Statement[] {
+function statementsOf(subject: string, node: JsonObject, place: StatementPosition): Statement[] {
   return Object.entries(node).flatMap(([key, values]) => {
     if (key === '@id') return [];
     const predicate = key === '@type' ? rdf('type') : usualIri(key);

@@ -22,7 +22,7 @@ const DEFAULT_GRAPH = `${PREFIXES.bg}main`;
 const KEEP_REPLACED_MS = 15 * 60_000;
 const KEEP_UNFINISHED_MS = 24 * 3_600_000;
 
-export interface Entry {
+export interface IndexEntry {
   readonly layout: number;
   /** Rises with each entry of its kind. Of two that were written at once, the greater text wins. */
   readonly seq: number;
@@ -31,7 +31,7 @@ export interface Entry {
 }
 
 /** The order in which `Journal.latest` takes entries, which is that of their text. */
-export function outranks(one: Entry, other: Entry): boolean {
+export function outranks(one: IndexEntry, other: IndexEntry): boolean {
   return one.seq === other.seq ? JSON.stringify(one) > JSON.stringify(other) : one.seq > other.seq;
 }
 
@@ -52,10 +52,10 @@ export class Journal {
     this.iri = iri;
   }
 
-  private parse<T>(row: Binding | undefined): (Entry & T) | undefined {
+  private parse<T>(row: Binding | undefined): (IndexEntry & T) | undefined {
     const written = row?.entry?.value;
     if (written === undefined) return undefined;
-    const entry = JSON.parse(written.slice(written.indexOf(' ') + 1)) as Entry & T;
+    const entry = JSON.parse(written.slice(written.indexOf(' ') + 1)) as IndexEntry & T;
     if (!(entry.layout >= 1 && entry.layout <= LAYOUT))
       throw new BrandgraphError(
         'bad-store',
@@ -64,13 +64,13 @@ export class Journal {
     return entry;
   }
 
-  async latest<T>(kind: Kind, timeoutMs?: number): Promise<(Entry & T) | undefined> {
+  async latest<T>(kind: Kind, timeoutMs?: number): Promise<(IndexEntry & T) | undefined> {
     const query = `SELECT ?entry FROM <${this.iri}> WHERE { <${this.iri}> <${bg(kind)}> ?entry } ORDER BY DESC(STR(?entry)) LIMIT 1`;
     return this.parse<T>((await this.client.query(query, timeoutMs)).bindings[0]);
   }
 
   /** A replica applies writes in order, so one that has a revision's entry has all that was uploaded before it. */
-  lists({ graphs: [data = ''] }: Entry): Proof {
+  lists({ graphs: [data = ''] }: IndexEntry): Proof {
     const pattern = `<${this.iri}> <${bg('revision')}> ?entry FILTER(CONTAINS(STR(?entry), ${stringLiteral(data)}))`;
     return { graph: this.iri, pattern, matches: 1 };
   }
@@ -84,7 +84,7 @@ export class Journal {
     return started.some(({ graphs }) => !finished.has(graphs[0]));
   }
 
-  private async all(kind: Kind): Promise<Entry[]> {
+  private async all(kind: Kind): Promise<IndexEntry[]> {
     const answer = await runRemote(this.client, [this.iri], {
       type: 'select',
       text: `SELECT ?entry WHERE { <${this.iri}> <${bg(kind)}> ?entry } ORDER BY STR(?entry)`,
@@ -93,7 +93,7 @@ export class Journal {
   }
 
   /** `after` is an entry that was seen before, which a replica that lags may not show. */
-  async append(kind: Kind, graphs: readonly string[], more: object = {}, after?: Entry): Promise<Entry> {
+  async append(kind: Kind, graphs: readonly string[], more: object = {}, after?: IndexEntry): Promise<IndexEntry> {
     const seq = Math.max((await this.latest(kind))?.seq ?? 0, after?.seq ?? 0) + 1;
     const written = { layout: LAYOUTS[kind], seq, time: Date.now(), graphs, ...more };
     const entry = `${String(seq).padStart(12, '0')} ${JSON.stringify(written)}`;

@@ -7,7 +7,7 @@ import { PREFIXES } from '../../../load/vocabulary/namespaces.js';
 import { graphBySelect, variable, wrap } from '../by-select.js';
 import { tooManyRows, type Answer, type Binding, type Query } from '../store.js';
 import { parseSparql, toSparql } from '../sparql-text.js';
-import type { Client, Page } from './client.js';
+import type { Client, ResultPage } from './client.js';
 
 /** Runs a query on these graphs of a server, and gives all of its answer or an error. */
 export async function runRemote(client: Client, graphs: readonly string[], { text, maxRows }: Query): Promise<Answer> {
@@ -64,16 +64,16 @@ export function confined(text: string): Syntax {
 }
 
 /** Not every server says that it stopped at its cap, but a cap is a round number. */
-function mayBeCapped({ bindings: { length }, isCapped }: Page): boolean {
+function mayBeCapped({ bindings: { length }, isCapped }: ResultPage): boolean {
   return isCapped || (length >= 50 && (length % 50 === 0 || (length & (length - 1)) === 0));
 }
 
 async function selectAll(
   query: SelectQuery,
-  send: (query: Syntax) => Promise<Page>,
+  send: (query: Syntax) => Promise<ResultPage>,
   maxRows: number,
   spareRows = 0,
-): Promise<Pick<Page, 'variables' | 'bindings'>> {
+): Promise<Pick<ResultPage, 'variables' | 'bindings'>> {
   const first = await send(query);
   const size = first.bindings.length;
   let total = size;
