@@ -12,6 +12,7 @@ const LAYERS = [
   'load/payloads/',
   'load/derive/',
   'load/faults/',
+  'load/derivation.',
   'load/write/',
   'sparql/store/',
   'sparql/query/',

@@ -8,7 +8,7 @@ import { Catalogue, compile } from '../sparql/query/catalogue.js';
 import type { Parameters } from '../sparql/query/parameters.js';
 import { toResult, type QueryResult } from '../sparql/query/results.js';
 import type { DatasetChoice } from '../sparql/query/runner.js';
-import type { Input } from '../load/read/inputs.js';
+import type { Input } from '../load/read/files/inputs.js';
 import type { BrandConfig, BrandGraph, BrandRequest } from '../resolve/types.js';
 import type { ValidationReport } from '../validate/findings.js';
 import type { ValidateOptions } from '../validate/validate.js';

@@ -3,7 +3,7 @@ import { asArray } from '../common/collections.js';
 import { BrandgraphError, causeOf } from '../common/errors.js';
 import { count } from '../common/text.js';
 import { graphSteps } from '../load/derive/triples.js';
-import type { Input } from '../load/read/inputs.js';
+import type { Input } from '../load/read/files/inputs.js';
 import { batchesOf } from '../sparql/store/ntriples.js';
 import { Client } from '../sparql/store/remote/client.js';
 import { Journal, documentTriples, outranks, readDocument, type IndexEntry } from '../sparql/store/remote/layout.js';

@@ -1,4 +1,4 @@
-import { derive } from '../load/faults/checked.js';
+import { derive } from '../load/derivation.js';
 import { emitGraph } from '../load/derive/triples.js';
 import { isText } from '../load/read/statement.js';
 import { prohibits, withDetails } from '../load/read/terms.js';

@@ -2,7 +2,7 @@ import { NO_OVERRIDES, activeOverrides, presumedAt, type ActiveOverrides } from 
 import { lazyAsync } from '../common/collections.js';
 import { BrandgraphError, causeOf } from '../common/errors.js';
 import { quote } from '../common/text.js';
-import type { Input } from '../load/read/inputs.js';
+import type { Input } from '../load/read/files/inputs.js';
 import type { Override } from '../resolve/types.js';
 import { toNTriples } from '../sparql/store/ntriples.js';
 import { Client } from '../sparql/store/remote/client.js';

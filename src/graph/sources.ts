@@ -1,13 +1,13 @@
 import { createHash } from 'node:crypto';
-import { derive } from '../load/faults/checked.js';
+import { derive } from '../load/derivation.js';
 import { KeptParts } from '../load/faults/kept-parts.js';
 import { BrandgraphError } from '../common/errors.js';
 import { withoutSecrets } from '../common/network.js';
 import { count, listOf, quote } from '../common/text.js';
 import type { Derivation } from '../load/derive/derive.js';
 import { isBrandoNode, usesBrando } from '../load/nodes/nodes.js';
-import { isTestFile, type Input } from '../load/read/inputs.js';
-import { KeptFiles } from '../load/read/kept.js';
+import { isTestFile, type Input } from '../load/read/files/inputs.js';
+import { KeptFiles } from '../load/read/files/kept.js';
 import { read, type Parsed, type Reading } from '../load/read/read.js';
 import type { Statement } from '../load/read/statement.js';
 import { readVocabulary } from '../load/read/vocabulary-files.js';
@@ -66,7 +66,7 @@ export async function withInputs<T>(
   use: (inputs: readonly Input[], vocab: readonly Input[]) => Promise<T>,
 ): Promise<T> {
   if (options.rev === undefined) return use(inputs, options.vocab ?? []);
-  return (await import('../load/read/git.js')).withInputsAt(options.rev, inputs, options, use);
+  return (await import('../load/read/files/git.js')).withInputsAt(options.rev, inputs, options, use);
 }
 
 export async function loadSources(inputs: readonly Input[], options: LoadSourceOptions): Promise<Sources> {

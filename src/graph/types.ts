@@ -2,7 +2,7 @@ import type { AnalysisOptions, Coverage, CoverageOptions, TestReport } from '../
 import type { AuditFilter, AuditRecord, AutomateOptions, Outcome, Verification } from '../govern/automation/types.js';
 import type { Parameters } from '../sparql/query/parameters.js';
 import type { QueryResult } from '../sparql/query/results.js';
-import type { Input } from '../load/read/inputs.js';
+import type { Input } from '../load/read/files/inputs.js';
 import type { BrandConfig, BrandGraph, BrandRequest } from '../resolve/types.js';
 import type { ValidationReport } from '../validate/findings.js';
 import type { ValidateOptions } from '../validate/validate.js';

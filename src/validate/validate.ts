@@ -3,7 +3,7 @@ import { memoize } from '../common/collections.js';
 import { maskAddresses } from '../common/secrets.js';
 import type { Derivation } from '../load/derive/derive.js';
 import { secrecyIn } from '../load/payloads/rule-secrets.js';
-import type { Input } from '../load/read/inputs.js';
+import type { Input } from '../load/read/files/inputs.js';
 import type { Reading } from '../load/read/read.js';
 import { explainer } from './explain.js';
 import { judged, shaclParts, toFinding, type Finding, type ValidationReport } from './findings.js';

@@ -4,9 +4,9 @@ import { stat } from 'node:fs/promises';
 import { extname, isAbsolute, join, resolve, sep } from 'node:path';
 import { BrandgraphError } from '../../common/errors.js';
 import { quote } from '../../common/text.js';
-import { checkEncoding, decode, wideEncoding } from '../../load/read/decode.js';
-import { readStream } from '../../load/read/file-tree.js';
-import { cannotRead } from '../../load/read/inputs.js';
+import { checkEncoding, decode, wideEncoding } from '../../load/read/files/decode.js';
+import { readStream } from '../../load/read/files/file-tree.js';
+import { cannotRead } from '../../load/read/files/inputs.js';
 import { MAX_FILE_BYTES, Unreadable } from '../../load/read/source.js';
 import type { TextFormat } from '../../check/documents/read.js';
 

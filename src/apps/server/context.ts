@@ -1,7 +1,7 @@
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import type { LoadedGraph } from '../../graph/graph.js';
 import type { RevisionReader } from '../../graph/revision-reader.js';
-import type { TextInput } from '../../load/read/inputs.js';
+import type { TextInput } from '../../load/read/files/inputs.js';
 import type { BrandConfig } from '../../resolve/types.js';
 import type { ValidationReport } from '../../validate/findings.js';
 import type { Access } from './access.js';

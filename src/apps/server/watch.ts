@@ -4,7 +4,7 @@ import { watch, type FSWatcher } from 'chokidar';
 import { causeOf } from '../../common/errors.js';
 import { count, quote } from '../../common/text.js';
 import type { LoadedGraph } from '../../graph/graph.js';
-import { IGNORED_FOLDERS, formatOf, isTestFile } from '../../load/read/inputs.js';
+import { IGNORED_FOLDERS, formatOf, isTestFile } from '../../load/read/files/inputs.js';
 import type { Finding, ValidationReport } from '../../validate/findings.js';
 import type { Log } from './log.js';
 import { Loader } from './workers/loader.js';

@@ -1,9 +1,9 @@
 import { BrandgraphError } from '../../common/errors.js';
 import { closest, listOf, quote } from '../../common/text.js';
-import { decode } from '../../load/read/decode.js';
+import { decode } from '../../load/read/files/decode.js';
 import { SourceFile, Unreadable } from '../../load/read/source.js';
-import { isScalar, itemsOf, type MappingEntry, type Tree } from '../../load/read/tree.js';
-import { parseYaml } from '../../load/read/yaml.js';
+import { isScalar, itemsOf, type MappingEntry, type Tree } from '../../load/read/syntax/tree.js';
+import { parseYaml } from '../../load/read/syntax/yaml.js';
 import type { BrandRequest } from '../../resolve/types.js';
 
 /** What a test expects. Names are as written. */

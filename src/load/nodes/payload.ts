@@ -1,9 +1,9 @@
 import { gather, isObject, type Json, type JsonObject } from '../../common/collections.js';
 import { quote } from '../../common/text.js';
-import { parseJson } from '../read/json.js';
+import { parseJson } from '../read/syntax/json.js';
 import { Unreadable } from '../read/source.js';
 import { LINK, type Statement } from '../read/statement.js';
-import { reportDuplicateKeys, toPlain } from '../read/tree.js';
+import { reportDuplicateKeys, toPlain } from '../read/syntax/tree.js';
 import { valuesOf, type GraphNode } from './nodes.js';
 
 export type ParsedPayload =

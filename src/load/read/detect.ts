@@ -2,9 +2,9 @@ import { COMMON_NAMES } from '../vocabulary/foreign.js';
 import { lastSegment } from '../vocabulary/namespaces.js';
 import { nearMiss } from '../vocabulary/suggest.js';
 import type { Vocabulary } from '../vocabulary/vocabulary.js';
-import type { Format } from './inputs.js';
+import type { Format } from './files/inputs.js';
 import type { Reporter } from './source.js';
-import { itemsOf, type Tree } from './tree.js';
+import { itemsOf, type Tree } from './syntax/tree.js';
 
 /** The format of a text that has no telling file name. */
 export function sniffFormat(text: string): Format {

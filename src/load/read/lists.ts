@@ -1,6 +1,6 @@
 import type { ValueKind } from '../vocabulary/vocabulary.js';
-import { parseJson } from './json.js';
-import { isScalar, stringify } from './tree.js';
+import { parseJson } from './syntax/json.js';
+import { isScalar, stringify } from './syntax/tree.js';
 
 const QUOTE_PAIRS = ['""', "''", '“”', '‘’', '„“', '«»', '``'];
 const COULD_BE_LIST = /[;,\n；、，]|^\s*["'“‘„«`[]|^\s|\s$|^$/;

@@ -4,22 +4,22 @@ import { holdsSecret, maskAddresses } from '../../common/secrets.js';
 import { BLANK, PREFIXES, rdf } from '../vocabulary/namespaces.js';
 import type { Vocabulary } from '../vocabulary/vocabulary.js';
 import { turnLinks } from './aliases.js';
-import type { ContextOptions } from './context.js';
-import { checkEncoding, decode, decodeRoughly } from './decode.js';
-import { checkJsonDepth, checkTurtleDepth } from './depth.js';
+import type { ContextOptions } from './jsonld/context.js';
+import { checkEncoding, decode, decodeRoughly } from './files/decode.js';
+import { checkJsonDepth, checkTurtleDepth } from './syntax/depth.js';
 import { isEditorSchema, isOtherJsonLd, looksLikeBrando, sniffFormat, withoutFence } from './detect.js';
-import { expand } from './expand.js';
-import { cannotRead, listInputs, type Format, type Input, type InputFile } from './inputs.js';
-import { parseJson } from './json.js';
-import type { KeptFiles } from './kept.js';
+import { expand } from './jsonld/flatten.js';
+import { cannotRead, listInputs, type Format, type Input, type InputFile } from './files/inputs.js';
+import { parseJson } from './syntax/json.js';
+import type { KeptFiles } from './files/kept.js';
 import { normalise } from './normalise.js';
-import { repair } from './repair.js';
+import { repair } from './jsonld/expand.js';
 import { SourceFile, Unreadable, type Problem, type Reporter } from './source.js';
 import type { Statement } from './statement.js';
 import { isTable } from './tables/detect.js';
 import { namespacesOf } from './tables/declared.js';
 import { Ids, type Namespace } from './tables/ids.js';
-import { reportDuplicateKeys, type Tree } from './tree.js';
+import { reportDuplicateKeys, type Tree } from './syntax/tree.js';
 
 interface ReadOptions {
   readonly vocabulary: Vocabulary;
@@ -232,7 +232,7 @@ async function contentOf(input: InputFile): Promise<string | Uint8Array> {
 async function checkDepth(text: string, format: Format): Promise<void> {
   if (format === 'json') checkJsonDepth(text);
   if (format === 'turtle') checkTurtleDepth(text);
-  if (format === 'yaml') (await import('./yaml.js')).checkYamlDepth(text);
+  if (format === 'yaml') (await import('./syntax/yaml.js')).checkYamlDepth(text);
 }
 
 export function describe({ file, offset, message, help }: Problem): string {
@@ -256,11 +256,11 @@ async function parse(
     return { statements: [] };
   }
   if (format === 'turtle')
-    return (await import('./turtle.js')).parseTurtle(text === file.text ? file : new SourceFile(file.name, text));
+    return (await import('./syntax/turtle.js')).parseTurtle(text === file.text ? file : new SourceFile(file.name, text));
 
   let documents: Tree[];
-  if (format === 'yaml') documents = (await import('./yaml.js')).parseYaml(text, report);
-  else if (format === 'html') documents = (await import('./html.js')).parseHtml(text);
+  if (format === 'yaml') documents = (await import('./syntax/yaml.js')).parseYaml(text, report);
+  else if (format === 'html') documents = (await import('./syntax/html.js')).parseHtml(text);
   else documents = [parseJson(text)];
   for (const document of documents) reportDuplicateKeys(document, report);
   options.onProgress?.(`expanding ${file.name}`);

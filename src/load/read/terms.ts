@@ -3,11 +3,11 @@ import { closest, looseKey, quote } from '../../common/text.js';
 import { detailsOf, splitAtWildcards, termKey, withdraws, type TermDetails } from '../../rules/text/terms.js';
 import { brando } from '../vocabulary/namespaces.js';
 import type { Vocabulary } from '../vocabulary/vocabulary.js';
-import { parseJson } from './json.js';
+import { parseJson } from './syntax/json.js';
 import { isJsonObject, unquote } from './lists.js';
 import { Unreadable } from './source.js';
 import { truthOf, type Statement } from './statement.js';
-import { toPlain } from './tree.js';
+import { toPlain } from './syntax/tree.js';
 
 const PROHIBITING = ['prohibitedTerms', 'categoryProhibitedTerms'].map(brando);
 export const TERM_KEYS = ['term', 'use', 'except', 'matchCase', 'forms', 'note'] as const;

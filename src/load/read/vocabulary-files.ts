@@ -3,7 +3,7 @@ import { BrandgraphError } from '../../common/errors.js';
 import { quote } from '../../common/text.js';
 import { BLANK, owl, rdf } from '../vocabulary/namespaces.js';
 import { builtInVocabulary, extend, type Declaration, type Vocabulary } from '../vocabulary/vocabulary.js';
-import type { Input } from './inputs.js';
+import type { Input } from './files/inputs.js';
 import { read } from './read.js';
 import type { Statement } from './statement.js';
 

@@ -5,8 +5,8 @@ import { isObject, memoize, type JsonObject } from '../../common/collections.js'
 import { BrandgraphError, causeOf } from '../../common/errors.js';
 import { packagePath } from '../../common/files.js';
 import { closest, quote } from '../../common/text.js';
-import { decode } from '../../load/read/decode.js';
-import { cannotRead } from '../../load/read/inputs.js';
+import { decode } from '../../load/read/files/decode.js';
+import { cannotRead } from '../../load/read/files/inputs.js';
 import { NAMED_FACETS } from '../../rules/scope/facets.js';
 import { irisIn, parseQuery, variablesIn } from './parse.js';
 import { markTables, type TableName } from './tables.js';

@@ -1,7 +1,7 @@
 import { BrandgraphError, causeOf } from '../../common/errors.js';
 import { closest, listOf, quote } from '../../common/text.js';
 import type { Derivation } from '../../load/derive/derive.js';
-import type { Input } from '../../load/read/inputs.js';
+import type { Input } from '../../load/read/files/inputs.js';
 import { read } from '../../load/read/read.js';
 import { LINK, link, type Statement } from '../../load/read/statement.js';
 import { BLANK, PREFIXES, compact, lastSegment, owl, rdf, rdfs, sh, xsd } from '../../load/vocabulary/namespaces.js';

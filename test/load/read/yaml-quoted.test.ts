@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { parse } from 'yaml';
-import { parseYaml } from '../../../src/load/read/yaml.js';
+import { parseYaml } from '../../../src/load/read/syntax/yaml.js';
 import { SEED } from '../../support/helpers.js';
 
 const PARTS = [

@@ -3,7 +3,7 @@ import { extname } from 'node:path';
 import { BrandgraphError } from '../../../common/errors.js';
 import { quote } from '../../../common/text.js';
 import { loadSources, localStoreOf } from '../../../graph/sources.js';
-import { formatOf } from '../../../load/read/inputs.js';
+import { formatOf } from '../../../load/read/files/inputs.js';
 import { describe } from '../../../load/read/read.js';
 import { convert, type ConvertOptions } from '../../../load/write/convert.js';
 import type { RdfFormat } from '../../../load/write/rdf.js';

@@ -1,6 +1,6 @@
 import { formatTests } from '../../../govern/analysis/formats/test.js';
 import type { AnalysisOptions } from '../../../govern/analysis/types.js';
-import { isTestFile } from '../../../load/read/inputs.js';
+import { isTestFile } from '../../../load/read/files/inputs.js';
 import { withGraph, type LoadFlags } from '../loading.js';
 import { Terminal } from '../terminal.js';
 

@@ -2,7 +2,7 @@ import type { ServedDiff } from '../../../govern/analysis/served.js';
 import type { ErrorCode } from '../../../common/errors.js';
 import type { Emit } from '../../../load/derive/scope-triples.js';
 import type { PackedFacts } from '../../../sparql/query/facts-directory.js';
-import type { TextInput } from '../../../load/read/inputs.js';
+import type { TextInput } from '../../../load/read/files/inputs.js';
 import type { LocalStore } from '../../../sparql/store/open.js';
 import type { Answer, Query, Fill } from '../../../sparql/store/store.js';
 import type { ValidationReport } from '../../../validate/findings.js';

@@ -1,7 +1,7 @@
 import type { Vocabulary } from '../../vocabulary/vocabulary.js';
-import { bufferOf, decode } from '../decode.js';
+import { bufferOf, decode } from '../files/decode.js';
 import { looksLikeBrando, sniffFormat } from '../detect.js';
-import type { InputFile } from '../inputs.js';
+import type { InputFile } from '../files/inputs.js';
 
 const ID_CELL = /(?:^|[,;\t|]) *"?@?id"? *[,;\t|]|[,;\t|] *"?@?id"? *$/im;
 

@@ -1,8 +1,8 @@
 import type { Code } from '../../../common/codes.js';
 import { count, quote } from '../../../common/text.js';
 import type { Vocabulary } from '../../vocabulary/vocabulary.js';
-import { bufferOf, checkEncoding, decode } from '../decode.js';
-import type { InputFile } from '../inputs.js';
+import { bufferOf, checkEncoding, decode } from '../files/decode.js';
+import type { InputFile } from '../files/inputs.js';
 import { normalise } from '../normalise.js';
 import { SourceFile, Unreadable, type Problem, type Reporter } from '../source.js';
 import type { Statement } from '../statement.js';

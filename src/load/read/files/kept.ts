@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import type { Vocabulary } from '../vocabulary/vocabulary.js';
+import type { Vocabulary } from '../../vocabulary/vocabulary.js';
 
 /** What files gave when they were last read, so that a reload parses only those that have changed. */
 export class KeptFiles<Parsed> {

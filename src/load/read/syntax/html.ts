@@ -1,6 +1,6 @@
 import { Parser } from 'htmlparser2';
 import { parseJson } from './json.js';
-import { Unreadable } from './source.js';
+import { Unreadable } from '../source.js';
 import type { Tree } from './tree.js';
 
 /** Each tag costs the parser time for all that are open. Pages leave many unclosed, so this is far above MAX_DEPTH. */

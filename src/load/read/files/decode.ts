@@ -1,6 +1,6 @@
 import { isUtf8 } from 'node:buffer';
-import { quote } from '../../common/text.js';
-import { Unreadable, type Reporter } from './source.js';
+import { quote } from '../../../common/text.js';
+import { Unreadable, type Reporter } from '../source.js';
 
 const BYTE_ORDER_MARKS = [
   ['fffe0000', 'utf-32le'],

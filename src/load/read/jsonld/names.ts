@@ -1,8 +1,8 @@
 import type { ActiveContext, TermDefinition } from 'jsonld';
 import jsonldContext from 'jsonld/lib/context.js';
-import { looseKey, quote } from '../../common/text.js';
-import { kindOfProperty } from '../vocabulary/aliases.js';
-import { COMMON_NAMES, FOREIGN_PROPERTIES, schemaClass, schemaProperty } from '../vocabulary/foreign.js';
+import { looseKey, quote } from '../../../common/text.js';
+import { kindOfProperty } from '../../vocabulary/aliases.js';
+import { COMMON_NAMES, FOREIGN_PROPERTIES, schemaClass, schemaProperty } from '../../vocabulary/foreign.js';
 import {
   PREFIXES,
   escapeIri,
@@ -13,10 +13,10 @@ import {
   usualIri,
   wellKnownNamespace,
   xsd,
-} from '../vocabulary/namespaces.js';
-import type { ValueKind, Vocabulary } from '../vocabulary/vocabulary.js';
+} from '../../vocabulary/namespaces.js';
+import type { ValueKind, Vocabulary } from '../../vocabulary/vocabulary.js';
 import { JSONLD_OPTIONS, type ContextOptions } from './context.js';
-import type { Reporter } from './source.js';
+import type { Reporter } from '../source.js';
 
 export interface ResolvedKey {
   /** A JSON-LD keyword or an IRI; null for a key that the context tells processors to ignore. */

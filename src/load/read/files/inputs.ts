@@ -1,8 +1,8 @@
 import { extname, join } from 'node:path';
-import { BrandgraphError, causeOf } from '../../common/errors.js';
-import { quote } from '../../common/text.js';
+import { BrandgraphError, causeOf } from '../../../common/errors.js';
+import { quote } from '../../../common/text.js';
 import { onDisk, readStream, type FileTree } from './file-tree.js';
-import { MAX_FILE_BYTES, tooLarge } from './source.js';
+import { MAX_FILE_BYTES, tooLarge } from '../source.js';
 
 export type Format = 'json' | 'yaml' | 'turtle' | 'html';
 /** `text` may be a table, any other format, or prose. */

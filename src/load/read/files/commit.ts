@@ -1,6 +1,6 @@
 import { existsSync, statSync } from 'node:fs';
 import { dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
-import { quote } from '../../common/text.js';
+import { quote } from '../../../common/text.js';
 import { onDisk, type PathEntry } from './file-tree.js';
 import { Repository } from './repository.js';
 

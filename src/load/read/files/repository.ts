@@ -1,7 +1,7 @@
 import { execFile, spawn, type ChildProcessWithoutNullStreams } from 'node:child_process';
-import { BrandgraphError, causeOf } from '../../common/errors.js';
-import { quote } from '../../common/text.js';
-import { MAX_FILE_BYTES, tooLarge } from './source.js';
+import { BrandgraphError, causeOf } from '../../../common/errors.js';
+import { quote } from '../../../common/text.js';
+import { MAX_FILE_BYTES, tooLarge } from '../source.js';
 
 /** A hook sets these for its own repository, and they would hold for every other one too. */
 const LOCAL_VARIABLES = /^GIT_(?:DIR|WORK_TREE|INDEX_FILE|COMMON_DIR|PREFIX)$/;

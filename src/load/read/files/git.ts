@@ -1,7 +1,7 @@
 import { existsSync, realpathSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
-import { BrandgraphError } from '../../common/errors.js';
-import { quote } from '../../common/text.js';
+import { BrandgraphError } from '../../../common/errors.js';
+import { quote } from '../../../common/text.js';
 import { Absent, Commit, LeadsOutside, isWithin } from './commit.js';
 import type { FileTree } from './file-tree.js';
 import { PathIn, cannotRead, type Input } from './inputs.js';

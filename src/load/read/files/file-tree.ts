@@ -1,6 +1,6 @@
 import { createReadStream } from 'node:fs';
 import { readFile, readdir, realpath, stat } from 'node:fs/promises';
-import { MAX_FILE_BYTES, tooLarge } from './source.js';
+import { MAX_FILE_BYTES, tooLarge } from '../source.js';
 
 /** What a path leads to. `real` is the same for every path that leads there. A stream is a pipe or a device. */
 export type PathEntry =

@@ -1,10 +1,10 @@
 import type * as RDF from '@rdfjs/types';
 import { DataFactory, Parser } from 'n3';
-import { uncapitalised } from '../../common/text.js';
-import { BASE } from '../vocabulary/namespaces.js';
+import { uncapitalised } from '../../../common/text.js';
+import { BASE } from '../../vocabulary/namespaces.js';
 import { checkTurtleDepth } from './depth.js';
-import { Unreadable, type SourceFile } from './source.js';
-import { LINK, type Statement } from './statement.js';
+import { Unreadable, type SourceFile } from '../source.js';
+import { LINK, type Statement } from '../statement.js';
 
 interface Token {
   readonly type: string;

@@ -1,6 +1,6 @@
-import { rdf } from '../vocabulary/namespaces.js';
-import type { SourceFile } from './source.js';
-import { link, type Statement, type Value } from './statement.js';
+import { rdf } from '../../vocabulary/namespaces.js';
+import type { SourceFile } from '../source.js';
+import { link, type Statement, type Value } from '../statement.js';
 
 /** JSON-LD with its contexts applied and its shorthands written out. */
 export type Item = Value | ListObject | NodeObject;

@@ -1,15 +1,15 @@
 import type { ActiveContext } from 'jsonld';
-import { quote } from '../../common/text.js';
-import { PREFIXES, rdf, usualIri } from '../vocabulary/namespaces.js';
-import { VALUE_KINDS, type Vocabulary } from '../vocabulary/vocabulary.js';
+import { quote } from '../../../common/text.js';
+import { PREFIXES, rdf, usualIri } from '../../vocabulary/namespaces.js';
+import { VALUE_KINDS, type Vocabulary } from '../../vocabulary/vocabulary.js';
 import { repairContext, type ContextOptions } from './context.js';
-import { isNode, newNode, type Item, type NodeObject, type PlacedItem } from './expand.js';
+import { isNode, newNode, type Item, type NodeObject, type PlacedItem } from './flatten.js';
 import { Literals, invalid, shown, tagged, type Slot } from './literals.js';
 import { Names, type ResolvedKey } from './names.js';
-import { Scopes } from './scopes.js';
-import type { Reporter } from './source.js';
-import { link, text } from './statement.js';
-import { isScalar, itemsOf, stringify, type MappingEntry, type Mapping, type Scalar, type Tree } from './tree.js';
+import { Scopes } from './library.js';
+import type { Reporter } from '../source.js';
+import { link, text } from '../statement.js';
+import { isScalar, itemsOf, stringify, type MappingEntry, type Mapping, type Scalar, type Tree } from '../syntax/tree.js';
 
 interface RepairOptions extends ContextOptions {
   readonly vocabulary: Vocabulary;

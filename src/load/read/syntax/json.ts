@@ -1,7 +1,7 @@
 import { printParseErrorCode, visit } from 'jsonc-parser';
-import { quote } from '../../common/text.js';
+import { quote } from '../../../common/text.js';
 import { checkJsonDepth } from './depth.js';
-import { Unreadable } from './source.js';
+import { Unreadable } from '../source.js';
 import type { List, Mapping, Tree } from './tree.js';
 
 /** Parses JSON that may have comments and trailing commas. `base` is the offset of `text` in its file. */

@@ -1,10 +1,10 @@
 import type { ActiveContext } from 'jsonld';
 import ContextResolver from 'jsonld/lib/ContextResolver.js';
 import jsonldContext from 'jsonld/lib/context.js';
-import { isObject } from '../../common/collections.js';
-import { causeOf } from '../../common/errors.js';
+import { isObject } from '../../../common/collections.js';
+import { causeOf } from '../../../common/errors.js';
 import { JSONLD_OPTIONS } from './context.js';
-import { Unreadable } from './source.js';
+import { Unreadable } from '../source.js';
 
 /** Whose context it is. A property's may redefine protected terms, and a type's ends at the next node. */
 type Owner = 'node' | 'property' | 'type';

@@ -1,5 +1,5 @@
 // Quick passes over a text, so that a file past the depth limit is refused before anything is built for the rest of it.
-import { MAX_DEPTH, tooDeep } from './source.js';
+import { MAX_DEPTH, tooDeep } from '../source.js';
 
 const [NEWLINE, SPACE, QUOTE, HASH, APOSTROPHE, DASH, SLASH, LESS, BACKSLASH] = [10, 32, 34, 35, 39, 45, 47, 60, 92];
 const [OPEN_ROUND, CLOSE_ROUND, OPEN_SQUARE, CLOSE_SQUARE, OPEN_CURLY, CLOSE_CURLY] = [40, 41, 91, 93, 123, 125];

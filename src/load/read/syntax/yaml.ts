@@ -13,9 +13,9 @@ import {
   type YAMLError,
   type YAMLMap,
 } from 'yaml';
-import { quote, uncapitalised } from '../../common/text.js';
+import { quote, uncapitalised } from '../../../common/text.js';
 import { deepYamlLine } from './depth.js';
-import { MAX_DEPTH, Unreadable, tooDeep, type Reporter } from './source.js';
+import { MAX_DEPTH, Unreadable, tooDeep, type Reporter } from '../source.js';
 import { itemsOf, type MappingEntry, type Scalar, type Tree } from './tree.js';
 import { doubleQuotedText } from './yaml-quoted.js';
 

@@ -1,6 +1,6 @@
-import { groupBy, type Json } from '../../common/collections.js';
-import { quote } from '../../common/text.js';
-import type { Reporter } from './source.js';
+import { groupBy, type Json } from '../../../common/collections.js';
+import { quote } from '../../../common/text.js';
+import type { Reporter } from '../source.js';
 
 /** JSON or YAML with positions, and with numbers and repeated keys as they were typed. */
 export type Tree = Scalar | List | Mapping;
