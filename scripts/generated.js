@@ -3,7 +3,7 @@ import prettier from 'prettier';
 import { CODES, SEVERITIES } from '../dist/common/codes.js';
 import { Catalogue, describeQuery } from '../dist/sparql/query/catalogue.js';
 import { shapeFiles } from '../dist/validate/shapes.js';
-import { builtInVocabulary } from '../dist/load/vocabulary/vocabulary.js';
+import { builtInVocabulary } from '../dist/load/vocabulary/declarations.js';
 import { localeData } from './locale-data.js';
 import { modelTypes } from './model-types.js';
 import { vocabularyPage } from './vocabulary-page.js';

@@ -1,6 +1,7 @@
 import { fields } from '../dist/resolve/model/fields.js';
 import { compact } from '../dist/load/vocabulary/namespaces.js';
-import { VALUE_KINDS, builtInVocabulary } from '../dist/load/vocabulary/vocabulary.js';
+import { builtInVocabulary } from '../dist/load/vocabulary/declarations.js';
+import { VALUE_KINDS } from '../dist/load/vocabulary/vocabulary.js';
 
 const { classes, properties } = builtInVocabulary();
 

@@ -1,6 +1,6 @@
 import { payloadOf } from '../dist/apps/authoring/payload-keys.js';
 import { PREFIXES, lastSegment } from '../dist/load/vocabulary/namespaces.js';
-import { builtInVocabulary } from '../dist/load/vocabulary/vocabulary.js';
+import { builtInVocabulary } from '../dist/load/vocabulary/declarations.js';
 
 const VALUES = {
   text: 'Text',

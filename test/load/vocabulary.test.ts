@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import jsonld from 'jsonld';
 import { describe, expect, test } from 'vitest';
 import { loadGraph } from '../../src/index.js';
-import { builtInVocabulary } from '../../src/load/vocabulary/vocabulary.js';
+import { builtInVocabulary } from '../../src/load/vocabulary/declarations.js';
 import { REFERENCE, cli, documentOf, iri, node, referenceTest, rows, to } from '../support/helpers.js';
 import { EXTENSION, SOUND, acme, brand, turtle } from '../validate/graphs.js';
 

@@ -1,5 +1,5 @@
 import { toJson } from '../../common/text.js';
-import { builtInVocabulary } from '../../load/vocabulary/vocabulary.js';
+import { builtInVocabulary } from '../../load/vocabulary/declarations.js';
 import { jsonSchema } from './json-schema.js';
 
 const SCHEMA_FILE = 'brandgraph.schema.json';

@@ -245,9 +245,9 @@ class FactTable {
 
   /** A rule's targets are looked for among the nodes of the brands that have the rule, and then anywhere. */
   private addRules(brands: readonly GraphNode[]): void {
-    const reaches = memoize((brand: GraphNode) => new Set(this.factsOf(brand).reaches));
+    const reaches = brands.map((brand) => new Set(this.factsOf(brand).reaches));
     for (const rule of this.all.filter((node) => is(node, 'AutomationRule'))) {
-      const owners = brands.map(reaches).filter((reached) => reached.has(rule.id));
+      const owners = reaches.filter((reached) => reached.has(rule.id));
       const isOwn = (node: GraphNode) => owners.some((reached) => reached.has(node.id));
       const find = (name: string, classes: readonly string[]) =>
         [isOwn, () => true]

@@ -1,4 +1,4 @@
-import { append, gather, lazy, memoize, unique, type JsonObject } from '../../common/collections.js';
+import { append, gather, lazy, unique, type JsonObject } from '../../common/collections.js';
 import { looseKey, quote } from '../../common/text.js';
 import { LINK, type Statement } from '../read/statement.js';
 import { brando, lastSegment, schema } from '../vocabulary/namespaces.js';
@@ -47,17 +47,15 @@ export class Inheritance {
   }
 
   /** The policies that a node links to itself. */
-  readonly attached = memoize((node: GraphNode): GraphNode[] =>
+  readonly attached = (node: GraphNode): GraphNode[] =>
     unique([
       ...this.parents(node, 'policies').filter((parent) => is(parent, 'Policy')),
       ...linked(node, brando('hasPolicy'), this.graph.nodes),
-    ]),
-  );
+    ]);
 
   /** The node and all whose policies hold for it, ancestors first. */
-  readonly policyLineage = memoize((holder: GraphNode): GraphNode[] =>
-    ancestry(holder, (node) => [...this.parents(node, 'policies'), ...this.attached(node)]),
-  );
+  readonly policyLineage = (holder: GraphNode): GraphNode[] =>
+    ancestry(holder, (node) => [...this.parents(node, 'policies'), ...this.attached(node)]);
 
   private readonly children = lazy(() => {
     const children = new Map<GraphNode, GraphNode[]>();
@@ -66,9 +64,7 @@ export class Inheritance {
     return children;
   });
 
-  readonly heirs = memoize((node: GraphNode): GraphNode[] =>
-    ancestry(node, (parent) => this.children().get(parent) ?? []),
-  );
+  readonly heirs = (node: GraphNode): GraphNode[] => ancestry(node, (parent) => this.children().get(parent) ?? []);
 
   private read(node: GraphNode, at: Statement, all: readonly Inherited[]): void {
     const add = (parents: readonly GraphNode[], kinds: readonly Inherited[]) => {

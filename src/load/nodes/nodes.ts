@@ -1,4 +1,4 @@
-import { append, memoize } from '../../common/collections.js';
+import { append } from '../../common/collections.js';
 import type { FaultCode } from '../../common/codes.js';
 import type { Position, Problem } from '../read/source.js';
 import { LINK, valueKey, type Statement } from '../read/statement.js';
@@ -80,18 +80,14 @@ export function indexNodes(statements: readonly Statement[], vocabulary: Vocabul
     }
     return node;
   };
-  let last: GraphNode | undefined;
-  for (const statement of statements) {
-    if (last?.id !== statement.subject) last = nodeOf(statement.subject, statement);
-    append(last.stated, statement.predicate, statement);
-  }
+  for (const statement of statements)
+    append(nodeOf(statement.subject, statement).stated, statement.predicate, statement);
 
-  const superproperties = memoize((iri: string) => vocabulary.properties.lineage(iri).slice(1));
-  const superclasses = memoize((iri: string) => vocabulary.classes.lineage(iri).map((term) => term.iri));
+  const superclasses = (iri: string) => vocabulary.classes.lineage(iri).map((term) => term.iri);
   for (const node of nodes.values()) {
     for (const [predicate, values] of node.stated) if (values.length > 1) node.stated.set(predicate, distinct(values));
     for (const [predicate, values] of node.stated) {
-      for (const { iri } of superproperties(predicate)) {
+      for (const { iri } of vocabulary.properties.lineage(predicate).slice(1)) {
         if (node.properties === node.stated) node.properties = new Map(node.stated);
         node.properties.set(iri, distinct([...valuesOf(node, iri), ...values]));
       }
@@ -122,9 +118,6 @@ function addClasses(node: GraphNode, classes: readonly string[]): void {
 }
 
 function distinct(values: Statement[]): Statement[] {
-  const texts = new Set<string>();
-  for (const { value } of values) texts.add(value);
-  if (texts.size === values.length) return values;
   const kept = new Map<string, Statement>();
   for (const value of values) {
     const key = valueKey(value);

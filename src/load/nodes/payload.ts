@@ -12,12 +12,6 @@ export type ParsedPayload =
 /** The JSON inside a string. With a repeated key it has both a value, in which nothing is lost, and an error. */
 export function parsePayload(text: string): ParsedPayload {
   try {
-    const json = JSON.parse(text) as Json;
-    if (JSON.stringify(json) === text) return { json };
-  } catch {
-    // The slower parser below allows comments and trailing commas, and says what is wrong.
-  }
-  try {
     const tree = parseJson(text);
     let error: string | undefined;
     reportDuplicateKeys(tree, (_code, _offset, message) => (error ??= message));

@@ -1,8 +1,8 @@
-import { append, asArray, isObject, memoize, type Json } from '../../common/collections.js';
+import { append, asArray, isObject, type Json } from '../../common/collections.js';
 import { quote } from '../../common/text.js';
-import { aliasOf, heldUnder, type Alias } from '../vocabulary/aliases.js';
+import { aliasOf, heldUnder } from '../vocabulary/aliases.js';
 import { OTHER_NAMESPACE, PREFIXES, brando, compact, lastSegment, rdf } from '../vocabulary/namespaces.js';
-import { TOKEN_KINDS, type Vocabulary } from '../vocabulary/vocabulary.js';
+import { TOKEN_KINDS, type Alias, type Vocabulary } from '../vocabulary/vocabulary.js';
 import type { Problem, Reporter } from './source.js';
 import { LINK, link, text, type Statement } from './statement.js';
 import { parsed } from './terms.js';
@@ -26,8 +26,7 @@ export function withUsualNames(
       noteNamespace(predicate, keyOffset, report) ||
       (predicate === rdf('type') && noteNamespace(value, offset, report)),
   );
-  const aliasFor = memoize((predicate: string) => aliasOf(iriOf(predicate), vocabulary));
-  if (!stated.some(({ predicate }) => aliasFor(predicate))) return stated;
+  const aliasFor = (predicate: string) => aliasOf(iriOf(predicate), vocabulary);
 
   const said = new Set<string>();
   function note({ keyOffset }: Statement, written: string, meant: string): void {
@@ -69,8 +68,9 @@ const TOKEN_LINKS: readonly string[] = Object.values(TOKEN_KINDS).map((kind) => 
  */
 export function turnLinks(statements: Statement[], vocabulary: Vocabulary, problems: Problem[]): void {
   const { classes, properties } = vocabulary;
-  const aliasFor = memoize((predicate: string) => aliasOf(predicate, vocabulary));
-  const backward = statements.filter((one) => one.datatype === LINK && aliasFor(one.predicate)?.relation === 'inverse');
+  const backward = statements.filter(
+    (one) => one.datatype === LINK && aliasOf(one.predicate, vocabulary)?.relation === 'inverse',
+  );
   if (backward.length === 0) return;
 
   const ends = new Set(backward.flatMap(({ subject, value }) => [subject, value]));
@@ -95,7 +95,7 @@ export function turnLinks(statements: Statement[], vocabulary: Vocabulary, probl
 
   const [replaced, turned] = [new Set<Statement>(), [] as Statement[]];
   for (const one of backward) {
-    const { iri, targets } = aliasFor(one.predicate) as Alias;
+    const { iri, targets } = aliasOf(one.predicate, vocabulary) as Alias;
     const { subject, value, file, keyOffset: offset } = one;
     const forwards = targets.filter(
       (target) => targets.length === 1 || isA(subject, properties.get(target)?.ranges[0]),

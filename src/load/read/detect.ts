@@ -4,7 +4,7 @@ import { nearMiss } from '../vocabulary/suggest.js';
 import type { Vocabulary } from '../vocabulary/vocabulary.js';
 import type { Format } from './files/inputs.js';
 import type { Reporter } from './source.js';
-import { itemsOf, type Tree } from './syntax/tree.js';
+import { isScalar, itemsOf, type MappingEntry, type Tree } from './syntax/tree.js';
 
 /** The format of a text that has no telling file name. */
 export function sniffFormat(text: string): Format {
@@ -38,7 +38,7 @@ export function withoutFence(text: string, report: Reporter): string {
  */
 export function looksLikeBrando(name: string, format: Format, text: string, vocabulary: Vocabulary): boolean {
   if (format === 'turtle' || /\.(?:json-?ld|yamlld)$/i.test(name)) return true;
-  if (format === 'html') return /application\/ld\+json/i.test(text) && /brando/i.test(text);
+  if (format === 'html') return /brandoschema|brando:\w|["'/]brando/i.test(text);
   if (/(?:^|[\\/])(?:package(?:-lock)?|composer|tsconfig)\.json$/.test(name)) return false;
   if (/@(?:context|graph|id|type)["'”’]?\s*:|["'\s]brando:[a-z]\w*["']?\s*:/i.test(text)) return true;
   const keys = vocabulary.properties.all.flatMap(({ name }) =>
@@ -63,26 +63,57 @@ function hasMisspeltKey(text: string, { properties }: Vocabulary): boolean {
   return keys.has('id') && [...keys].some(isSlip);
 }
 
+/** Every key of some documents with its value, less those inside a `@value`. */
+function* entriesIn(trees: readonly Tree[]): Generator<MappingEntry> {
+  for (const tree of trees) {
+    if (tree.kind === 'list') yield* entriesIn(tree.items);
+    for (const entry of tree.kind === 'map' ? tree.entries : []) {
+      yield entry;
+      if (entry.key !== '@value' && !isScalar(entry.value)) yield* entriesIn([entry.value]);
+    }
+  }
+}
+
+const textsOf = (tree: Tree) => itemsOf(tree).flatMap((item) => (item.kind === 'string' ? item.text : []));
+
+/** The addresses, terms and IRIs of a context. */
+function namesInContext(context: Tree): string[] {
+  return [...textsOf(context), ...[...entriesIn([context])].flatMap(({ key, value }) => [key, ...textsOf(value)])];
+}
+
+/**
+ * The keys, types and contexts of a file, one on each line, for `looksLikeBrando` to judge without the values.
+ * Undefined for a file with no key at all, whose keys a slip may have turned into text.
+ */
+export function outlineOf(documents: readonly Tree[]): string | undefined {
+  const lines = [...entriesIn(documents)].flatMap(({ key, value }) => {
+    const names = /^@?context$/i.test(key) ? namesInContext(value) : /^@?type$/i.test(key) ? textsOf(value) : [];
+    // YAML takes `key:value`, which lacks its space, for a text.
+    const slips = itemsOf(value).flatMap((item) =>
+      isScalar(item) && item.plain && /^@?\w+:[^\s/]/.test(item.text) ? item.text : [],
+    );
+    return [`"${key}":`, ...names.map((name) => `"${key}": "${name}"`), ...slips];
+  });
+  return lines.length > 0 ? lines.join('\n') : undefined;
+}
+
+/** A name in the namespace of Brando, schema.org or GS1, though that be misspelt. */
+const IN_OUR_NAMESPACES = /^\s*(?:(?:brando|schema|gs1):|(?:\w+:\/*)?[\w.-]*(?:brandoschema|schema\.org|gs1\.org))/i;
+
 /**
  * Whether a file is JSON-LD about other things than brands: it has a context or a full IRI for a key, and no namespace,
  * class or telling key of ours, not even misspelt. A remote context could hold any of those.
  */
-export function isOtherJsonLd(text: string, documents: readonly Tree[], { classes, properties }: Vocabulary): boolean {
-  if (/brando|schema\.org|"schema:|gs1/i.test(text)) return false;
+export function isOtherJsonLd(documents: readonly Tree[], { classes, properties }: Vocabulary): boolean {
   const [keys, types] = [new Set<string>(), new Set<string>()];
-  const pending = [...documents];
-  for (let tree = pending.pop(); tree; tree = pending.pop()) {
-    if (tree.kind === 'list') for (const item of tree.items) pending.push(item);
-    if (tree.kind !== 'map') continue;
-    for (const { key, value } of tree.entries) {
-      keys.add(key);
-      pending.push(value);
-      for (const item of /^@?(?:type|context|import)$/i.test(key) ? itemsOf(value) : []) {
-        if (item.kind !== 'string') continue;
-        if (/^@(?:context|import)$/.test(key)) return false;
-        types.add(item.text);
-      }
-    }
+  const isOurName = (name: string) => IN_OUR_NAMESPACES.test(name);
+  for (const { key, value } of entriesIn(documents)) {
+    if (isOurName(key) || /^(?:brando|gs1)/i.test(key)) return false;
+    if (/^@(?:context|import)$/.test(key) && textsOf(value).length > 0) return false;
+    if (/^@?context$/i.test(key.trim()) && namesInContext(value).some(isOurName)) return false;
+    if (/^@?(?:id|type)$/i.test(key) && textsOf(value).some(isOurName)) return false;
+    if (/^@?type$/i.test(key)) for (const type of textsOf(value)) types.add(type);
+    keys.add(key);
   }
   const isTelling = (key: string) => {
     const term = key.includes(':') ? properties.named(lastSegment(key)) : nearMiss(key, properties);

@@ -33,6 +33,7 @@ interface NormaliseOptions {
 /** The repairs that hold for every input format: one spelling of each term, and each value in its property's kind. */
 export function normalise(stated: readonly Statement[], options: NormaliseOptions): Statement[] {
   const { vocabulary, report, nextBlank, prefixes } = options;
+  // Remembered, so that each mention of a blank node gets the same number.
   const iriOf = memoize((id: string) =>
     id.startsWith('_:') || id.startsWith(BLANK) ? `${BLANK}b${nextBlank()}` : escapeIri(usualIri(id)),
   );
@@ -52,7 +53,7 @@ export function normalise(stated: readonly Statement[], options: NormaliseOption
   }
 
   const statements: Statement[] = [];
-  const kindOf = memoize((predicate: string) => kindOfProperty(iriOf(predicate), vocabulary));
+  const kindOf = (predicate: string) => kindOfProperty(iriOf(predicate), vocabulary);
   const flat = inlineLists(withoutDerived(stated, report), (predicate) => Boolean(kindOf(predicate)));
   for (const statement of withUsualNames(flat, iriOf, vocabulary, report)) {
     const { file, offset, keyOffset, graph } = statement;
@@ -64,17 +65,7 @@ export function normalise(stated: readonly Statement[], options: NormaliseOption
       value = link(
         predicate === rdf('type') ? termOf(statement.value, vocabulary.classes, offset) : iriOf(statement.value),
       );
-    statements.push({
-      subject,
-      predicate,
-      value: value.value,
-      datatype: value.datatype,
-      language: value.language,
-      file,
-      offset,
-      keyOffset,
-      graph: graph && iriOf(graph),
-    });
+    statements.push({ subject, predicate, ...value, file, offset, keyOffset, graph: graph && iriOf(graph) });
   }
   return splitLists(statements, vocabulary, report);
 }
@@ -99,7 +90,6 @@ function inlineLists(stated: readonly Statement[], isBrando: (predicate: string)
     stated.filter(({ predicate }) => predicate === rdf('first') || predicate === rdf('rest')),
     ({ subject }) => subject,
   );
-  if (cells.size === 0 && !stated.some(({ value }) => value === rdf('nil'))) return stated;
   const inlined = new Set<Statement>();
   const flat = stated.flatMap((statement) => {
     if (
@@ -182,10 +172,9 @@ function splitLists(statements: readonly Statement[], vocabulary: Vocabulary, re
   }
 
   const result: Statement[] = [];
-  const isProhibiting = memoize((predicate: string) => prohibits(predicate, vocabulary));
   const add = (item: Statement) =>
     result.push(
-      isProhibiting(item.predicate) && isText(item)
+      prohibits(item.predicate, vocabulary) && isText(item)
         ? withDetails(item, (message, help) => report('term-details', item.offset, message, help))
         : item,
     );

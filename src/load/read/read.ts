@@ -1,35 +1,23 @@
-import type { ActiveContext } from 'jsonld';
 import { BrandgraphError } from '../../common/errors.js';
 import { holdsSecret, maskAddresses } from '../../common/secrets.js';
 import { BLANK, PREFIXES, rdf } from '../vocabulary/namespaces.js';
 import type { Vocabulary } from '../vocabulary/vocabulary.js';
 import { turnLinks } from './aliases.js';
-import type { ContextOptions } from './jsonld/context.js';
-import { checkEncoding, decode, decodeRoughly } from './files/decode.js';
-import { checkJsonDepth, checkTurtleDepth } from './syntax/depth.js';
-import { isEditorSchema, isOtherJsonLd, looksLikeBrando, sniffFormat, withoutFence } from './detect.js';
-import { expand } from './jsonld/flatten.js';
-import { cannotRead, listInputs, type Format, type Input, type InputFile } from './files/inputs.js';
-import { parseJson } from './syntax/json.js';
+import { looksLikeBrando } from './detect.js';
+import { decodeRoughly } from './files/decode.js';
+import { cannotRead, listInputs, type Input, type InputFile } from './files/inputs.js';
 import type { KeptFiles } from './files/kept.js';
-import { normalise } from './normalise.js';
-import { repair } from './jsonld/expand.js';
-import { SourceFile, Unreadable, type Problem, type Reporter } from './source.js';
+import { parseFile, type CurrentFile, type FileContent, type ParseOptions } from './parse.js';
+import { SourceFile, Unreadable, type Problem } from './source.js';
 import type { Statement } from './statement.js';
+import type { Tree } from './syntax/tree.js';
 import { isTable } from './tables/detect.js';
-import { namespacesOf } from './tables/declared.js';
 import { Ids, type Namespace } from './tables/ids.js';
-import { reportDuplicateKeys, type Tree } from './syntax/tree.js';
 
-interface ReadOptions {
-  readonly vocabulary: Vocabulary;
-  readonly allowHosts?: readonly string[] | undefined;
+interface ReadOptions extends ParseOptions {
   /** Records a file that does not parse as a problem, where otherwise it is an error. */
   readonly keepGoing?: boolean | undefined;
-  /** Turtle and JSON-LD in a folder are read even where they do not look like Brando. */
-  readonly anyRdf?: boolean | undefined;
   readonly kept?: KeptFiles<Parsed> | undefined;
-  readonly onProgress?: ((step: string) => void) | undefined;
 }
 
 export interface Reading {
@@ -44,24 +32,14 @@ export interface Reading {
   readonly idlePaths: string[];
 }
 
-/** The file that is being read, as far as it is known. */
-interface Current {
-  file: SourceFile;
-  problems: Problem[];
-}
-
 /** All that a file other than a table adds to a reading. */
-export interface Parsed extends Current {
-  readonly statements: Statement[] | 'foreign' | 'uncounted';
-  readonly namespaces: readonly Namespace[];
+export interface Parsed extends FileContent {
+  readonly problems: Problem[];
   /** The numbers that its blank nodes took follow `after`. */
   readonly blanks: { readonly after: number; readonly count: number };
   /** It may rest on a remote context, which can change while the file does not. */
   readonly isRemote: boolean;
 }
-
-/** From this size on, parsing up to a part that is too deep would take noticeably long. */
-const LARGE_BYTES = 2 ** 18;
 
 export async function read(inputs: readonly Input[], options: ReadOptions): Promise<Reading> {
   const { files, skipped, byPath } = await listInputs(inputs);
@@ -79,8 +57,8 @@ export async function read(inputs: readonly Input[], options: ReadOptions): Prom
   const uncounted = new Set<InputFile>();
 
   /** `work` gives a file's statements, or undefined if it is about something else. */
-  async function attempt(input: InputFile, work: (current: Current) => Promise<Statement[] | undefined>) {
-    const current: Current = { file: new SourceFile(input.name, ''), problems: [] };
+  async function attempt(input: InputFile, work: (current: CurrentFile) => Promise<Statement[] | undefined>) {
+    const current: CurrentFile = { file: new SourceFile(input.name, ''), problems: [] };
     try {
       const statements = await work(current);
       if (!statements) return void passedOver.add(input);
@@ -104,19 +82,12 @@ export async function read(inputs: readonly Input[], options: ReadOptions): Prom
     }
   }
 
-  async function parseFile(input: InputFile, content: string | Uint8Array, current: Current): Promise<Parsed> {
+  async function parseAnew(input: InputFile, content: string | Uint8Array, current: CurrentFile): Promise<Parsed> {
     const after = blanks;
-    const { statements, namespaces = [] } = await parseText(input, content, current, {
-      ...options,
-      fetched,
-      nextBlank,
-    });
-    const { file, problems } = current;
+    const stated = await parseFile(input, content, current, { ...options, fetched, nextBlank });
     return {
-      file,
-      problems,
-      statements,
-      namespaces,
+      ...stated,
+      problems: current.problems,
       blanks: { after, count: blanks - after },
       isRemote: fetched.size > 0,
     };
@@ -140,7 +111,7 @@ export async function read(inputs: readonly Input[], options: ReadOptions): Prom
         tables.push({ input, content });
         return [];
       }
-      const [after, anew] = [blanks, () => parseFile(input, content, current)];
+      const [after, anew] = [blanks, () => parseAnew(input, content, current)];
       const parsed = await (options.kept?.parsed(input.name, content, isUsable, anew) ?? anew());
       blanks = after + parsed.blanks.count;
       current.problems = parsed.problems;
@@ -179,39 +150,6 @@ async function isEmptyData({ name, format }: InputFile, content: string | Uint8A
   return (await isBlank(content.slice(0, 64))) && isBlank(content);
 }
 
-async function parseText(
-  input: InputFile,
-  content: string | Uint8Array,
-  current: Current,
-  options: ReadOptions & Pick<ContextOptions, 'fetched'> & { readonly nextBlank: () => number },
-): Promise<Pick<Parsed, 'statements'> & Partial<Parsed>> {
-  const { vocabulary, nextBlank } = options;
-  const format = input.format === 'text' ? undefined : (input.format as Format | undefined);
-  const report: Reporter = (code, offset, message, help) =>
-    current.problems.push({ code, file: current.file, offset, message, help });
-  const isOurs = (text: string) =>
-    !input.found ||
-    !format ||
-    (options.anyRdf && (format === 'turtle' || text.includes('@context'))) ||
-    looksLikeBrando(input.name, format, text, vocabulary);
-  if (content.length > LARGE_BYTES) {
-    const { text } = (current.file = new SourceFile(input.name, await decodeRoughly(content)));
-    if (isOurs(text)) await checkDepth(text, format ?? sniffFormat(text));
-  }
-  const decoded = await decode(content);
-  if (isEditorSchema(decoded.text)) return { statements: 'uncounted' };
-  if (!isOurs(decoded.text)) return { statements: 'foreign' };
-  current.file = new SourceFile(input.name, decoded.text);
-  checkEncoding(decoded, report);
-  const contexts = new Set<ActiveContext>();
-  const onContext = (active: ActiveContext) => contexts.add(active);
-  const { statements, prefixes } = await parse(current.file, format, { ...options, report, onContext });
-  return {
-    namespaces: [...namespacesOf(current.file, contexts, prefixes)],
-    statements: normalise(statements, { vocabulary, report, nextBlank, prefixes }),
-  };
-}
-
 /** Any JSON or YAML gives statements, but of objects with no id, no type and no Brando term, which nothing can use. */
 function canMatter({ subject, predicate }: Statement, { properties }: Vocabulary): boolean {
   return (
@@ -229,50 +167,8 @@ async function contentOf(input: InputFile): Promise<string | Uint8Array> {
   }
 }
 
-async function checkDepth(text: string, format: Format): Promise<void> {
-  if (format === 'json') checkJsonDepth(text);
-  if (format === 'turtle') checkTurtleDepth(text);
-  if (format === 'yaml') (await import('./syntax/yaml.js')).checkYamlDepth(text);
-}
-
 export function describe({ file, offset, message, help }: Problem): string {
   const { line, column } = file.locate(offset);
   const said = `${message}${file.inSheet}${help ? `; ${help}` : ''}`;
   return `${file.name}:${line}:${column}: ${maskAddresses(said, holdsSecret)}`;
-}
-
-async function parse(
-  file: SourceFile,
-  named: Format | undefined,
-  options: ReadOptions & Pick<ContextOptions, 'report' | 'fetched'> & { onContext: (active: ActiveContext) => void },
-): Promise<{ statements: Statement[]; prefixes?: Map<string, string> }> {
-  const { report, fetched, onContext, vocabulary, allowHosts = [] } = options;
-  const text = withoutFence(file.text, report);
-  const format = named ?? sniffFormat(text);
-  if (format !== 'turtle' && !text.trim()) throw new Unreadable('syntax', 0, 'the file is empty');
-  // An empty graph is valid Turtle, but it is also what a failed export leaves behind.
-  if (!text.trim()) {
-    report('empty-file', 0, 'the file is empty');
-    return { statements: [] };
-  }
-  if (format === 'turtle')
-    return (await import('./syntax/turtle.js')).parseTurtle(text === file.text ? file : new SourceFile(file.name, text));
-
-  let documents: Tree[];
-  if (format === 'yaml') documents = (await import('./syntax/yaml.js')).parseYaml(text, report);
-  else if (format === 'html') documents = (await import('./syntax/html.js')).parseHtml(text);
-  else documents = [parseJson(text)];
-  for (const document of documents) reportDuplicateKeys(document, report);
-  options.onProgress?.(`expanding ${file.name}`);
-  const standard = isOtherJsonLd(text, documents, vocabulary);
-  const repairOptions = {
-    vocabulary,
-    allowHosts,
-    report,
-    fetched,
-    onContext,
-    standard,
-    notPrefixes: new Set<string>(),
-  };
-  return { statements: expand(await repair(documents, repairOptions, format === 'yaml'), file) };
 }

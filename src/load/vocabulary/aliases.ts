@@ -1,14 +1,6 @@
 import { unique } from '../../common/collections.js';
 import { PREFIXES, bg, lastSegment, owl, usualIri } from './namespaces.js';
-import type { Declaration, VocabularyTerm, ValueKind, Vocabulary } from './vocabulary.js';
-
-/** A property that is not in Brando v1.3, but that plainly stands for some that are. */
-export interface Alias extends VocabularyTerm {
-  /** It is another name for its target, links the other way, or holds an object with the targets as keys. */
-  readonly relation: 'same' | 'inverse' | 'holds';
-  /** Of a backward link's targets, the one whose range has the subject's class is meant. */
-  readonly targets: readonly string[];
-}
+import type { Alias, Declaration, ValueKind, Vocabulary } from './vocabulary.js';
 
 const SAME = owl('equivalentProperty');
 const RELATIONS = new Map<string, Alias['relation']>([

@@ -10,15 +10,7 @@ export const PREFIXES = {
   sh: 'http://www.w3.org/ns/shacl#',
 } as const;
 
-/** Each IRI is built once, so that maps keyed by it need not hash it again. */
-function namespace(base: string): (name: string) => string {
-  const known = new Map<string, string>();
-  return (name) => {
-    let iri = known.get(name);
-    if (iri === undefined) known.set(name, (iri = base + name));
-    return iri;
-  };
-}
+const namespace = (base: string) => (name: string) => base + name;
 
 export const brando = namespace(PREFIXES.brando);
 export const schema = namespace(PREFIXES.schema);
@@ -79,17 +71,6 @@ const PREFIX_ENTRIES = Object.entries(PREFIXES);
 
 /** `brando:Brand` for a term in a well-known namespace, otherwise the IRI. */
 export function compact(iri: string): string {
-  let short = compacted.get(iri);
-  if (short === undefined) {
-    if (compacted.size >= 1000) compacted.clear();
-    compacted.set(iri, (short = shortened(iri)));
-  }
-  return short;
-}
-
-const compacted = new Map<string, string>();
-
-function shortened(iri: string): string {
   for (const [prefix, base] of PREFIX_ENTRIES) {
     if (iri.startsWith(base) && /^[A-Za-z][\w-]*$/.test(iri.slice(base.length)))
       return `${prefix}:${iri.slice(base.length)}`;

@@ -3,7 +3,7 @@ import { toJson } from '../../common/text.js';
 import { nodeObject } from '../nodes/jsonld.js';
 import { LINK, type Triple, type Value } from '../read/statement.js';
 import { PREFIXES, compact, rdf, xsd } from '../vocabulary/namespaces.js';
-import { builtInVocabulary } from '../vocabulary/vocabulary.js';
+import { builtInVocabulary } from '../vocabulary/declarations.js';
 
 export const RDF_FORMATS = ['jsonld', 'yaml', 'turtle', 'ntriples'] as const;
 export type RdfFormat = (typeof RDF_FORMATS)[number];

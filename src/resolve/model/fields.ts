@@ -1,6 +1,7 @@
 import { lazy } from '../../common/collections.js';
 import { schema } from '../../load/vocabulary/namespaces.js';
-import { builtInVocabulary, type ValueKind } from '../../load/vocabulary/vocabulary.js';
+import { builtInVocabulary } from '../../load/vocabulary/declarations.js';
+import type { ValueKind } from '../../load/vocabulary/vocabulary.js';
 
 /** A property as the domain model has it. */
 export interface Field {

@@ -1,20 +1,13 @@
-import type { Options } from 'jsonld';
 import type { Json, JsonObject } from '../../../common/collections.js';
 import { isObject } from '../../../common/collections.js';
 import { causeOf } from '../../../common/errors.js';
 import { fetchAllowed, withoutSecrets } from '../../../common/network.js';
 import { quote } from '../../../common/text.js';
-import { BASE, PREFIXES, escapeIri, isAbsolute, usualIri } from '../../vocabulary/namespaces.js';
+import { PREFIXES, escapeIri, isAbsolute, usualIri } from '../../vocabulary/namespaces.js';
 import { noteNamespace } from '../aliases.js';
 import { parseJson } from '../syntax/json.js';
 import { Unreadable, type Reporter } from '../source.js';
 import { itemsOf, toPlain, type Mapping, type Tree } from '../syntax/tree.js';
-
-/** Every remote context is written out before `jsonld` sees it, so `jsonld` itself never has cause to fetch. */
-export const JSONLD_OPTIONS: Options = {
-  base: BASE,
-  documentLoader: (url) => Promise.reject(new Error(`refused to load ${url}`)),
-};
 
 const { brando, schema, gs1 } = PREFIXES;
 const BUILT_IN: readonly (readonly [string, JsonObject])[] = [

@@ -1,4 +1,3 @@
-import type { ActiveContext } from 'jsonld';
 import { quote } from '../../../common/text.js';
 import { PREFIXES, rdf, usualIri } from '../../vocabulary/namespaces.js';
 import { VALUE_KINDS, type Vocabulary } from '../../vocabulary/vocabulary.js';
@@ -6,12 +5,20 @@ import { repairContext, type ContextOptions } from './context.js';
 import { isNode, newNode, type Item, type NodeObject, type PlacedItem } from './flatten.js';
 import { Literals, invalid, shown, tagged, type Slot } from './literals.js';
 import { Names, type ResolvedKey } from './names.js';
-import { Scopes } from './library.js';
+import { Scopes, type ActiveContext } from './library.js';
 import type { Reporter } from '../source.js';
 import { link, text } from '../statement.js';
-import { isScalar, itemsOf, stringify, type MappingEntry, type Mapping, type Scalar, type Tree } from '../syntax/tree.js';
+import {
+  isScalar,
+  itemsOf,
+  stringify,
+  type MappingEntry,
+  type Mapping,
+  type Scalar,
+  type Tree,
+} from '../syntax/tree.js';
 
-interface RepairOptions extends ContextOptions {
+interface ExpandOptions extends ContextOptions {
   readonly vocabulary: Vocabulary;
   /** Called with each context that the file sets. */
   readonly onContext?: ((active: ActiveContext) => void) | undefined;
@@ -20,18 +27,21 @@ interface RepairOptions extends ContextOptions {
 /**
  * Expands the documents of one file as JSON-LD 1.1 does, with repairs where that would lose a value. In YAML a document
  * with no context of its own takes the one before it.
+ *
+ * `jsonld.expand` cannot do this work. Neither its result nor its events say where a value stood, it drops a `null`
+ * without an event, and one invalid value makes it refuse the whole file.
  */
-export async function repair(
+export async function expand(
   documents: readonly Tree[],
-  options: RepairOptions,
+  options: ExpandOptions,
   shareContext: boolean,
 ): Promise<NodeObject[]> {
-  const repairer = new Repairer(options);
+  const expander = new Expander(options);
   const nodes: NodeObject[][] = [];
   let shared: MappingEntry | undefined;
   for (const document of documents) {
     const own = document.kind === 'map' ? document.entries.find(isContext) : undefined;
-    nodes.push(await repairer.document(document, own ? undefined : shared));
+    nodes.push(await expander.document(document, own ? undefined : shared));
     if (shareContext) shared = own ?? shared;
   }
   return nodes.flat();
@@ -68,14 +78,14 @@ interface Setting {
   readonly asNode?: boolean;
 }
 
-class Repairer {
+class Expander {
   private readonly scopes = new Scopes();
   private readonly names: Names;
   private readonly literals: Literals;
   private readonly report: Reporter;
   private readonly standard: boolean;
 
-  constructor(private readonly options: RepairOptions) {
+  constructor(private readonly options: ExpandOptions) {
     this.report = options.report;
     this.standard = options.standard;
     this.names = new Names(options.vocabulary, options);

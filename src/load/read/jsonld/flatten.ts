@@ -33,15 +33,13 @@ export const isNode = (item: Item): item is NodeObject => 'properties' in item;
  * Lists the triples. `jsonld.toRDF` keeps neither positions nor order, rounds small numbers to 0, and takes time
  * quadratic in the values of one property.
  */
-export function expand(nodes: readonly NodeObject[], file: SourceFile): Statement[] {
+export function listStatements(nodes: readonly NodeObject[], file: SourceFile): Statement[] {
   const statements: Statement[] = [];
   let blanks = 0;
   const newBlank = () => `_: ${(blanks += 1)}`;
 
   function state(subject: string, predicate: string, object: Value, { offset, keyOffset }: PlacedItem, graph?: string) {
-    const { value, datatype, language } = object;
-    const statement = { subject, predicate, value, datatype, language, file, offset, keyOffset };
-    statements.push(graph === undefined ? statement : { ...statement, graph });
+    statements.push({ subject, predicate, ...object, file, offset, keyOffset, graph });
   }
 
   function addItem(subject: string, predicate: string, item: Item, place: PlacedItem, graph?: string): void {

@@ -1,10 +1,31 @@
-import type { ActiveContext } from 'jsonld';
+// The one file that calls `jsonld`, which processes every context and expands IRIs. Its public `processContext` cannot
+// apply the context of a property, and it has no public way to expand one IRI. So this file imports private paths, and
+// package.json pins the version.
+import type { ActiveContext, Options, TermDefinition } from 'jsonld';
 import ContextResolver from 'jsonld/lib/ContextResolver.js';
 import jsonldContext from 'jsonld/lib/context.js';
 import { isObject } from '../../../common/collections.js';
 import { causeOf } from '../../../common/errors.js';
-import { JSONLD_OPTIONS } from './context.js';
+import { BASE } from '../../vocabulary/namespaces.js';
 import { Unreadable } from '../source.js';
+
+export type { ActiveContext, TermDefinition };
+
+/** Every remote context is written out before `jsonld` sees it, so `jsonld` itself never has cause to fetch. */
+const JSONLD_OPTIONS: Options = {
+  base: BASE,
+  documentLoader: (url) => Promise.reject(new Error(`refused to load ${url}`)),
+};
+
+export const isKeyword = (name: string): boolean => jsonldContext.isKeyword(name);
+
+/** Whether JSON-LD 1.1 lets the term stand before a colon. */
+export const isPrefix = (definition: TermDefinition | null | undefined): boolean => definition?._prefix === true;
+
+/** A key is relative to the context's `@vocab`, and an id to its `@base`. */
+export function expandIri(active: ActiveContext, written: string, relativeTo: 'vocab' | 'base'): string | null {
+  return jsonldContext.expandIri(active, written, { [relativeTo]: true }, JSONLD_OPTIONS);
+}
 
 /** Whose context it is. A property's may redefine protected terms, and a type's ends at the next node. */
 type Owner = 'node' | 'property' | 'type';

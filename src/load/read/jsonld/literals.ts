@@ -1,12 +1,20 @@
-import type { ActiveContext, TermDefinition } from 'jsonld';
 import { isObject, type Json } from '../../../common/collections.js';
 import { quote } from '../../../common/text.js';
 import { rdf, xsd } from '../../vocabulary/namespaces.js';
 import { newNode, type Item } from './flatten.js';
+import type { ActiveContext, TermDefinition } from './library.js';
 import type { ResolvedKey, Names } from './names.js';
 import { Unreadable, type Reporter } from '../source.js';
 import { boolean, double, looksLikeId, number, text, type Value } from '../statement.js';
-import { isScalar, stringify, toPlain, type MappingEntry, type Mapping, type Scalar, type Tree } from '../syntax/tree.js';
+import {
+  isScalar,
+  stringify,
+  toPlain,
+  type MappingEntry,
+  type Mapping,
+  type Scalar,
+  type Tree,
+} from '../syntax/tree.js';
 
 /** A property while its values are read. */
 export interface Slot {

@@ -1,5 +1,3 @@
-import type { ActiveContext, TermDefinition } from 'jsonld';
-import jsonldContext from 'jsonld/lib/context.js';
 import { looseKey, quote } from '../../../common/text.js';
 import { kindOfProperty } from '../../vocabulary/aliases.js';
 import { COMMON_NAMES, FOREIGN_PROPERTIES, schemaClass, schemaProperty } from '../../vocabulary/foreign.js';
@@ -15,7 +13,8 @@ import {
   xsd,
 } from '../../vocabulary/namespaces.js';
 import type { ValueKind, Vocabulary } from '../../vocabulary/vocabulary.js';
-import { JSONLD_OPTIONS, type ContextOptions } from './context.js';
+import type { ContextOptions } from './context.js';
+import { expandIri, isKeyword, isPrefix, type ActiveContext, type TermDefinition } from './library.js';
 import type { Reporter } from '../source.js';
 
 export interface ResolvedKey {
@@ -34,7 +33,6 @@ const XSD_NAMES =
 
 /** Works out what the keys, types and ids of one document mean. */
 export class Names {
-  private readonly keys = new WeakMap<ActiveContext, Map<string, ResolvedKey>>();
   private readonly undeclared = new Set<string>();
 
   private readonly report: Reporter;
@@ -47,22 +45,14 @@ export class Names {
   }
 
   key(written: string, active: ActiveContext, offset: number): ResolvedKey {
-    let known = this.keys.get(active);
-    if (!known) this.keys.set(active, (known = new Map<string, ResolvedKey>()));
-    let key = known.get(written);
-    if (!key) known.set(written, (key = this.resolveKey(written, active, offset)));
-    return key;
-  }
-
-  private resolveKey(written: string, active: ActiveContext, offset: number): ResolvedKey {
     const definition = active.mappings.get(written);
-    if (definition !== undefined && !(definition?._prefix && wellKnownNamespace(written))) {
+    if (definition !== undefined && !(isPrefix(definition) && wellKnownNamespace(written))) {
       const iri = definition?.['@id'] ?? null;
       return { iri, definition: definition ?? undefined, kind: iri ? this.kindOf(iri) : undefined };
     }
     const name = written.trim();
     const lower = name.toLowerCase();
-    if (jsonldContext.isKeyword(lower)) return { iri: lower, guessed: lower !== written };
+    if (isKeyword(lower)) return { iri: lower, guessed: lower !== written };
     if (BARE_KEYWORDS.has(lower)) return { iri: `@${lower}`, guessed: true };
     if (!this.isPrefixed(name, active)) return this.bareKey(name, active);
     return this.property(this.prefixed(name, active, offset));
@@ -70,8 +60,8 @@ export class Names {
 
   /** What a key means with no repair. */
   standardKey(written: string, active: ActiveContext): string | null {
-    const iri = jsonldContext.expandIri(active, written, { vocab: true }, JSONLD_OPTIONS);
-    return iri && (isAbsolute(iri) || iri.startsWith('_:') || jsonldContext.isKeyword(iri)) ? iri : null;
+    const iri = expandIri(active, written, 'vocab');
+    return iri && (isAbsolute(iri) || iri.startsWith('_:') || isKeyword(iri)) ? iri : null;
   }
 
   private isPrefixed(name: string, active: ActiveContext): boolean {
@@ -104,10 +94,10 @@ export class Names {
   /** An exact name with no `@` or prefix is the notation that we recommend, unless the file gives it another meaning. */
   noteGuess(written: string, meant: string, { '@vocab': vocab }: ActiveContext, offset: number): void {
     if (written === meant) return;
-    const isKeyword = meant.startsWith('@');
+    const isKeywordMeant = meant.startsWith('@');
     const term = this.vocabulary.properties.get(meant) ?? this.vocabulary.classes.get(meant);
-    const names = isKeyword ? [meant, meant.slice(1)] : [meant, ...(term?.aliases ?? [])].map(lastSegment);
-    const isFree = !this.options.standard && (isKeyword || vocab === undefined || vocab === PREFIXES.brando);
+    const names = isKeywordMeant ? [meant, meant.slice(1)] : [meant, ...(term?.aliases ?? [])].map(lastSegment);
+    const isFree = !this.options.standard && (isKeywordMeant || vocab === undefined || vocab === PREFIXES.brando);
     if (isFree && names.includes(written)) return;
     const code = isFree && names.map(looseKey).includes(looseKey(written)) ? 'key-case' : 'bare-key';
     this.report(code, offset, `${quote(written)} was read as ${quote(compact(meant))}`);
@@ -166,9 +156,7 @@ export class Names {
     if (id.startsWith('_:')) return id;
     if (isAbsolute(id) || active.mappings.get(/^[^:]+(?=:)/.exec(id)?.[0] ?? ''))
       return this.prefixed(id, active, offset);
-    return idToIri(
-      jsonldContext.expandIri(active, escapeIri(id).replace(/^@/, '%40'), { base: true }, JSONLD_OPTIONS) ?? id,
-    );
+    return idToIri(expandIri(active, escapeIri(id).replace(/^@/, '%40'), 'base') ?? id);
   }
 
   private prefixed(name: string, active: ActiveContext, offset: number): string {
@@ -180,8 +168,8 @@ export class Names {
       active.mappings.get(prefix) ?? (standard ? undefined : active.mappings.get(prefix.toLowerCase()));
     const declared = definition?.['@id'];
     // JSON-LD 1.1 takes a term for a prefix only if its IRI ends in `/` or the like; authors expect any to work.
-    if (declared && (definition._prefix || (isAbsolute(declared) && !standard && !notPrefixes.has(prefix)))) {
-      if (!definition._prefix && !this.undeclared.has(prefix)) {
+    if (declared && (isPrefix(definition) || (isAbsolute(declared) && !standard && !notPrefixes.has(prefix)))) {
+      if (!isPrefix(definition) && !this.undeclared.has(prefix)) {
         this.undeclared.add(prefix);
         const message = `${quote(prefix)} is not declared as a prefix, and was read as one`;
         this.report('missing-context', offset, message, 'give its definition `"@prefix": true`');

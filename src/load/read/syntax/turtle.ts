@@ -15,7 +15,11 @@ interface Token {
 type ParseError = Error & { context?: { line?: number; token?: Token } };
 
 /** Turtle, TriG, N-Triples or N-Quads. */
-export function parseTurtle(file: SourceFile): { statements: Statement[]; prefixes: Map<string, string> } {
+export function parseTurtle(file: SourceFile): {
+  statements: Statement[];
+  prefixes: Map<string, string>;
+  base?: string;
+} {
   checkTurtleDepth(file.text);
   const prefixes = new Map<string, string>();
   const offsets = new Map<RDF.Term, number>();
@@ -23,9 +27,12 @@ export function parseTurtle(file: SourceFile): { statements: Statement[]; prefix
   let [here, lastLiteral] = [0, 0];
   const placed = <T extends RDF.Term>(term: T, offset: number): T => (offsets.set(term, offset), term);
 
+  // A line inside a long string may look like a directive.
+  const bare = file.text.replace(/"""[^]*?"""|'''[^]*?'''/g, '');
+
   const parser = new Parser({
     baseIRI: BASE,
-    format: mayBeQuads(file) ? undefined : 'application/trig',
+    format: mayBeQuads(file.name, bare) ? undefined : 'application/trig',
     factory: {
       ...DataFactory,
       namedNode: (iri) => placed(DataFactory.namedNode(iri), here),
@@ -82,11 +89,11 @@ export function parseTurtle(file: SourceFile): { statements: Statement[]; prefix
       graph: graph.termType === 'DefaultGraph' ? undefined : idOf(graph),
     };
   });
-  return { statements, prefixes };
+  return { statements, prefixes, base: /^[ \t]*@?base\s+<([^>]*)>/im.exec(bare)?.[1] };
 }
 
 /** Elsewhere a fourth term is a link that lacks its comma, and must not pass for the name of a graph. */
-function mayBeQuads({ name, text }: SourceFile): boolean {
+function mayBeQuads(name: string, text: string): boolean {
   return !/\.(?:ttl|trig|nt)$/i.test(name) && !/^[ \t]*@?(?:prefix|base)\s/im.test(text);
 }
 

@@ -21,7 +21,7 @@ import { doubleQuotedText } from './yaml-quoted.js';
 
 /** The library holds several objects for each line of a text. */
 const MAX_TEXT_LINES = 1_000_000;
-/** A longer text in double quotes is read apart from the document. */
+/** A longer text in double quotes is read apart from the document. Otherwise 10 MB of it take 1.8 times as long. */
 const LONG_QUOTE = 256;
 
 /** How much aliases may add to a document, in values; 32 characters of text count as one value. */

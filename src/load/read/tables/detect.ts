@@ -2,6 +2,7 @@ import type { Vocabulary } from '../../vocabulary/vocabulary.js';
 import { bufferOf, decode } from '../files/decode.js';
 import { looksLikeBrando, sniffFormat } from '../detect.js';
 import type { InputFile } from '../files/inputs.js';
+import { Unreadable } from '../source.js';
 
 const ID_CELL = /(?:^|[,;\t|]) *"?@?id"? *[,;\t|]|[,;\t|] *"?@?id"? *$/im;
 
@@ -26,5 +27,17 @@ export async function isTable(
   if (at < 0 || sniffFormat(text) !== 'yaml') return false;
   const above = text.slice(0, at);
   if (looksLikeBrando('', 'yaml', above, vocabulary) || /: .*$/.test(above.slice(-200))) return false;
+  if (await isYaml(text)) return false;
   return (await import('./delimited.js')).layoutOf(text, vocabulary)?.header.hasId === true;
+}
+
+/** A table is no YAML with keys, though a text in such YAML may look like a table. */
+async function isYaml(text: string): Promise<boolean> {
+  const { parseYaml } = await import('../syntax/yaml.js');
+  try {
+    return parseYaml(text, () => undefined).some(({ kind }) => kind === 'map' || kind === 'list');
+  } catch (error) {
+    if (error instanceof Unreadable) return false;
+    throw error;
+  }
 }

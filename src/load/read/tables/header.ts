@@ -40,7 +40,11 @@ export function findHeader(rows: readonly SheetRow[], vocabulary: Vocabulary): H
   for (const [index, row] of rows.slice(0, MAX_TITLE_ROWS + 1).entries()) {
     const names = row.map(({ text }) => text).filter((name) => name.length < 200);
     const known = names.filter((name) => isType(name) || (propertyOf(name, vocabulary) ?? schemaProperty(name))).length;
-    if (row.length > 1 && names.some(isId)) return { index, hasId: true, score: 1000 + known };
+    // Below a row that names our columns, a lone `ID` is a value, such as the code of Indonesia.
+    const isValue = known === 0 && (best?.score ?? 0) > 1;
+    // An earlier header wins, since another separator may make a header of the list in a cell.
+    if (row.length > 1 && names.some(isId) && !isValue)
+      return { index, hasId: true, score: 1000 * (MAX_TITLE_ROWS + 1 - index) + known };
     const score = known + (row.length > 1 ? 0.5 : 0);
     if (score > (best?.score ?? 0) && names.some((name) => isTelling(name, vocabulary)))
       best = { index, hasId: false, score };

@@ -1,4 +1,3 @@
-import { memoize } from '../../../common/collections.js';
 import { count, listOf, quote } from '../../../common/text.js';
 import { ROUNDED_GTIN, isRounded } from '../../../rules/scope/gtins.js';
 import { schemaClass } from '../../vocabulary/foreign.js';
@@ -23,7 +22,7 @@ export class RowReader {
   private readonly continued: Cell[] = [];
   private readonly withCommas: { id: string; cell: Cell }[] = [];
   private readonly termCounts = new Map<string, number>();
-  private readonly iriOf = memoize((written: string) => this.ids.meanings(written, this.file.name));
+  private readonly iriOf = (written: string) => this.ids.meanings(written, this.file.name);
 
   constructor(
     private readonly file: SourceFile,

@@ -1,17 +1,18 @@
 import type { Code } from '../../../common/codes.js';
 import { count, quote } from '../../../common/text.js';
+import { schemaProperty } from '../../vocabulary/foreign.js';
 import type { Vocabulary } from '../../vocabulary/vocabulary.js';
 import { bufferOf, checkEncoding, decode } from '../files/decode.js';
 import type { InputFile } from '../files/inputs.js';
 import { normalise } from '../normalise.js';
 import { SourceFile, Unreadable, type Problem, type Reporter } from '../source.js';
 import type { Statement } from '../statement.js';
-import { columnsOf, isAboutBrando } from './columns.js';
+import { columnsOf, isAboutBrando, type Column } from './columns.js';
 import { isWorkbook } from './detect.js';
-import { findHeader, isId, propertyOf } from './header.js';
+import { findHeader, isId, isTelling, isType, propertyOf } from './header.js';
 import type { Ids } from './ids.js';
 import { RowReader } from './rows.js';
-import type { SheetRow, Sheet } from './sheet.js';
+import type { Cell, SheetRow, Sheet } from './sheet.js';
 
 interface TableOptions {
   readonly vocabulary: Vocabulary;
@@ -120,13 +121,20 @@ function statementsOf({ file, title, header, body }: Table, report: Reporter, op
   const reader = new RowReader(file, vocabulary, ids, report);
   let columns = columnsIn(header, file, options);
   for (const row of body) {
-    // Tables that were pasted below each other bring their headers along.
-    if (row.some(({ text }) => isId(text)) && row.some(({ text }) => propertyOf(text, vocabulary)))
-      columns = columnsIn(row, file, options);
+    if (isPastedHeader(row, columns, vocabulary)) columns = columnsIn(row, file, options);
     else reader.add(row, columns);
   }
   reader.finish();
   return reader.statements;
+}
+
+/** Tables that were pasted below each other bring their headers along. A node's row may hold `ID` and `logo` as values. */
+function isPastedHeader(row: SheetRow, columns: ReadonlyMap<number, Column>, vocabulary: Vocabulary): boolean {
+  if (!row.some(({ text }) => isId(text)) || !row.some(({ text }) => propertyOf(text, vocabulary))) return false;
+  const isName = ({ text }: Cell) => isId(text) || isType(text) || propertyOf(text, vocabulary) || schemaProperty(text);
+  return row.some((cell) =>
+    columns.get(cell.column)?.role === 'id' ? isName(cell) : isTelling(cell.text, vocabulary),
+  );
 }
 
 function reporter(file: SourceFile, problems: Problem[]): { report: Reporter; finish: () => void } {

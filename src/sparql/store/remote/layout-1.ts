@@ -3,13 +3,8 @@ import { indexNodes } from '../../../load/nodes/nodes.js';
 import { SourceFile } from '../../../load/read/source.js';
 import { LINK, boolean, link, number, text, type Statement, type Value } from '../../../load/read/statement.js';
 import { PREFIXES, bg, lastSegment, owl, rdf, rdfs, usualIri } from '../../../load/vocabulary/namespaces.js';
-import {
-  builtInVocabulary,
-  extend,
-  type Declaration,
-  type ValueKind,
-  type Vocabulary,
-} from '../../../load/vocabulary/vocabulary.js';
+import { builtInVocabulary, extend } from '../../../load/vocabulary/declarations.js';
+import { type Declaration, type ValueKind, type Vocabulary } from '../../../load/vocabulary/vocabulary.js';
 import type { Binding } from '../store.js';
 import { DamagedDocument } from './layout.js';
 
