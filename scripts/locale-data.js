@@ -67,7 +67,7 @@ ${licence}
 
 // \`npm run generate\` writes this file. A table in place of \`Intl\` gives the same answers on every runtime.
 
-import { lazy } from '../common/collections.js';
+import { lazy } from '../../common/collections.js';
 
 const table = (text: string) => lazy((): ReadonlyMap<string, string> => new Map(text.split('|').map((row) => row.split('=') as [string, string])));
 
