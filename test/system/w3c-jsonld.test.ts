@@ -68,8 +68,6 @@ async function quadsOf(content) {
 function expectedOf({ expected, url }) {
   const bases = [url, ...['.', '..', '../..', '/'].map((path) => new URL(path, url))];
   const text = bases.reduce((nquads, base) => nquads.replaceAll(`<${base}`, `<${BASE}`), read(expected));
-    .replaceAll(`<${url}`, `<${BASE}`)
-    .replaceAll(`<${new URL('.', url)}`, `<${BASE}`);
   return [...new Store(new Parser({ format: 'N-Quads' }).parse(text))];
 }
 

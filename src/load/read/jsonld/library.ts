@@ -33,6 +33,7 @@ type Owner = 'node' | 'property' | 'type';
 /** The active contexts of one file. */
 export class Scopes {
   readonly initial = jsonldContext.getInitialContext(JSONLD_OPTIONS);
+  /** Equal contexts give the same object, so that a file which repeats one declares its prefixes once. */
   private readonly applied = new Map<ActiveContext, Map<string, ActiveContext>>();
   private readonly previous = new Map<ActiveContext, ActiveContext>();
 
