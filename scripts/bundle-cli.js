@@ -1,6 +1,9 @@
 // Finding and compiling some 2,000 modules takes the command line far longer than its work does. So it is bundled, and
-// V8's bytecode for a typical run is kept beside it. src/apps/cli/bundle.ts loads both. The library is not bundled.
+// V8's bytecode for a typical run is kept beside it. src/apps/cli/bundle.ts loads both. Of the library, only Comunica
+// is bundled, for the reason given in src/sparql/store/comunica/library.ts.
 import { execFileSync } from 'node:child_process';
+import { writeFileSync } from 'node:fs';
+import { resolve } from 'node:path';
 import { build } from 'esbuild';
 
 /** Only a few commands need these, and some have binaries. They are loaded from node_modules as usual. */
@@ -19,8 +22,8 @@ const EXTERNAL = [
   'zod',
 ];
 
-/** These go into a second bundle, which only a query loads. */
-const ENGINE = ['@comunica/query-sparql', '@comunica/utils-expression-evaluator', 'sparqlalgebrajs', 'asynciterator'];
+/** This module becomes a bundle of its own, which only a query loads. */
+const ENGINE = 'dist/sparql/store/comunica/library.js';
 
 /** Leaves out the modules whose paths match. */
 const without = (filter) => ({
@@ -34,10 +37,9 @@ const without = (filter) => ({
 const engineApart = {
   name: 'engine-apart',
   setup(bundler) {
-    bundler.onResolve({ filter: new RegExp(`^(${ENGINE.join('|')})$`) }, () => ({
-      path: 'bundle:engine',
-      external: true,
-    }));
+    bundler.onResolve({ filter: /\/library\.js$/ }, ({ resolveDir, path }) =>
+      resolve(resolveDir, path) === resolve(ENGINE) ? { path: 'bundle:engine', external: true } : undefined,
+    );
   },
 };
 
@@ -77,15 +79,9 @@ export async function bundleCli() {
     build({ ...cli, outfile: 'dist/bin/help.cjs', plugins: [without(/^\.\/commands\//)] }),
     build({ ...cli, outfile: 'dist/bin/cli.cjs', plugins }),
     build({ ...cli, entryPoints: ['dist/apps/server/workers/worker.js'], outfile: 'dist/bin/worker.cjs', plugins }),
-    build({
-      ...shared,
-      stdin: {
-        contents: `module.exports = { ${ENGINE.map((name) => `...require('${name}')`).join(', ')} };`,
-        resolveDir: '.',
-      },
-      outfile: 'dist/bin/engine.cjs',
-    }),
+    build({ ...shared, entryPoints: [ENGINE], outfile: 'dist/bin/engine.cjs' }),
   ]);
+  writeFileSync(ENGINE, "export * from '../../../bin/engine.cjs';\n");
   execFileSync(process.execPath, ['--input-type=module', '--eval', WARM_UP], { stdio: 'inherit' });
   return results.flatMap(({ metafile }) => Object.keys(metafile.inputs));
 }

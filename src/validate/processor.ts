@@ -2,28 +2,28 @@ import type * as RDF from '@rdfjs/types';
 import { DataFactory } from 'n3';
 import SHACLValidator from 'rdf-validate-shacl';
 import environment from 'rdf-validate-shacl/src/defaultEnv.js';
-import ShapesGraph from 'rdf-validate-shacl/src/shapes-graph.js';
+import type { ShaclPropertyPath } from 'rdf-validate-shacl/src/property-path.js';
+import ShapesGraph, { type Constraint } from 'rdf-validate-shacl/src/shapes-graph.js';
 import type { Validator } from 'rdf-validate-shacl/src/validation-engine.js';
 import { SEVERITIES } from '../common/codes.js';
-import { memoize } from '../common/collections.js';
 import { LINK, type Value } from '../load/read/statement.js';
 import { BLANK, sh } from '../load/vocabulary/namespaces.js';
 import { PropertyIndex } from './dataset.js';
 import type { ShaclResult } from './result.js';
 import { SEVERITY_NAMES } from './shapes.js';
 
+// The one file that reaches into rdf-validate-shacl, which is why package.json names an exact version of it.
+
+export type { Constraint, SHACLValidator as Processor, ShaclPropertyPath, Validator };
+
 export type RawResult = Awaited<ReturnType<SHACLValidator['validate']>>['results'][number];
 
 /** Validators by the name of their component, such as `Pattern`. */
 export type Validators = Readonly<Record<string, Validator>>;
 
-/** The processor's own factories, less the two in which its profile showed most of the time. */
+/** The processor's own factories, with our dataset in place of its own. */
 const factory = Object.assign((environment as { clone(): object }).clone(), {
   dataset: (quads?: Iterable<RDF.Quad>) => new PropertyIndex(quads),
-  namespace: memoize((base: string) => {
-    const term = memoize((name: string | symbol) => DataFactory.namedNode(base + String(name)));
-    return new Proxy(term, { get: (_, name) => term(name) });
-  }),
 });
 
 export function createProcessor(shapes: readonly RDF.Quad[], replaced?: Validators): SHACLValidator {
@@ -35,19 +35,37 @@ export function createProcessor(shapes: readonly RDF.Quad[], replaced?: Validato
     // It looks its validators up when it is made.
     validator.shapesGraph = new ShapesGraph(validator);
   }
-  reuseEngines(validator);
   return validator;
 }
 
-/** The processor makes a new engine for each alternative of each `sh:or`. One that recorded no result is as good as new. */
-function reuseEngines(validator: SHACLValidator): void {
-  const conforms = validator.nodeConformsToShape.bind(validator);
-  const spare: SHACLValidator['validationEngine'][] = [];
-  validator.nodeConformsToShape = (node, shape, given) => {
-    if (given) return conforms(node, shape, given);
-    const engine = spare.pop() ?? validator.validationEngine.clone();
-    return conforms(node, shape, engine) && spare.push(engine) > 0;
-  };
+export function parameter(constraint: Constraint, name: string): RDF.Term {
+  return constraint.getParameterValue(DataFactory.namedNode(sh(name)));
+}
+
+export function valueNodes(processor: SHACLValidator, focus: RDF.Term, constraint: Constraint): RDF.Term[] {
+  return constraint.shape.getValueNodes(focus, processor.$data);
+}
+
+/** What one shape finds in one node, apart from the results of the run. */
+export function resultsApart(processor: SHACLValidator, node: RDF.Term, shape: RDF.Term): RawResult[] {
+  const engine = processor.validationEngine.clone();
+  processor.nodeConformsToShape(node, shape, engine);
+  return engine.getReport().results;
+}
+
+export function setPath(processor: SHACLValidator, shape: string, path: ShaclPropertyPath): void {
+  processor.shapesGraph.getShape(nodeOf(shape)).pathObject = path;
+}
+
+/** Gives each active shape that has a target the nodes that it is to check. */
+export async function setTargets(
+  processor: SHACLValidator,
+  targetsOf: (shape: string) => Promise<RDF.Term[]>,
+): Promise<void> {
+  for (const shape of processor.shapesGraph.shapesWithTarget) {
+    const nodes = shape.deactivated ? [] : await targetsOf(shape.shapeNode.value);
+    shape.getTargetNodes = () => nodes;
+  }
 }
 
 export function partsOf(result: RawResult): Omit<ShaclResult, 'code' | 'target' | 'builtIn'> {

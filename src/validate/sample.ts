@@ -6,7 +6,8 @@ import type { Fill } from '../sparql/store/store.js';
 import { PREFIXES, rdf, sh } from '../load/vocabulary/namespaces.js';
 
 // Our shapes cannot tell one of a thousand plain texts from another. So the processor first gets one triple of each
-// kind, and then all triples of only those properties in which it found something.
+// kind, and then all triples of only those properties in which it found something. Given every triple, it
+// takes 6 times as long on 100 brands, and loading and validating them together takes 1.75 times as long.
 
 /** What these ask of a triple is in its kind. */
 const OF_KIND = ['targetSubjectsOf', 'path', 'severity', 'message', 'datatype', 'class', 'nodeKind', 'or'].map(sh);

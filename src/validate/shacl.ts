@@ -1,5 +1,4 @@
 import { DataFactory, Parser } from 'n3';
-import { memoize } from '../common/collections.js';
 import type { Derivation } from '../load/derive/derive.js';
 import type { Emit } from '../load/derive/scope-triples.js';
 import { emitFaults, emitStated } from '../load/derive/triples.js';
@@ -35,8 +34,8 @@ export async function runShapes(
     );
   const [codes, targets] = [annotations(bg('code')), annotations(sh('targetSubjectsOf'))];
 
-  const iri = memoize((value: string) => DataFactory.namedNode(value));
-  const node = own ? memoize(nodeOf) : iri;
+  const iri = (value: string) => DataFactory.namedNode(value);
+  const node = own ? nodeOf : iri;
   async function check(...fills: Fill[]) {
     const data = new PropertyIndex();
     const add: Emit = (subject, predicate, value) =>

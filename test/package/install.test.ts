@@ -1,5 +1,5 @@
 import { execFile } from 'node:child_process';
-import { cpSync, existsSync, mkdirSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { cpSync, existsSync, mkdirSync, mkdtempSync, readFileSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
@@ -77,7 +77,8 @@ const graph = await loadGraph(['brand']);
 const report: ValidationReport = await graph.validate();
 // @ts-expect-error The types are the real ones, not \`any\`.
 const refused = await graph.validate({ failOn: 'never' }).catch((error) => error instanceof BrandgraphError);
-console.log(report.passed, refused);
+const answer = await graph.sparql('ASK { FILTER("Z" < "a") }');
+console.log(report.passed, refused, answer.type === 'ask' && answer.boolean);
 await graph.close();
 `;
 
@@ -113,7 +114,16 @@ describe.each([
     writeFileSync(join(project, 'program.ts'), PROGRAM);
     const options = '--strict --module nodenext --target es2022'.split(' ');
     await sh(project, process.execPath, resolve('node_modules/typescript/bin/tsc'), ...options, 'program.ts');
-    expect(await sh(project, process.execPath, 'program.js')).toBe('true true\n');
+    expect(await sh(project, process.execPath, 'program.js')).toBe('true true true\n');
+  });
+
+  test('it runs on the tested versions of the libraries that we reach into', () => {
+    const installed = (folder, name) =>
+      JSON.parse(readFileSync(join(folder, 'node_modules', name, 'package.json'))).version;
+    for (const name of ['n3', 'oxigraph', 'rdf-validate-shacl', 'sparqljs'])
+      expect(installed(project, name), name).toBe(installed('.', name));
+    // Comunica comes inside the package, so there is no copy that could move.
+    expect(existsSync(join(project, 'node_modules/@comunica'))).toBe(false);
   });
 
   test.each(OTHER_NODES)(

@@ -51,8 +51,6 @@ export interface Purpose extends DatasetChoice {
 
 /** Runs saved and ad-hoc queries on one store. */
 export class Runner {
-  private readonly prepared = new WeakMap<SavedQuery, { terms: Arguments; tables: string; ready: Query }>();
-
   constructor(
     private readonly store: { run(query: Query, purpose: Purpose): Promise<Answer> },
     readonly directory: Directory,
@@ -147,21 +145,12 @@ export class Runner {
     );
   }
 
-  /** Binding can take longer than a small query does, so each query's last one is kept. */
   private prepare(query: SavedQuery, terms: Arguments, tables: Tables | undefined): Query {
-    const [last, key] = [this.prepared.get(query), JSON.stringify(tables ?? null)];
-    if (
-      last?.tables === key &&
-      [...terms].every(([name, term]) => term?.equals(last.terms.get(name)) ?? !last.terms.get(name))
-    )
-      return last.ready;
     const { syntax, text } =
       terms.size > 0 || tables
         ? bind(tables ? fillTables(query.syntax, tables) : query.syntax, terms)
         : { syntax: query.syntax, text: PROLOGUE + query.text };
-    const ready = checked(syntax, text, this.allowHosts, query.isBuiltIn);
-    this.prepared.set(query, { terms, tables: key, ready });
-    return ready;
+    return checked(syntax, text, this.allowHosts, query.isBuiltIn);
   }
 
   private async step(name: string, values: Values, request: MatchedRequest): Promise<readonly Binding[]> {

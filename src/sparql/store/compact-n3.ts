@@ -2,6 +2,7 @@ import { DataFactory, Store as N3Store } from 'n3';
 
 // N3 keeps three indexes of three levels, and most of its memory goes to the objects that hold a single key. Here those
 // with the same content are one object, which is copied before it is changed. N3 reads them as it does its own.
+// With the plain store, 40 brands take 172 MB of heap in place of 73. This file alone reaches into N3's private parts.
 
 interface IndexLevel<T> {
   [id: number]: T | undefined;
@@ -33,7 +34,7 @@ function sizeKey(): symbol | undefined {
  */
 const ARRAY_IDS = 1024;
 
-/** An N3 store that holds the same quads in about a quarter of the memory. */
+/** An N3 store that holds the same quads in less memory. */
 export function compactStore(): N3Store {
   const store = new N3Store();
   const SIZE = sizeKey();

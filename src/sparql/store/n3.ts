@@ -11,7 +11,6 @@ import { graphBySelect } from './by-select.js';
 import { compactStore } from './compact-n3.js';
 import { algebraOf, datasetOf } from './comunica/algebra.js';
 import { createEngine } from './comunica/engine.js';
-import { MissingHook } from './comunica/hooks.js';
 import { toRow } from './comunica/rows.js';
 import { asTerms } from './quads.js';
 import { parseSparql, toSparql } from './sparql-text.js';
@@ -95,9 +94,7 @@ export function openN3(fill: Fill, allowHosts: readonly string[]): Store {
         Promise.reject(
           error instanceof BrandgraphError
             ? error
-            : error instanceof MissingHook
-              ? new BrandgraphError('bad-store', error.message)
-              : new BrandgraphError('bad-query', `the query failed: ${explain(causeOf(error))}`, { cause: error }),
+            : new BrandgraphError('bad-query', `the query failed: ${explain(causeOf(error))}`, { cause: error }),
         ),
       ),
     ),

@@ -1,6 +1,5 @@
 import type * as RDF from '@rdfjs/types';
 import { DataFactory } from 'n3';
-import { memoize } from '../../common/collections.js';
 import type { Emit } from '../../load/derive/scope-triples.js';
 import { LINK, type Value } from '../../load/read/statement.js';
 
@@ -10,7 +9,7 @@ type SubjectTerm = RDF.NamedNode | RDF.BlankNode;
 export function asTerms(
   add: (subject: SubjectTerm, predicate: RDF.NamedNode, object: SubjectTerm | RDF.Literal, graph?: SubjectTerm) => void,
 ): Emit {
-  const iri = memoize((value: string) => DataFactory.namedNode(value));
+  const iri = (value: string) => DataFactory.namedNode(value);
   const resource = (id: string) => (id.startsWith('_:') ? DataFactory.blankNode(id.slice(2)) : iri(id));
   const termOf = ({ value, datatype, language }: Value) =>
     datatype === LINK ? resource(value) : DataFactory.literal(value, language ?? iri(datatype));

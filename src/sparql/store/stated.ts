@@ -1,4 +1,3 @@
-import { memoize } from '../../common/collections.js';
 import { LINK, link, type Statement } from '../../load/read/statement.js';
 import { BLANK } from '../../load/vocabulary/namespaces.js';
 import type { Fill } from './store.js';
@@ -10,8 +9,7 @@ export function asStated(statements: readonly Statement[]): Fill {
 
 /** Gives blank nodes back the `_:` labels by which a store knows them as blank. */
 export function withBlankNodes(fill: Fill): Fill {
-  const label = memoize((iri: string) => `_:${iri.slice(BLANK.length)}`);
-  const idOf = (iri: string) => (iri.startsWith(BLANK) ? label(iri) : iri);
+  const idOf = (iri: string) => (iri.startsWith(BLANK) ? `_:${iri.slice(BLANK.length)}` : iri);
   return (emit) =>
     fill((subject, predicate, value, graph) =>
       emit(idOf(subject), predicate, value.datatype === LINK ? link(idOf(value.value)) : value, graph && idOf(graph)),

@@ -1,6 +1,6 @@
 import type * as RDF from '@rdfjs/types';
 import { DataFactory } from 'n3';
-import { groupBy, memoize } from '../../common/collections.js';
+import { groupBy } from '../../common/collections.js';
 import { ancestry } from '../../load/nodes/nodes.js';
 import { link, type Triple } from '../../load/read/statement.js';
 import { rdf, rdfs } from '../../load/vocabulary/namespaces.js';
@@ -30,14 +30,14 @@ export function classesOf(data: PropertyIndex, shapes: ShapeSet, vocabulary: Voc
     value: object.value,
   }));
   const children = groupBy([...declared, ...inData], ({ value }) => value);
-  const below = memoize(
-    (type: string) => new Set(ancestry(type, (one) => children.get(one)?.map(({ subject }) => subject) ?? [])),
-  );
+  const below = (type: string) => ancestry(type, (one) => children.get(one)?.map(({ subject }) => subject) ?? []);
+  const parents = groupBy([...declared, ...inData], ({ subject }) => subject);
+  const above = (type: string) => ancestry(type, (one) => parents.get(one)?.map(({ value }) => value) ?? []);
   return {
     declared,
     instancesOf: (type) =>
-      [...below(type)].flatMap((one) => [...data.match(null, TYPE, nodeOf(one))].map(({ subject }) => subject)),
+      below(type).flatMap((one) => [...data.match(null, TYPE, nodeOf(one))].map(({ subject }) => subject)),
     isInstance: (node, type) =>
-      data.match(node, TYPE).some(({ object }) => object.termType !== 'Literal' && below(type).has(object.value)),
+      data.match(node, TYPE).some(({ object }) => object.termType !== 'Literal' && above(object.value).includes(type)),
   };
 }

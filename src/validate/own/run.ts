@@ -1,9 +1,5 @@
 import type * as RDF from '@rdfjs/types';
 import { DataFactory } from 'n3';
-import type SHACLValidator from 'rdf-validate-shacl';
-import type { ShaclPropertyPath } from 'rdf-validate-shacl/src/property-path.js';
-import type { Constraint } from 'rdf-validate-shacl/src/shapes-graph.js';
-import { memoize } from '../../common/collections.js';
 import { BrandgraphError, causeOf } from '../../common/errors.js';
 import type { Derivation } from '../../load/derive/derive.js';
 import type { Emit } from '../../load/derive/scope-triples.js';
@@ -11,13 +7,28 @@ import { emitDerived, emitFaults, emitStated } from '../../load/derive/triples.j
 import { valueKey, type Triple, type Value } from '../../load/read/statement.js';
 import { BLANK, PREFIXES, bg, owl, sh } from '../../load/vocabulary/namespaces.js';
 import type { PropertyIndex } from '../dataset.js';
-import { createProcessor, nodeOf, partsOf, termOf, valueOf, type RawResult } from '../processor.js';
+import {
+  createProcessor,
+  nodeOf,
+  parameter,
+  partsOf,
+  resultsApart,
+  setPath,
+  setTargets,
+  termOf,
+  valueNodes,
+  valueOf,
+  type Constraint,
+  type Processor,
+  type RawResult,
+  type ShaclPropertyPath,
+} from '../processor.js';
 import type { ShaclResult } from '../result.js';
 import { classesOf, type Classes } from './classes.js';
 import { readPath, type ShaclPath } from './paths.js';
 import type { ShapeSet } from './shape-set.js';
 import type { SparqlShapes } from './sparql.js';
-import { corrections, parameter } from './validators.js';
+import { corrections, members } from './validators.js';
 
 interface ValidatedGraph {
   readonly derivation: Derivation;
@@ -74,18 +85,17 @@ async function run(
 ): Promise<ShaclResult[]> {
   const notes: ((result: ShaclResult) => Partial<ShaclResult>)[] = [];
   const noted = (note: (typeof notes)[number]) => NOTE + (notes.push(note) - 1);
-  const members = memoize((head: string) => shapes.list(head).map((member) => termOf(member)));
-  const pathOf = memoize((shape: string) => {
+  const pathOf = (shape: string) => {
     const path = shapes.value(shape, sh('path'));
     return path && readPath(shapes, path);
-  });
+  };
 
   const ask = (focus: RDF.Term, constraint: Constraint) => {
-    const values = () => constraint.shape.getValueNodes(focus, processor.$data).map(valueOf);
+    const values = () => valueNodes(processor, focus, constraint).map(valueOf);
     const failures = sparql?.failures(parameter(constraint, 'sparql').value, valueOf(focus), values) ?? [];
     return failures.map((failure) => noted(() => failure));
   };
-  const processor: SHACLValidator = createProcessor(quadsOf(shapes, sparql?.links ?? []), {
+  const processor: Processor = createProcessor(quadsOf(shapes, sparql?.links ?? []), {
     ...corrections(shapes, classes),
     SPARQL: {
       nodeValidate: (_, focus, __, constraint) => ask(focus, constraint),
@@ -93,28 +103,22 @@ async function run(
     },
     Or: {
       validate(_, __, value, constraint) {
-        const alternatives = members(parameter(constraint, 'or').value);
+        const alternatives = members(shapes, constraint, 'or');
         if (alternatives.some((shape) => processor.nodeConformsToShape(value, shape))) return true;
         const note = noted(({ shape }) => ({
           message: shapes.value(shape, sh('message'))?.value,
-          alternatives: alternatives.map((alternative) => resultsFor(value, alternative)),
+          alternatives: alternatives.map((alternative) => resultsApart(processor, value, alternative).map(toResult)),
         }));
         return [note];
       },
     },
   });
 
-  function resultsFor(node: RDF.Term, shape: RDF.Term): ShaclResult[] {
-    const engine = processor.validationEngine.clone();
-    processor.nodeConformsToShape(node, shape, engine);
-    return engine.getReport().results.map(toResult);
-  }
-
   // A node shape's code holds for the property shapes inside it.
-  const codeOf = memoize((shape: string) => {
+  const codeOf = (shape: string) => {
     const outer = shapes.withProperty(sh('property')).filter(({ value }) => value === shape);
     return [shape, ...outer.map(({ subject }) => subject)].map((one) => shapes.value(one, bg('code'))).find(Boolean);
-  });
+  };
 
   function toResult(raw: RawResult): ShaclResult {
     const parts = partsOf(raw);
@@ -129,15 +133,9 @@ async function run(
     return { ...result, ...note?.(result) };
   }
 
-  for (const { subject } of shapes.withProperty(sh('path'))) {
-    const path = toProcessorPath(pathOf(subject) as ShaclPath, false);
-    processor.shapesGraph.getShape(nodeOf(subject)).pathObject = path;
-  }
-  for (const shape of processor.shapesGraph.shapesWithTarget) {
-    const id = shape.shapeNode.value;
-    const nodes = shape.deactivated ? [] : targetsOf(id, shapes, data, classes, (await sparql?.targets(id)) ?? []);
-    shape.getTargetNodes = () => nodes;
-  }
+  for (const { subject } of shapes.withProperty(sh('path')))
+    setPath(processor, subject, toProcessorPath(pathOf(subject) as ShaclPath, false));
+  await setTargets(processor, async (id) => targetsOf(id, shapes, data, classes, (await sparql?.targets(id)) ?? []));
 
   // The processor cannot wait for a query. A pass collects the questions, and the last pass finds all of them answered.
   for (;;) {

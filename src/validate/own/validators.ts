@@ -1,15 +1,11 @@
 import type * as RDF from '@rdfjs/types';
-import { DataFactory } from 'n3';
-import type { Constraint } from 'rdf-validate-shacl/src/shapes-graph.js';
-import type { Validator } from 'rdf-validate-shacl/src/validation-engine.js';
-import { memoize } from '../../common/collections.js';
-import { sh } from '../../load/vocabulary/namespaces.js';
-import { termOf, type Validators } from '../processor.js';
+import { parameter, termOf, type Constraint, type Validator, type Validators } from '../processor.js';
 import type { Classes } from './classes.js';
 import type { ShapeSet } from './shape-set.js';
 
-export function parameter(constraint: Constraint, name: string): RDF.Term {
-  return constraint.getParameterValue(DataFactory.namedNode(sh(name)));
+/** The list that is a constraint's parameter. */
+export function members(shapes: ShapeSet, constraint: Constraint, name: string): RDF.Term[] {
+  return shapes.list(parameter(constraint, name).value).map((member) => termOf(member));
 }
 
 /** A pattern with XPath's flags, matched by code point. */
@@ -33,9 +29,8 @@ export function toRegExp(pattern: string, flags = ''): RegExp {
 }
 
 export function patternValidator(takesBlank = false): Validator {
-  const compiled = memoize((constraint: Constraint) =>
-    toRegExp(parameter(constraint, 'pattern').value, (parameter(constraint, 'flags') as RDF.Term | undefined)?.value),
-  );
+  const compiled = (constraint: Constraint) =>
+    toRegExp(parameter(constraint, 'pattern').value, (parameter(constraint, 'flags') as RDF.Term | undefined)?.value);
   return {
     validate: (_, __, value, constraint) =>
       (takesBlank || value.termType !== 'BlankNode') && compiled(constraint).test(value.value),
@@ -45,7 +40,6 @@ export function patternValidator(takesBlank = false): Validator {
 
 /** The components in which the processor departs from the specification, or knows too few classes. */
 export function corrections(shapes: ShapeSet, classes: Classes): Validators {
-  const members = memoize((head: string) => shapes.list(head).map((member) => termOf(member)));
   const length = (name: string, word: string, holds: (length: number, limit: number) => boolean): Validator => ({
     validate: (_, __, { termType, value }, constraint) =>
       termType !== 'BlankNode' && holds([...value].length, Number(parameter(constraint, name).value)),
@@ -64,7 +58,7 @@ export function corrections(shapes: ShapeSet, classes: Classes): Validators {
       validate: (_, __, value, constraint) =>
         value.termType === 'Literal' &&
         value.language !== '' &&
-        members(parameter(constraint, 'languageIn').value).some(
+        members(shapes, constraint, 'languageIn').some(
           (range) => range.value === '*' || `${value.language}-`.startsWith(`${range.value.toLowerCase()}-`),
         ),
       validationMessage: 'Language is not one of those in `sh:languageIn`',
@@ -72,7 +66,7 @@ export function corrections(shapes: ShapeSet, classes: Classes): Validators {
     // In a property shape, the processor blames every value for the fault of one.
     And: {
       validate: (processor, _, value, constraint) =>
-        members(parameter(constraint, 'and').value).every((shape) => processor.nodeConformsToShape(value, shape)),
+        members(shapes, constraint, 'and').every((shape) => processor.nodeConformsToShape(value, shape)),
     },
   };
 }

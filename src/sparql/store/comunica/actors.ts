@@ -1,5 +1,5 @@
 import type * as RDF from '@rdfjs/types';
-import type { AsyncIterator } from 'asynciterator';
+import type { AsyncIterator } from './library.js';
 
 // The little that we use of Comunica's algebra and actors, whose packages are not our direct dependencies.
 
@@ -12,6 +12,9 @@ export interface Expression {
   readonly operator?: string;
   readonly args?: readonly Expression[];
   readonly term?: RDF.Term;
+  /** The pattern of an EXISTS, and whether it is a NOT EXISTS. */
+  readonly input?: Operation;
+  readonly not?: boolean;
 }
 
 export interface Aggregate {
@@ -60,5 +63,4 @@ export interface Actor {
     object,
     { putBindings(row: RDF.Bindings): Promise<void>; result(): Promise<RDF.Term | undefined> }
   >;
-  runOperation: (operation: Operation, context: object) => Promise<Solutions>;
 }

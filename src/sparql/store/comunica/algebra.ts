@@ -1,8 +1,8 @@
 import type * as RDF from '@rdfjs/types';
 import { DataFactory, Store as N3Store } from 'n3';
-import { translate, type Algebra } from 'sparqlalgebrajs';
 import type { Query as Syntax } from 'sparqljs';
 import { lazy, type SyntaxNode } from '../../../common/collections.js';
+import { translate, type Algebra } from './library.js';
 
 // What can be put right before Comunica sees a query. Each part names its test in test/sparql/store/engine.test.ts.
 

@@ -1,10 +1,10 @@
-import { QueryEngine } from '@comunica/query-sparql';
 import type { Actor, Operation, Solutions } from './actors.js';
+import { findActor, replaceActor, type BusActor } from './buses.js';
 import { runFilter } from './evaluate.js';
 import { mendExpressions } from './expressions.js';
 import { runGroup } from './group.js';
-import { actorsOf, replace, type Private } from './hooks.js';
 import { canJoin, runJoin, runLeftJoin, runMinus } from './join.js';
+import { QueryEngine } from './library.js';
 import { runOrderBy } from './order-by.js';
 import { isLocalPattern } from './steps.js';
 
@@ -30,50 +30,53 @@ const JOINS = [
   ['minus', runMinus],
 ] as const;
 
-const isNamed = (name: string) => (actor: Private) => String(actor.name).endsWith(`#${name}`);
+interface OperationAction {
+  readonly operation: Operation;
+  readonly context: object;
+}
 
-/** Comunica's standard engine, with its wrong parts replaced on this instance. Throws if one cannot be found. */
+/** Comunica's standard engine, with our actors in the place of some of its own. Throws if one cannot be found. */
 export function createEngine(engine = new QueryEngine()): QueryEngine {
-  const [processor] = actorsOf(
-    (engine as unknown as Private).actorInitQuery,
+  const processor = findActor(
+    (engine as unknown as { actorInitQuery: unknown }).actorInitQuery,
     'mediatorQueryProcess',
     'processing a query',
     (actor) => actor.mediatorQueryOperation,
   );
-  const turnOff = (mediator: string, name: string) => {
-    for (const actor of actorsOf(processor, mediator, name, isNamed(name)))
-      replace(actor, 'run', () => (action: unknown) => Promise.resolve(action));
+  const named = (mediator: string, name: string) =>
+    findActor(processor, mediator, name, (actor) => actor.name.endsWith(`#${name}`));
+  const unwanted = [
+    ...UNSOUND_OPTIMISERS.map((name) => named('mediatorOptimizeQueryOperation', name)),
+    // Renames blank nodes, but not those that our joins read. Test: "a blank node is the same".
+    named('mediatorContextPreprocess', 'query-source-skolemize'),
+  ];
+  for (const actor of unwanted) actor.bus.unsubscribe(actor);
+
+  const actorsFor = (name: string) => {
+    const runs = (actor: BusActor) => actor.operationName === name;
+    return findActor(processor, 'mediatorQueryOperation', name, runs).bus.actors.filter(runs);
   };
-  for (const name of UNSOUND_OPTIMISERS) turnOff('mediatorOptimizeQueryOperation', name);
-  // Renames blank nodes, but not those that our joins read. Test: "a blank node is the same".
-  turnOff('mediatorContextPreprocess', 'query-source-skolemize');
-
-  const actorsFor = (name: string) =>
-    actorsOf(processor, 'mediatorQueryOperation', name, (actor) => actor.operationName === name);
-  const takeOver = (name: string, make: (standard: Actor['runOperation']) => Actor['runOperation']) =>
-    actorsFor(name).forEach((actor) => replace(actor, 'runOperation', make));
-
-  // The actor for ORDER BY has nearly every mediator that the others need.
+  // The actor for ORDER BY has nearly every mediator that ours need.
   const [tools, grouper] = ['orderby', 'group'].map((name) => actorsFor(name)[0]) as unknown as [Actor, Actor];
+  function takeOver(
+    actors: readonly BusActor[],
+    run: (tools: Actor, operation: Operation, context: object) => Promise<Solutions>,
+    canRun: (operation: Operation) => boolean = () => true,
+  ): void {
+    for (const actor of actors)
+      replaceActor<OperationAction, Solutions>(actor, (action, standard) =>
+        canRun(action.operation) ? run(tools, action.operation, action.context) : standard(action),
+      );
+  }
+
   mendExpressions(tools);
+  for (const [name, run] of JOINS) takeOver(actorsFor(name), run, canJoin);
   // Test: "ORDER BY holds every key".
-  takeOver('orderby', () => (operation, context) => runOrderBy(tools, operation, context));
+  takeOver(actorsFor('orderby'), runOrderBy);
   // Test: "GROUP_CONCAT gives plain text".
-  takeOver('group', () => (operation, context) => runGroup(tools, grouper, operation, context));
-  // A FILTER and a pattern by itself are for speed alone, which `npm run bench -- growth` shows.
-  takeOver('filter', () => (operation, context) => runFilter(tools, operation, context));
-  for (const actor of actorsOf(processor, 'mediatorQueryOperation', 'sources', isNamed('source')))
-    replace<(action: { operation: Operation; context: object }) => Promise<Solutions>>(
-      actor,
-      'run',
-      (standard) => (action) =>
-        isLocalPattern(action.operation) ? runJoin(tools, action.operation, action.context) : standard(action),
-    );
-  for (const [name, run] of JOINS)
-    takeOver(
-      name,
-      (standard) => (operation, context) =>
-        canJoin(operation) ? run(tools, operation, context) : standard(operation, context),
-    );
+  takeOver(actorsFor('group'), (_, operation, context) => runGroup(tools, grouper, operation, context));
+  // These two are for speed alone. Without either, a FILTER over all triples of 30 brands takes 3 to 4 times as long.
+  takeOver(actorsFor('filter'), runFilter);
+  takeOver([named('mediatorQueryOperation', 'source')], runJoin, isLocalPattern);
   return engine;
 }

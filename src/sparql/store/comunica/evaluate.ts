@@ -1,11 +1,11 @@
-import { isExpressionError } from '@comunica/utils-expression-evaluator';
 import type * as RDF from '@rdfjs/types';
-import { DataFactory } from 'n3';
 import type { Actor, Expression, Operation, Solutions } from './actors.js';
+import { isExpressionError } from './library.js';
 import { batchesOf, streamOf, toBindings, type Solution } from './rows.js';
 import { keyOf } from './steps.js';
 
 // Comunica takes several promises to evaluate an expression for a row, and most rows have the same few values for it.
+// Without remembering them, a FILTER over all triples of 30 brands takes 4 times as long.
 
 /** It answers at once where it can. */
 export type Evaluate<T> = (row: Solution) => T | Promise<T>;
@@ -41,16 +41,10 @@ export async function evaluatorOf(
   expression: Expression,
   context: object,
 ): Promise<Evaluate<RDF.Term | undefined>> {
-  const { term, operator, args } = expression;
+  const { term } = expression;
   if (term?.termType === 'Variable') return (row) => row.get(term.value);
   const evaluator = await actor.mediatorExpressionEvaluatorFactory.mediate({ algExpr: expression, context });
-  const evaluate = remembering(expression, (row) => evaluator.evaluate(row).catch(() => undefined));
-  const inner = args?.[0]?.term;
-  if (operator !== 'str' || inner?.termType !== 'Variable') return evaluate;
-  return (row) => {
-    const value = row.get(inner.value);
-    return value?.termType === 'NamedNode' ? DataFactory.literal(value.value) : evaluate(row);
-  };
+  return remembering(expression, (row) => evaluator.evaluate(row).catch(() => undefined));
 }
 
 /** Whether a row passes a FILTER. One for which the expression is an error does not. */

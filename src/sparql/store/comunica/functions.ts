@@ -1,5 +1,5 @@
-import { DateTimeLiteral, bool, isNonLexicalLiteral, string } from '@comunica/utils-expression-evaluator';
 import { xsd } from '../../../load/vocabulary/namespaces.js';
+import { DateTimeLiteral, bool, isNonLexicalLiteral, string } from './library.js';
 
 /** A term as Comunica evaluates it. */
 interface EvaluatedTerm {

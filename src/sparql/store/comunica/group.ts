@@ -1,14 +1,14 @@
 import type * as RDF from '@rdfjs/types';
-import { fromArray } from 'asynciterator';
 import { DataFactory } from 'n3';
 import { xsd } from '../../../load/vocabulary/namespaces.js';
 import type { Actor, Aggregate, Operation, Solutions } from './actors.js';
 import { evaluatorOf } from './evaluate.js';
+import { fromArray } from './library.js';
 import { batchesOf, toBindings, type Solution } from './rows.js';
 import { idOf, keyOf } from './steps.js';
 
-// Comunica builds an evaluator, with a cache of its own, for every aggregate of every group: about 1 ms each. Here
-// each expression has one, and only the rarer aggregates go to Comunica's own aggregators.
+// Comunica's GROUP_CONCAT gives wrong answers. It also builds an evaluator for every aggregate of every group, with
+// which `risk-tags` takes 3 times as long. Here each expression has one, and the rarer aggregates go to Comunica.
 
 const VALUE = DataFactory.variable('value');
 const integer = (value: bigint) => DataFactory.literal(String(value), DataFactory.namedNode(xsd('integer')));

@@ -1,9 +1,9 @@
 import type * as RDF from '@rdfjs/types';
-import type { AsyncIterator } from 'asynciterator';
 import { DataFactory } from 'n3';
 import { groupBy } from '../../../common/collections.js';
 import type { Actor, Metadata, Operation, Solutions } from './actors.js';
 import { conditionOf } from './evaluate.js';
+import type { AsyncIterator } from './library.js';
 import { inputsOf, passedOn, restrict } from './narrow.js';
 import { batchesOf, inBatches, streamOf, toRow, type Solution } from './rows.js';
 import { cheapest, isLocalPattern, joinAll, patternStep, tableStep, variablesOf, type Step } from './steps.js';
@@ -11,6 +11,7 @@ import { cheapest, isLocalPattern, joinAll, patternStep, tableStep, variablesOf,
 // Comunica joins by writing each row's values into the other operand and planning that anew. That costs a plan for
 // every row, and is wrong where the operand assigns a shared variable, as a BIND in a sub-select does. Here triple
 // patterns and paths are looked up in N3's indexes, and any other operand is run on its own, as SPARQL defines.
+// Comunica is right on triple patterns alone, but with those left to it, three dashboard queries take 7 times as long.
 
 const operandsOf = (operation: Operation): Operation[] =>
   operation.type === 'join' ? inputsOf(operation).flatMap(operandsOf) : [operation];

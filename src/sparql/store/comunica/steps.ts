@@ -3,7 +3,7 @@ import { DataFactory, Store as N3Store, termToId, type Term as N3Term } from 'n3
 import { groupBy, memoize } from '../../../common/collections.js';
 import type { Operation } from './actors.js';
 import { follow, hasNode, leavesOf, type PropertyPath } from './paths.js';
-import { copyOf, merge, type Solution } from './rows.js';
+import { merge, type Solution } from './rows.js';
 
 /** One input of a join, which extends a row by each of its own solutions that agrees with it. */
 export interface Step {
@@ -82,7 +82,10 @@ function pathStep(store: N3Store, { subject, object, graph: name }: TriplePatter
   };
 }
 
-/** Counting all triples of a predicate walks its index, and the count is only an estimate of cost. */
+/**
+ * Counting all triples of a predicate walks its index, and the count is only an estimate of cost. Counted each time,
+ * `policies` for one brand of 30 takes 4 times as long.
+ */
 const predicateCounts = new WeakMap<N3Store, (predicate: string) => number>();
 
 function tripleStep(store: N3Store, pattern: TriplePattern): Step {
@@ -100,7 +103,7 @@ function tripleStep(store: N3Store, pattern: TriplePattern): Step {
       const name = pattern[position].value;
       if (row.has(name)) continue;
       if (extended?.get(name)?.equals(quad[position]) === false) return undefined;
-      (extended ??= copyOf(row)).set(name, quad[position]);
+      (extended ??= new Map(row)).set(name, quad[position]);
     }
     return extended ?? row;
   }
