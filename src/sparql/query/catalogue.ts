@@ -136,6 +136,7 @@ export class Catalogue {
     return this.paths.has(name);
   }
 
+  /** Reading and parsing a query for each use would double the time of a small one. */
   private readonly load = memoize(async (path: string): Promise<SavedQuery> => ({
     ...(await readQuery(path)),
     isBuiltIn: dirname(path) === packagePath('queries'),

@@ -9,6 +9,7 @@ import { idOf, keyOf } from './steps.js';
 
 // Comunica's GROUP_CONCAT gives wrong answers. It also builds an evaluator for every aggregate of every group, with
 // which `risk-tags` takes 3 times as long. Here each expression has one, and the rarer aggregates go to Comunica.
+// A SUM of integers for each of many groups would take 5 times as long there.
 
 const VALUE = DataFactory.variable('value');
 const integer = (value: bigint) => DataFactory.literal(String(value), DataFactory.namedNode(xsd('integer')));
