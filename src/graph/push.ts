@@ -6,7 +6,8 @@ import { graphSteps } from '../load/derive/triples.js';
 import type { Input } from '../load/read/inputs.js';
 import { batchesOf } from '../sparql/store/ntriples.js';
 import { Client } from '../sparql/store/remote/client.js';
-import { Journal, documentTriples, outranks, readDocument, type IndexEntry } from '../sparql/store/remote/layout.js';
+import { Journal, outranks, readDocument, writeDocument, type RevisionEntry } from '../sparql/store/remote/layout.js';
+import { toStatedDocument } from '../sparql/store/remote/statements.js';
 import { QUICK_COUNT, Samples, assertWhole, holdsEach, patiently } from '../sparql/store/remote/whole.js';
 import type { ValidationReport } from '../validate/findings.js';
 import type { ValidateOptions } from '../validate/validate.js';
@@ -27,9 +28,7 @@ interface PushResult {
   readonly warnings: readonly string[];
 }
 
-type PushedEntry = IndexEntry & { readonly revision: string };
-
-/** An upload that was started longer before this one is taken to have been cut off. */
+/** Another push that started more than this long before ours, and has not finished, is taken to have been cut off. */
 const RIVAL_MS = 10 * 60_000;
 
 /** Validates, uploads a new revision beside the current one, checks it, and only then makes it current. */
@@ -52,11 +51,11 @@ export async function upload(
   const journal = new Journal(client, options.graph);
   const revision = revisionOf(sources.derivation);
 
-  const latest = () => journal.latest<PushedEntry>('revision');
+  const latest = () => journal.latest<RevisionEntry>('revision');
   const startedAt = Date.now();
   const base = await latest();
-  const graphs = await journal.start(revision, `${revision}-report`);
-  const [data, report] = graphs;
+  const graphs = await journal.start(revision, `${revision}-report`, `${revision}-statements`);
+  const [data, report, statements] = graphs;
   const sampled = new Samples();
   let triples = 0;
   for (const [batch, size] of batchesOf((emit) => graphSteps(sources.derivation, emit))) {
@@ -65,7 +64,11 @@ export async function upload(
     sampled.add(batch);
     triples += size;
   }
-  await client.add(report, documentTriples(report, validation));
+  const documents = [
+    [report, validation],
+    [statements, toStatedDocument({ statements: sources.statements, vocabulary: sources.derivation.vocabulary })],
+  ] as const;
+  for (const [graph, document] of documents) await writeDocument(client, graph, document);
 
   options.onProgress?.('checking the upload');
   await confirm(async () => {
@@ -78,18 +81,19 @@ export async function upload(
         'bad-store',
         `the store holds ${stored} of the ${count(triples, 'triple')} sent, so the revision was not made current`,
       );
-    if (!isDeepStrictEqual(await readDocument(client, report), validation))
-      throw new BrandgraphError(
-        'bad-store',
-        'the store gave back other text than was sent, so the revision was not made current',
-      );
+    for (const [graph, document] of documents)
+      if (!isDeepStrictEqual(await readDocument(client, graph), document))
+        throw new BrandgraphError(
+          'bad-store',
+          'the store gave back other text than was sent, so the revision was not made current',
+        );
   });
 
   let samples = triples > QUICK_COUNT ? sampled.picked() : [];
-  // Without samples, readers count. That is right for a server that rewrites IRIs, and so does not find them.
+  // A server that rewrites IRIs does not find the samples. They are then left out, and its readers count the triples.
   if (samples.length > 0) await assertWhole(client, holdsEach(data, samples)).catch(() => (samples = []));
 
-  const lostTo = (winner: PushedEntry): PushResult => ({
+  const lostTo = (winner: RevisionEntry): PushResult => ({
     pushed: false,
     supersededBy: winner.revision,
     revision,
@@ -99,7 +103,7 @@ export async function upload(
       `revision ${revision} is not current, since another push made ${winner.revision} current; push again to replace that`,
     ],
   });
-  // The first to finish wins, since it has said so by now.
+  // If another push finished during this one, it has already reported success, so it wins.
   const before = await latest();
   if (before && before.graphs[0] !== base?.graphs[0] && before.time >= startedAt && before.revision !== revision)
     return lostTo(before);

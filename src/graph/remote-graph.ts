@@ -11,10 +11,12 @@ import {
   DamagedDocument,
   Journal,
   LAYOUT,
-  documentTriples,
   outranks,
   readDocument,
+  readWholeDocument,
+  writeDocument,
   type IndexEntry,
+  type RevisionEntry,
 } from '../sparql/store/remote/layout.js';
 import {
   Incomplete,
@@ -25,7 +27,7 @@ import {
   patiently,
   runWhole,
 } from '../sparql/store/remote/whole.js';
-import { select, type Query, type Store } from '../sparql/store/store.js';
+import type { Query, Store } from '../sparql/store/store.js';
 import { judged, type ValidationReport } from '../validate/findings.js';
 import type { RemoteFacts, StoredRevision } from './stored-revision.js';
 import type { LoadOptions } from './types.js';
@@ -35,24 +37,19 @@ export interface RemoteLimits {
   readonly maxRows?: number;
 }
 
-/** A reader asks for news when its last answer is this old. */
+/** A reader asks which revision and overrides are current when it last did so this long ago. */
 const FRESH_MS = 1000;
 const CHECK_TIMEOUT_MS = 5000;
 /** A revision is read only while it was lately seen to be current, since a replaced one is dropped in time. */
 const TRUST_MS = 5 * 60_000;
 
-type RevisionEntry = IndexEntry & {
-  readonly revision: string;
-  readonly triples: number;
-  readonly samples?: readonly string[];
-};
 type OverridesEntry = IndexEntry & {
   readonly state: string;
   /** When this state folder took over from another, whose history it does not have. */
   readonly tookOver?: number;
 };
 
-/** What a server must first show of a revision. The push counted a large one, so that not every reader has to. */
+/** How a reader first checks that a revision is whole. For a large one, samples spare it the count that the push made. */
 function firstProofOf({ graphs: [data = ''], triples, samples }: RevisionEntry) {
   return samples?.length ? holdsEach(data, samples) : holds(data, triples);
 }
@@ -88,7 +85,7 @@ export class RemoteGraph {
     const journal = new Journal(new Client({ ...options, ...limits, store: options.store as string }), options.graph);
     const remote = new RemoteGraph(journal, await currentRevision(journal), limits);
     await remote.readOverrides().catch((error: unknown) => {
-      // With a state folder it starts all the same, or nothing could publish them again.
+      // A reader with a state folder starts despite damaged overrides, since only it can publish them again.
       if (!(error instanceof DamagedDocument) || options.state === undefined) throw error;
       remote.problem = error.message;
     });
@@ -122,26 +119,17 @@ export class RemoteGraph {
     };
     const close = () => Promise.resolve();
     const lookups: Store = { run: (query) => run(query), close };
-    const rederived = lazyAsync(async () =>
-      (await import('./rederive.js')).rederive((text) => select(lookups, text), {
-        graph: data,
-        triples: seen.entry.triples,
-      }),
-    );
+    const rederived = lazyAsync(async () => (await import('./rederive.js')).rederive(client, seen.entry, lookups));
     const rules: Store = {
       run: async (query) => {
         await assertTrusted();
-        // Lookups have no overlay. Queries get the overrides that they would see on the server.
+        // A built-in query sees the published overrides, as it would on the server. A lookup of nodes needs none.
         const asOnServer = query.overlay && { overlay: this.published.overrides.overlay, maxRows: this.limits.maxRows };
         return (await rederived()).run({ ...query, ...asOnServer });
       },
       close,
     };
-    const storedReport = lazyAsync(async () => {
-      const found = await patiently(() => readDocument<ValidationReport>(client, report), Boolean);
-      if (!found) throw new DamagedDocument(report, 'push again');
-      return found;
-    });
+    const storedReport = lazyAsync(() => readWholeDocument<ValidationReport>(client, report));
     return {
       revision: seen.entry.revision,
       store: {
@@ -177,7 +165,7 @@ export class RemoteGraph {
     };
   }
 
-  /** What to wait for before reading, if anything. While the store is away, nothing waits for it. */
+  /** Asks the store what is current, if that is due. The caller waits for the answer, unless the store is unreachable. */
   check(): Promise<void> | undefined {
     if (performance.now() - this.checkedAt < FRESH_MS) return undefined;
     const checking = this.refresh();
@@ -217,7 +205,7 @@ export class RemoteGraph {
   private async readOverrides(timeoutMs?: number): Promise<void> {
     const entry = await this.journal.latest<OverridesEntry>('overrides', timeoutMs);
     if (!entry || entry.graphs[0] === this.published.entry?.graphs[0]) return;
-    // A running reader asks again in a second, and meanwhile warns.
+    // Only a starting reader waits for a replica. A running one, which has a timeout, warns and asks again in a second.
     const overrides = await patiently(
       () => this.overridesIn(entry),
       (found) => Boolean(found ?? timeoutMs),
@@ -280,7 +268,7 @@ export class RemoteGraph {
       }
       const graphs = await journal.start('overrides', 'overrides-json');
       if (list.length > 0) await journal.client.add(graphs[0], toNTriples(overlay.triples));
-      await journal.client.add(graphs[1], documentTriples(graphs[1], list));
+      await writeDocument(journal.client, graphs[1], list);
       const tookOver = entry && entry.state !== state ? Date.now() : entry?.tookOver;
       await journal.append('overrides', graphs, { state, tookOver }, this.published.entry);
       sent = overlay.key;

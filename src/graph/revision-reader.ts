@@ -68,7 +68,7 @@ export class RevisionReader {
       allowHosts,
       async (request) => ({
         ...(await this.resolver().match(request)),
-        // Only select-context gets this far with a tie, and its rows show that.
+        // A tie of contexts is only a warning here: `select-context` lists the tied ones, and other queries failed earlier.
         warnings: () =>
           this.resolve(request).then(
             ({ warnings }) => warnings,
@@ -89,7 +89,7 @@ export class RevisionReader {
     }
     const { store, rules } = this.stored;
     const { overrides, queryWarning } = this.services;
-    // Only built-in queries run on `rules`, since nothing can stop a query there.
+    // `rules` is a store in this thread, where no timeout can stop a query, so users' own queries stay on the server.
     const target = (isBuiltIn && rules) || store;
     const readsOverrides = OVERRIDE_PROPERTIES.some((iri) => iris.has(iri));
     const { overlay } = overrides(readsOverrides ? at : undefined);

@@ -29,7 +29,7 @@ export interface StoredRevision {
   readonly directory?: Directory;
   /** For the short queries that find nodes, where those must not wait behind users' queries. */
   readonly lookups?: Store;
-  /** For resolving and for the built-in queries, where `store` holds facts in an older form. */
+  /** The graph as today's rules derive it, where `store` is in an older layout. It answers all but users' own queries. */
   readonly rules?: Store;
   /** Each node's `bg:json`, packed, where a worker loaded the files. It can outlive the store. */
   readonly facts?: PackedFacts;

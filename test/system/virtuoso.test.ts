@@ -8,9 +8,9 @@ import { upload } from '../../src/graph/push.js';
 import { loadSources } from '../../src/graph/sources.js';
 import { loadGraph, push } from '../../src/index.js';
 import { Client } from '../../src/sparql/store/remote/client.js';
-import { Journal } from '../../src/sparql/store/remote/layout.js';
+import { Journal, LAYOUT } from '../../src/sparql/store/remote/layout.js';
 import { cli, documentOf, folder, mockServer, node, rows, to } from '../support/helpers.js';
-import { layout1Contract } from '../sparql/store/layout-1/contract.js';
+import { olderLayoutsContract } from '../sparql/store/layouts-contract.js';
 import { startServer } from '../support/serving.js';
 import { storeContract } from '../sparql/store/store-contract.js';
 import { ROW_CAP, startVirtuoso } from './virtuoso.js';
@@ -57,8 +57,8 @@ storeContract(
   { portfolioRuns: 12 },
 );
 
-layout1Contract('Virtuoso', async () => {
-  const where = { store: virtuoso.url, graph: 'urn:test:layout-1' };
+olderLayoutsContract('Virtuoso', async (graph) => {
+  const where = { store: virtuoso.url, graph };
   const client = new Client(where);
   const { bindings } = await client.query(
     `SELECT DISTINCT ?graph { GRAPH ?graph { ?s ?p ?o } FILTER STRSTARTS(STR(?graph), "${where.graph}") }`,
@@ -250,8 +250,8 @@ describe('a reader', () => {
   test('refuses a layout that it does not know, and a graph that was never pushed', async () => {
     const where = place();
     await expect(loadGraph([], where)).rejects.toThrow('run `brandgraph push` first');
-    await new Journal(new Client(where), where.graph).append('revision', [], { layout: 3 });
-    await expect(loadGraph([], where)).rejects.toThrow('has layout 3');
+    await new Journal(new Client(where), where.graph).append('revision', [], { layout: LAYOUT + 1 });
+    await expect(loadGraph([], where)).rejects.toThrow(`has layout ${LAYOUT + 1}`);
   });
 
   test('goes on for the brands that it holds while the server is away, and recovers when it is back', async () => {

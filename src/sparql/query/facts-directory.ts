@@ -14,7 +14,7 @@ type NodeHeading = readonly [
 
 /** Each node's `bg:json`, in the order of the files, in memory that threads share. */
 export interface PackedFacts {
-  /** The JSON of what is needed to find the nodes. */
+  /** A JSON list with a `NodeHeading` for each node, which is enough to find it without parsing its text. */
   readonly heads: Uint8Array;
   readonly texts: Uint8Array;
   /** Where each node's text ends. */

@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { afterAll, describe, expect, onTestFinished, test, vi } from 'vitest';
 import { loadGraph, push } from '../../../src/index.js';
 import { Client } from '../../../src/sparql/store/remote/client.js';
-import { Journal, documentTriples, readDocument } from '../../../src/sparql/store/remote/layout.js';
+import { Journal, readDocument, writeDocument } from '../../../src/sparql/store/remote/layout.js';
 import { cli, documentOf, folder, node, rows, to } from '../../support/helpers.js';
 import { sparqlServer } from '../../support/sparql-server.js';
 
@@ -115,7 +115,7 @@ describe('a replica that lags', () => {
   test('does not pass off a document without its middle as whole', async () => {
     const server = await sparqlServer();
     const client = new Client(server);
-    await client.add('urn:x:doc', documentTriples('urn:x:doc', 'x'.repeat(3000)));
+    await writeDocument(client, 'urn:x:doc', 'x'.repeat(3000));
     expect(await readDocument(client, 'urn:x:doc')).toHaveLength(3000);
     server.hooks.replica = () => server.copy(({ object }) => object.value.startsWith('1 '));
     expect(await readDocument(client, 'urn:x:doc')).toBeUndefined();

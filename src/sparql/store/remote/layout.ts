@@ -8,14 +8,14 @@ import { stringLiteral } from '../sparql-text.js';
 import type { Binding } from '../store.js';
 import type { Client } from './client.js';
 import { runRemote } from './reader.js';
-import type { Proof } from './whole.js';
+import { patiently, type Proof } from './whole.js';
 
 // On a server, each revision and each set of overrides is a named graph that never changes. One more graph, the
 // journal, says which are current. No server makes a large write atomic, but adding one triple is, so the journal
 // is only ever added to, a triple at a time. docs/stores.md describes this layout.
 
-/** Covers the journal, the `bg:` terms and the form of `bg:json`. layout-1.ts reads the revisions of layout 1. */
-export const LAYOUT = 2;
+/** Covers the journal and all that is derived. graph/rederive.ts reads the revisions of older layouts. */
+export const LAYOUT = 3;
 const DEFAULT_GRAPH = `${PREFIXES.bg}main`;
 
 /** A graph that was replaced may still have readers, and one that was never made current may still be uploading. */
@@ -28,6 +28,14 @@ export interface IndexEntry {
   readonly seq: number;
   readonly time: number;
   readonly graphs: readonly string[];
+}
+
+/** Its graphs are the data, the validation report and, from layout 3 on, the statements. */
+export interface RevisionEntry extends IndexEntry {
+  readonly revision: string;
+  readonly triples: number;
+  /** A few triples of a large revision, which a reader looks for in place of counting. */
+  readonly samples?: readonly string[];
 }
 
 /** The order in which `Journal.latest` takes entries, which is that of their text. */
@@ -134,17 +142,18 @@ export class Journal {
 }
 
 const PART_CHARACTERS = 1000;
+const PARTS_PER_REQUEST = 1000;
 
-/** A long JSON value as triples, since servers limit the length of one literal. */
-export function documentTriples(graph: string, value: unknown): string {
+/** Stores a long JSON value as many triples, since servers limit the length of one literal. */
+export async function writeDocument(client: Client, graph: string, value: unknown): Promise<void> {
   const json = JSON.stringify(value).replace(
     /[\u007f-\uffff]/g,
     (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`,
   );
   const parts = json.match(new RegExp(`.{1,${PART_CHARACTERS}}`, 'g')) ?? [];
-  return toNTriples(
-    parts.map((part, index) => ({ subject: graph, predicate: bg('part'), ...text(`${index} ${part}`) })),
-  );
+  const triples = parts.map((part, index) => ({ subject: graph, predicate: bg('part'), ...text(`${index} ${part}`) }));
+  for (let start = 0; start < triples.length; start += PARTS_PER_REQUEST)
+    await client.add(graph, toNTriples(triples.slice(start, start + PARTS_PER_REQUEST)));
 }
 
 export class DamagedDocument extends BrandgraphError {
@@ -169,4 +178,11 @@ export async function readDocument<T>(client: Client, graph: string): Promise<T 
   } catch {
     return undefined;
   }
+}
+
+/** A document of a revision. A replica that lags gets time to catch up. */
+export async function readWholeDocument<T>(client: Client, graph: string): Promise<T> {
+  const found = await patiently(() => readDocument<T>(client, graph), Boolean);
+  if (!found) throw new DamagedDocument(graph, 'push again');
+  return found;
 }
