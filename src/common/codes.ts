@@ -1,7 +1,7 @@
 export const SEVERITIES = ['violation', 'warning', 'info'] as const;
 export type Severity = (typeof SEVERITIES)[number];
 
-type CodeEntry = readonly [severity: Severity, meaning: string, fix: string];
+export type CodeEntry = readonly [severity: Severity, meaning: string, fix: string];
 
 /** Found while a file is read. */
 const READING = {

@@ -1,10 +1,11 @@
 import type { Code } from '../common/codes.js';
+import type { Remark } from '../common/diagnostics/diagnostic.js';
 import { groupBy, lazy, memoize, unique } from '../common/collections.js';
 import { closest, listOf, quote } from '../common/text.js';
 import type { Derivation } from '../load/derive/derive.js';
 import { NameIndex } from '../load/nodes/names.js';
 import { is, isBrandoNode, textsOf, valuesOf, type GraphNode } from '../load/nodes/nodes.js';
-import type { Position, Problem } from '../load/read/source.js';
+import type { Position } from '../load/read/source.js';
 import { LINK, valueKey, type Statement } from '../load/read/statement.js';
 import { ROUNDED_GTIN, isRounded } from '../rules/scope/gtins.js';
 import { LEVELS } from '../rules/levels.js';
@@ -12,7 +13,7 @@ import { BASE, BLANK, brando, compact, lastSegment, rdf, schema, sh } from '../l
 import { pathText } from './own/paths.js';
 import type { ShaclResult } from './result.js';
 
-export type Explained = Omit<Problem, 'code' | keyof Position> & Partial<Position> & { readonly code: string };
+export type Explained = Remark & Partial<Position>;
 
 /** Suggestions search the whole graph, and past this many dangling links the cause is a missing file. */
 const MAX_SUGGESTIONS = 50;

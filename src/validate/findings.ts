@@ -1,4 +1,5 @@
 import { CODES, SEVERITIES, type Severity } from '../common/codes.js';
+import type { Remark } from '../common/diagnostics/diagnostic.js';
 import { BrandgraphError } from '../common/errors.js';
 import { blankAddresses, holdsSecret, maskAddresses, type Secrecy } from '../common/secrets.js';
 import { listOf, quote, uncapitalised } from '../common/text.js';
@@ -8,14 +9,10 @@ import type { Explained } from './explain.js';
 import { pathText } from './own/paths.js';
 import type { ShaclResult } from './result.js';
 
-export interface Finding {
+export interface Finding extends Remark {
   /** Stable, and listed in docs/findings.md. */
   readonly code: string;
   readonly severity: Severity;
-  readonly message: string;
-  readonly help?: string;
-  readonly node?: string;
-  readonly property?: string;
   readonly file: string;
   /** In a workbook, where `line` is the row. */
   readonly sheet?: string;

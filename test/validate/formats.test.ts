@@ -6,7 +6,6 @@ import jsonld from 'jsonld';
 import { Parser } from 'n3';
 import { isomorphic } from 'rdf-isomorphic';
 import { describe, expect, test } from 'vitest';
-import { toSarif } from '../../src/validate/formats/sarif.js';
 import { cli, documentOf, folder, graphOf, short } from '../support/helpers.js';
 import { SOUND, brand } from './graphs.js';
 
@@ -125,13 +124,16 @@ describe('a file that does not parse', () => {
     });
   });
 
-  test.each(['text', 'json', 'sarif', 'junit', 'turtle', 'jsonld'])('is reported alone as %s', async (format) => {
-    expect(await validate(broken, '--format', format)).toEqual({
-      status: 1,
-      stderr: '',
-      stdout: expect.stringMatching(/\bsyntax\b/),
-    });
-  });
+  test.each(['text', 'json', 'sarif', 'junit', 'csv', 'github', 'turtle', 'jsonld'])(
+    'is reported alone as %s',
+    async (format) => {
+      expect(await validate(broken, '--format', format)).toEqual({
+        status: 1,
+        stderr: '',
+        stdout: expect.stringMatching(/\bsyntax\b/),
+      });
+    },
+  );
 });
 
 describe('the W3C report', () => {
@@ -211,11 +213,6 @@ describe('SARIF', () => {
   test('makes no link or placeholder of a value', async () => {
     const [{ message }] = (await runOf(hostile)).results;
     expect(message.text).toContain(String.raw`\[a\](b) \\\[c\\\](d) {{0}}`);
-  });
-
-  test('names a file below the working folder by a relative URI', () => {
-    const finding = { code: 'own', severity: 'info', message: 'm', file: './brand/a #1.yaml', line: 1, column: 1 };
-    expect(toSarif([finding], {})).toContain('"uri": "brand/a%20%231.yaml"');
   });
 });
 

@@ -1,4 +1,5 @@
 import { InvalidArgumentError, Option } from 'commander';
+import { FORMATTERS } from '../../common/diagnostics/formats.js';
 
 export function repeatable(flags: string, description: string): Option {
   return new Option(flags, description).argParser((value, before: string[] = []) => [...before, value]);
@@ -20,6 +21,8 @@ export function oneOf(flags: string, description: string, choices: readonly stri
 }
 
 export const format = (...choices: string[]) => oneOf('--format <format>', 'the output format', choices);
+/** A command's own formats, and those that all commands with diagnostics share. */
+export const diagnosticFormats = (...own: string[]) => [format(...own, ...Object.keys(FORMATTERS)), bom()];
 export const output = () => new Option('--output <file>', 'write the result to a file, whole or not at all');
 export const at = () => new Option('--at <time>', 'the moment at which time windows are judged (default: now)');
 export const queries = () => repeatable('--queries <dir>', 'a folder with saved queries of your own');

@@ -17,6 +17,8 @@ export interface Streams {
 export class Terminal {
   private showsProgress = false;
   readonly paint: Paint;
+  /** The warnings that have been given. */
+  readonly warnings = new Set<string>();
 
   constructor(
     readonly streams: Streams,
@@ -43,10 +45,14 @@ export class Terminal {
     else await writeWhole(this.output, text);
   }
 
-  readonly warn = (text: string): void => this.message(`warning: ${text}`);
+  readonly warn = (text: string): void => {
+    this.warnings.add(text);
+    this.message(`warning: ${text}`);
+  };
 
   message(text: string): void {
     this.clearProgress();
-    this.streams.stderr.write(`brandgraph: ${printable(text)}\n`);
+    // GitHub Actions takes `##[` anywhere in a line for the start of a command.
+    this.streams.stderr.write(`brandgraph: ${printable(text).replaceAll('##[', '## [')}\n`);
   }
 }

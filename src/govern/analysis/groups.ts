@@ -28,10 +28,10 @@ export function groupChanges(changes: readonly Change[]): ChangeGroup[] {
   // The texts of one node go together only where they change for the same requests.
   const reachOf = groupBy(changes, ({ kind, node, subject }) => `${kind} ${node} ${subject}`);
   const keyOf = memoize((own: readonly Change[]) => own.map(({ brand, where }) => `${brand} ${where}`).join());
-  const groups = groupBy(changes, ({ kind, node, subject, message }) =>
+  const groups = groupBy(changes, ({ kind, direction, node, subject, message }) =>
     kind in PLURALS
       ? `${kind} ${node} ${keyOf(reachOf.get(`${kind} ${node} ${subject}`) ?? [])}`
-      : `${kind} ${node} ${message}`,
+      : `${kind} ${direction} ${node} ${message}`,
   );
   return [...groups.values()].map((own) => {
     const { kind, direction, message, node, file, line, removed } = own[0] as Change;

@@ -32,7 +32,9 @@ export interface Testable {
   queryIn(path: string): Promise<SavedQuery>;
 }
 
-type TestVerdict = Pick<TestResult, 'passed' | 'message' | 'counterexample'> & { readonly claims?: readonly Claim[] };
+type TestVerdict = Pick<TestResult, 'passed' | 'message' | 'counterexample' | 'warnings'> & {
+  readonly claims?: readonly Claim[];
+};
 
 const failed = (message: string, counterexample: BrandRequest | null = null): TestVerdict => ({
   passed: false,
@@ -89,7 +91,9 @@ async function runRequest(test: BrandTest, graph: Testable, at: string): Promise
       ...(found.length > 0 ? [`it has ${listOf(found, 'and', 5)}`] : []),
       ...config.warnings,
     ].join('; ');
-    return { passed: failures.length === 0, message, counterexample: failures.length > 0 ? request : null, claims };
+    const counterexample = failures.length > 0 ? request : null;
+    const doubts = config.warnings.length > 0 && { warnings: config.warnings };
+    return { passed: failures.length === 0, message, counterexample, ...doubts, claims };
   } catch (error) {
     const isRefusal =
       error instanceof BrandgraphError &&
@@ -204,6 +208,7 @@ export async function runTests(
     const { name, file, line } = test;
     const run = test.query !== undefined ? runQuery : test.request ? runRequest : runFor;
     const {
+      warnings,
       claims = [],
       passed,
       message,
@@ -218,7 +223,7 @@ export async function runTests(
       });
     });
     for (const { covers } of claims) covered.add(covers);
-    results.push({ name, passed, message, counterexample, file, line });
+    results.push({ name, passed, message, counterexample, ...(warnings && { warnings }), file, line });
   }
   const uncovered = (await graph.runner.directory.ofClass(brando('Policy')))
     .filter(({ id, enforcedAs }) => enforcedAs === 'mandatory' && !covered.has(id))

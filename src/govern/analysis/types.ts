@@ -66,6 +66,8 @@ export interface TestResult {
   readonly passed: boolean;
   readonly message: string;
   readonly counterexample: BrandRequest | null;
+  /** Why the answer to the test's request may lack a restriction. The message has these too. */
+  readonly warnings?: readonly string[];
   readonly file: string;
   readonly line: number;
 }

@@ -1,5 +1,6 @@
 import { existsSync, statSync } from 'node:fs';
 import { dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
+import { isWithin } from '../../common/repository-paths.js';
 import { quote } from '../../common/text.js';
 import { onDisk, type PathEntry } from './file-tree.js';
 import { Repository } from './repository.js';
@@ -27,11 +28,6 @@ export class LeadsOutside extends Error {
   ) {
     super(message);
   }
-}
-
-export function isWithin(folder: string, path: string): boolean {
-  const way = relative(folder, path);
-  return way.split(sep)[0] !== '..' && !isAbsolute(way);
 }
 
 /** The files and folders of one commit, as a checkout with its submodules would have them. */

@@ -1,8 +1,9 @@
 import { existsSync, realpathSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { BrandgraphError } from '../../common/errors.js';
+import { isWithin, nearestRepository, type RepositoryPath } from '../../common/repository-paths.js';
 import { quote } from '../../common/text.js';
-import { Absent, Commit, LeadsOutside, isWithin } from './commit.js';
+import { Absent, Commit, LeadsOutside } from './commit.js';
 import type { FileTree } from './file-tree.js';
 import { PathIn, cannotRead, type Input } from './inputs.js';
 import { Repository } from './repository.js';
@@ -74,12 +75,6 @@ export async function withInputsAt<T>(
   }
 }
 
-/** The top folder of a repository, and an absolute path within it. */
-interface RepositoryPath {
-  readonly top: string;
-  readonly path: string;
-}
-
 /** The path need not exist on disk. A submodule belongs to the repository around it, unless we are run from inside it. */
 async function placeOf(given: string): Promise<RepositoryPath | undefined> {
   const place = [resolve(given), realPathOf(resolve(given))].map(nearestRepository).find(Boolean);
@@ -91,18 +86,6 @@ async function placeOf(given: string): Promise<RepositoryPath | undefined> {
     top = resolve(outer);
   }
   return { top, path: place.path };
-}
-
-function nearestRepository(path: string): RepositoryPath | undefined {
-  const rest: string[] = [];
-  for (let folder = path; ; folder = dirname(folder)) {
-    if (existsSync(join(folder, '.git'))) {
-      const top = realpathSync(folder);
-      return { top, path: join(top, ...rest) };
-    }
-    if (folder === dirname(folder)) return undefined;
-    rest.unshift(basename(folder));
-  }
 }
 
 function realPathOf(path: string): string {

@@ -1,4 +1,5 @@
 import type { Code } from '../../common/codes.js';
+import type { Remark } from '../../common/diagnostics/diagnostic.js';
 import { quote } from '../../common/text.js';
 
 /** A decoded input, with line ends as `\n`. */
@@ -52,12 +53,8 @@ export interface Position {
 }
 
 /** Something to tell the author. Validation turns it into a finding. */
-export interface Problem extends Position {
+export interface Problem extends Remark, Position {
   readonly code: Code;
-  readonly message: string;
-  readonly help?: string;
-  readonly node?: string;
-  readonly property?: string;
 }
 
 /** Records a problem in the file that is being read. */

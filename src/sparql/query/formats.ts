@@ -1,3 +1,4 @@
+import { csvField, guardFormula } from '../../common/csv.js';
 import { BrandgraphError } from '../../common/errors.js';
 import { textTable } from '../../common/table.js';
 import { count, escapeXml, listOf, toJson } from '../../common/text.js';
@@ -62,10 +63,8 @@ function idOf({ type, value }: RdfTerm): string {
   return type === 'bnode' ? `_:${value}` : value;
 }
 
-export function csvCell(term: RdfTerm, forSpreadsheet: boolean): string {
-  const text =
-    forSpreadsheet && !isNumber(term) && /^(?:\s*[=+\-@]|[\t\r])/.test(term.value) ? `'${term.value}` : idOf(term);
-  return /[",\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
+function csvCell(term: RdfTerm, forSpreadsheet: boolean): string {
+  return csvField(forSpreadsheet && !isNumber(term) ? guardFormula(idOf(term)) : idOf(term));
 }
 
 function tsvCell(term: RdfTerm): string {

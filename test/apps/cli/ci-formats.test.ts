@@ -1,7 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { describe, expect, test } from 'vitest';
-import { toSarif } from '../../../src/validate/formats/sarif.js';
+import { describe, expect, onTestFinished, test } from 'vitest';
+import { toSarif } from '../../../src/common/diagnostics/sarif.js';
 import { cli, folder } from '../../support/helpers.js';
 import { postJson, send, sharedServer } from '../server/support.js';
 
@@ -20,6 +20,118 @@ hasPolicy:
     oddKey: 1
 `;
 const COPY = 'A cure, a cure.\nA cure, a cure.\nOur miracle\ncure-all.\n';
+
+const testOf = (name, term) =>
+  `- { name: ${JSON.stringify(name)}, request: { brand: acme }, expect: { prohibits: [${term}] } }\n`;
+const SOUND = 'id: acme\ntype: Brand\nname: Acme\nprohibitedTerms: [cure]\n';
+const FILES = {
+  'sound.yaml': SOUND,
+  'odd.yaml': `${SOUND}mascot: a wren\n`,
+  'stricter.yaml': SOUND.replace('cure', 'cure, heal'),
+  'faulty.yaml': `${SOUND}prohibitedTerm: cheap\n`,
+  'copy.txt': 'Tea.\nA cure.\n',
+  'good.test.yaml': testOf('holds', 'cure'),
+  'bad.test.yaml': testOf('holds', 'cure') + testOf('breaks', 'heal'),
+  'texts/a.md': 'Tea.',
+  'texts/b.png': '',
+  'mixed/brand.yaml': SOUND,
+  'mixed/other.json': { not: 'ours' },
+};
+
+/** Runs a command line in a subfolder of a repository. */
+function inSubfolder(files = FILES) {
+  const root = folder({
+    '.git/HEAD': '',
+    ...Object.fromEntries(Object.entries(files).map(([name, text]) => [`sub/${name}`, text])),
+  });
+  const before = process.cwd();
+  process.chdir(join(root, 'sub'));
+  onTestFinished(() => process.chdir(before));
+  return (line, ...more) => cli(...line.split(' '), ...more);
+}
+
+describe.each([
+  ['csv', /^failed,/gm, (file, line) => `,${file},${line},`],
+  [
+    'sarif',
+    /"ruleIndex": \d+,\s+"level": "error"/g,
+    (file, line) => new RegExp(`"uri": "sub/${file}"[^]{0,80}"startLine": ${line},`),
+  ],
+  ['junit', /<failure /g, (file, line) => `>${file}:${line}:`],
+  ['github', /^::error /gm, (file, line) => new RegExp(`,file=sub/${file},line=${line}[,:]`)],
+])('--format %s', (format, failure, place) => {
+  test.each([
+    ['validate faulty.yaml', 'faulty.yaml', 5],
+    ['validate odd.yaml --fail-on=warning', 'odd.yaml', 5],
+    ['check sound.yaml --file copy.txt', 'copy.txt', 2],
+    ['diff stricter.yaml sound.yaml', 'sound.yaml', 2],
+    ['diff sound.yaml stricter.yaml --fail-on=any', 'stricter.yaml', 2],
+    ['test sound.yaml --tests bad.test.yaml', 'bad.test.yaml', 2],
+  ])('shows what fails `%s`, at its place', async (command, file, line) => {
+    const { status, stdout } = await inSubfolder()(command, '--format', format);
+    expect([status, stdout.match(failure)?.length]).toEqual([1, 1]);
+    expect(stdout).toMatch(place(file, line));
+  });
+
+  test.each([
+    ['validate mixed', 'other.json'],
+    ['check sound.yaml --file texts', '1 other file skipped'],
+    ['check sound.yaml mixed/other.json --text tea', 'other.json'],
+    ['check faulty.yaml --text tea', 'faulty.yaml:5'],
+    ['diff faulty.yaml faulty.yaml', 'a violation may hide a rule'],
+    ['test faulty.yaml --tests good.test.yaml', 'faulty.yaml:5'],
+  ])('keeps the warning of `%s`, which passes', async (command, warning) => {
+    const { status, stdout } = await inSubfolder()(command, '--format', format);
+    expect([status, stdout.match(failure)]).toEqual([0, null]);
+    expect(stdout).toContain(warning);
+  });
+});
+
+describe("a user's text", () => {
+  const name = '=1+1, "a" 100%0A\r\n::error::b\u001b';
+  const run = (format, ...more) =>
+    inSubfolder({ 'sound.yaml': SOUND, 'a,b:c #1%.test.yaml': testOf(name, 'heal') })(
+      'test .',
+      '--format',
+      format,
+      ...more,
+    );
+
+  test('is no workflow command, and ends no property', async () => {
+    expect((await run('github')).stdout.split(/[\r\n]/)).toEqual([
+      expect.stringContaining(
+        '::error title=expectation,file=sub/a%2Cb%3Ac #1%25.test.yaml,line=1::sub/a,b:c #1%25.test.yaml:1: =1+1, "a" 100%250A%0D%0A::error::b\ufffd: ',
+      ),
+      '',
+    ]);
+  });
+
+  test('is no workflow command on standard error either', async () => {
+    const { stderr } = await inSubfolder({ 'a.yaml': SOUND, '##[error].json': {} })('validate a.yaml ##[error].json');
+    expect(stderr).toContain('## [error].json');
+  });
+
+  test('is no formula in a CSV', async () => {
+    const { stdout } = await run('csv', '--bom');
+    expect(stdout).toMatch(/^\ufeffoutcome,severity,code,/);
+    expect(stdout).toContain(`,"'${name.replaceAll('"', '""')}",`);
+  });
+
+  test('is encoded in the URI of a SARIF result', async () => {
+    expect((await run('sarif')).stdout).toContain('"uri": "sub/a%2Cb%3Ac%20%231%25.test.yaml"');
+  });
+});
+
+test('a text that is in no file marks no file on GitHub', async () => {
+  const { stdout } = await inSubfolder()('check sound.yaml --text cure --format github');
+  expect(stdout).toMatch(/^::error title=prohibited-term::<text>:1:1: `cure` is prohibited/);
+});
+
+test('--bom without CSV is refused before --fix rewrites a file', async () => {
+  const run = inSubfolder({ 'a.yaml': SOUND.replace('cure', '{ term: cure, use: tea }'), 'copy.txt': 'cure' });
+  expect(await run('check a.yaml --file copy.txt --fix --bom')).toMatchObject({ status: 2, stdout: '' });
+  expect(await run('check a.yaml --file copy.txt')).toMatchObject({ status: 1 });
+});
 
 describe('SARIF', () => {
   const regionOf = ({ locations }) => locations[0].physicalLocation.region;
@@ -55,7 +167,9 @@ describe('SARIF', () => {
     const result = (severity) => ({ code: 'own', severity, message: 'm', file: 'a', line: 1, column: 1, identity: [] });
     const said = [];
     const all = [...Array(25_000).fill(result('info')), result('warning'), result('violation')];
-    const [run] = JSON.parse(toSarif(all, {}, (notice) => said.push(notice))).runs;
+    const [run] = JSON.parse(
+      toSarif({ diagnostics: all, rules: {}, warnings: [] }, (notice) => said.push(notice)),
+    ).runs;
     expect(run.results).toHaveLength(25_000);
     expect(run.results.slice(0, 3).map(({ level }) => level)).toEqual(['error', 'warning', 'note']);
     expect(run.properties.leftOut).toBe(2);

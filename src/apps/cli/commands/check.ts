@@ -1,30 +1,26 @@
+import type { Diagnostic } from '../../../common/diagnostics/diagnostic.js';
 import { BrandgraphError } from '../../../common/errors.js';
 import { writeWhole } from '../../../common/files.js';
-import { count, listOf, printable, quote, toJson } from '../../../common/text.js';
+import { count, printable, toJson } from '../../../common/text.js';
 import { findIn, toMatches, type Match } from '../../../check/check.js';
+import { diagnoseMatch, MATCH_RULES } from '../../../check/diagnostics.js';
 import { applyDirectives } from '../../../check/directives.js';
 import type { TextFormat } from '../../../check/documents/read.js';
 import { fixed } from '../../../check/fix.js';
 import { termsOf, type Terms } from '../../../check/terms.js';
-import { toSarif } from '../../../validate/formats/sarif.js';
-import { lastSegment } from '../../../load/vocabulary/namespaces.js';
 import { withGraph, type LoadFlags } from '../loading.js';
 import { requestOf, type RequestFlags } from '../request.js';
+import { resultWriter, type ResultFlags } from '../results.js';
 import type { Terminal } from '../terminal.js';
 import { formatOf, listTexts, readText, type Text } from '../texts.js';
 
-interface CheckFlags extends LoadFlags, RequestFlags {
+interface CheckFlags extends LoadFlags, RequestFlags, ResultFlags<'text' | 'json'> {
   readonly text?: string;
   readonly file?: string[];
   readonly as?: TextFormat;
   readonly forms?: boolean;
   readonly fix?: boolean;
-  readonly format: 'text' | 'json' | 'sarif';
 }
-
-const RULES = {
-  'prohibited-term': ['violation', 'The text uses a term that the brand prohibits.', 'Reword it.'],
-} as const;
 
 /** A brand's own files list every term, and `--fix` must never rewrite those. */
 const STATES_TERMS = /prohibited[_ -]?terms"\s*:/i;
@@ -51,43 +47,23 @@ function checkFile(path: string, file: Text, terms: Terms, { as, fix }: CheckFla
   return { source, matches: toMatches(kept, source), silenced, replaced };
 }
 
-type Extent = ReturnType<typeof extentOf>;
-
-/** Where a match ends, and the text around it on its line. */
-function extentOf({ start, end, line, column }: Match, source: string) {
-  const lines = source.slice(start, end).split(/\r\n?|\n/);
-  const before = source.slice(start - Math.min(column - 1, 40), start);
-  return {
-    endLine: line + lines.length - 1,
-    endColumn: (lines.length > 1 ? 1 : column) + (lines.at(-1) ?? '').length,
-    lineText: (before + source.slice(start, end + 40).split(/[\r\n]/)[0]).trim(),
-  };
-}
-
-function messageOf({ term, text, use, note, sources, locations }: Match): string {
-  const by = sources.map((source, index) => `${lastSegment(source)} (${locations[index]})`).join(', ');
-  return [
-    `${quote(text)} is prohibited${text.toLowerCase() === term.toLowerCase() ? '' : ` as ${quote(term)}`} by ${by}`,
-    ...(use.length > 0 ? [`use ${listOf(use.map((one) => quote(one)))}`] : []),
-    ...(note ? [note] : []),
-  ].join('; ');
-}
-
 export async function action(paths: string[], flags: CheckFlags, terminal: Terminal): Promise<number> {
   const given = flags.file ?? (flags.text === undefined ? ['-'] : []);
   if (given.includes('-') && (paths.includes('-') || (!flags.file && process.stdin.isTTY)))
     throw refuse('give the text to check with --text or --file, or pipe it in while the graph comes from files');
   if (flags.fix && (!flags.file || given.includes('-')))
     throw refuse('--fix rewrites files, so name those with --file');
+  const write = resultWriter(flags, terminal);
   const listed = await listTexts(given);
   const config = await withGraph(paths, flags, terminal, (graph) => graph.resolve(requestOf(flags)));
   const terms = termsOf(config, 'check', flags.forms);
 
   const matches: (Match & { file?: string })[] = [];
-  const extents = new Map<Match, Extent>();
+  const diagnostics: Diagnostic[] = [];
+  const files = flags.text === undefined ? [] : ['<text>'];
   function add(match: (typeof matches)[number], source: string): void {
     matches.push(match);
-    extents.set(match, extentOf(match, source));
+    diagnostics.push(diagnoseMatch(match, match.file ?? '<text>', source));
   }
   if (flags.text !== undefined)
     for (const match of toMatches(findIn(terms, flags.text, flags.as ?? 'text').found, flags.text))
@@ -107,7 +83,9 @@ export async function action(paths: string[], flags: CheckFlags, terminal: Termi
     }
     const result = checkFile(path, file, terms, flags);
     if (result.replaced > 0) rewritten.set(path, file.encode(result.source));
-    for (const match of result.matches) add({ ...match, file: path === '-' ? '<stdin>' : path }, result.source);
+    const name = path === '-' ? '<stdin>' : path;
+    files.push(name);
+    for (const match of result.matches) add({ ...match, file: name }, result.source);
     counts.files += 1;
     counts.suppressed += result.silenced;
     counts.fixed += result.replaced;
@@ -119,41 +97,27 @@ export async function action(paths: string[], flags: CheckFlags, terminal: Termi
 
   const passed = matches.length === 0;
   const warnings = [...config.warnings, ...terms.warnings];
-  const results = matches.map((match) => {
-    const { file = '<text>', line, column, term } = match;
-    const message = messageOf(match);
-    const { lineText, ...end } = extents.get(match) as Extent;
-    return {
-      code: 'prohibited-term',
-      severity: 'violation' as const,
-      message,
-      file,
-      line,
-      column,
-      ...end,
-      identity: [term, lineText],
-    };
-  });
+  const unchecked = [
+    counts.suppressed > 0 && `${counts.suppressed} suppressed by comments`,
+    counts.skipped > 0 && `${count(counts.skipped, 'other file')} skipped`,
+  ].filter((note) => note !== false);
   const summary = [
     `${passed ? 'passed' : 'failed'}: ${count(matches.length, 'match', 'matches')} for ${count(config.vocabulary.prohibited.length, 'prohibited term')}${flags.file ? ` in ${count(counts.files, 'file')}` : ''}`,
     flags.fix && `${counts.fixed} fixed`,
-    counts.suppressed > 0 && `${counts.suppressed} suppressed by comments`,
-    counts.skipped > 0 && `${count(counts.skipped, 'other file')} skipped`,
+    ...unchecked,
   ];
-  const formats = {
+  if (flags.format !== 'json') warnings.forEach(terminal.warn);
+  const run = { diagnostics, rules: MATCH_RULES, files, warnings: unchecked };
+  return write(run, {
     text: () =>
       [
-        ...results.map(({ file, line, column, message }) => `${file}:${line}:${column}: ${message}`),
+        ...diagnostics.map(({ file, line, column, message }) => `${file}:${line}:${column}: ${message}`),
         summary.filter(Boolean).join('; '),
       ]
         .map((line) => `${printable(line)}\n`)
         .join(''),
     json: () => toJson({ passed, matches, warnings, ...counts }),
-    sarif: () => toSarif(results, RULES, (notice) => terminal.warn(notice)),
-  };
-  await terminal.result(formats[flags.format]());
-  if (flags.format !== 'json') for (const warning of warnings) terminal.message(`warning: ${warning}`);
-  return passed ? 0 : 1;
+  });
 }
 
 function statesTerms(path: string, text: string): boolean {

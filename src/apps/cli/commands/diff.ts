@@ -1,21 +1,27 @@
-import { formatDiff } from '../../../govern/analysis/formats/diff.js';
+import { diagnoseChanges, diffMarkdown, diffText } from '../../../govern/analysis/formats/diff.js';
+import { groupChanges } from '../../../govern/analysis/groups.js';
 import type { AnalysisOptions } from '../../../govern/analysis/types.js';
 import { BrandgraphError } from '../../../common/errors.js';
+import { toJson } from '../../../common/text.js';
 import { diffGraphs } from '../../../graph/diff.js';
 import { LoadedGraph } from '../../../graph/graph.js';
 import { loadOptions, type LoadFlags } from '../loading.js';
+import { resultWriter, type ResultFlags } from '../results.js';
 import { Terminal } from '../terminal.js';
 
-interface DiffFlags extends LoadFlags, AnalysisOptions {
+/** The changes that each `--fail-on` stands for. */
+const FAILING = { looser: ['looser'], any: ['looser', 'stricter', 'neutral'], never: [] } as const;
+
+interface DiffFlags extends LoadFlags, AnalysisOptions, ResultFlags<'text' | 'json' | 'markdown'> {
   readonly base?: string;
-  readonly format: 'text' | 'json' | 'markdown' | 'sarif';
-  readonly failOn: 'looser' | 'any' | 'never';
+  readonly failOn: keyof typeof FAILING;
 }
 
 export async function action(paths: string[], flags: DiffFlags, terminal: Terminal): Promise<number> {
   const { base, at, budget, format, failOn } = flags;
   if (base === undefined ? paths.length !== 2 : paths.length === 0)
     throw new BrandgraphError('bad-argument', 'give the old path and the new one, or the paths and --base GIT_REF');
+  const write = resultWriter(flags, terminal);
   const options = loadOptions(flags, terminal);
   const open = (path: string) =>
     /^https?:\/\//i.test(path) ? LoadedGraph.load([], { ...options, store: path }) : LoadedGraph.load(path, options);
@@ -27,11 +33,13 @@ export async function action(paths: string[], flags: DiffFlags, terminal: Termin
     if ((await before.brands()).length + (await after.brands()).length === 0)
       throw new BrandgraphError('no-brando-node', 'neither side has a brand, so there is nothing to compare');
     const diff = await diffGraphs(before, after, { at, budget });
-    await terminal.result(formatDiff(diff, format, (notice) => terminal.warn(notice)));
-    if (format !== 'json') diff.warnings.forEach((warning) => terminal.warn(warning));
-    return Number(
-      diff.changes.some(({ direction }) => failOn === 'any' || (failOn === 'looser' && direction === 'looser')),
-    );
+    const groups = groupChanges(diff.changes);
+    if (format !== 'json') diff.warnings.forEach(terminal.warn);
+    return await write(diagnoseChanges(groups, FAILING[failOn]), {
+      text: () => diffText(diff, groups),
+      json: () => toJson(diff),
+      markdown: () => diffMarkdown({ ...diff, warnings: [...terminal.warnings] }, groups),
+    });
   } finally {
     await Promise.all([before.close(), after.close()]);
   }

@@ -1,16 +1,18 @@
-import { formatTests } from '../../../govern/analysis/formats/test.js';
+import { quote, toJson } from '../../../common/text.js';
+import { diagnoseTests, testsText } from '../../../govern/analysis/formats/test.js';
 import type { AnalysisOptions } from '../../../govern/analysis/types.js';
 import { isTestFile } from '../../../load/read/inputs.js';
 import { withGraph, type LoadFlags } from '../loading.js';
+import { resultWriter, type ResultFlags } from '../results.js';
 import { Terminal } from '../terminal.js';
 
-interface TestFlags extends LoadFlags, AnalysisOptions {
+interface TestFlags extends LoadFlags, AnalysisOptions, ResultFlags<'text' | 'json'> {
   readonly tests?: string[];
-  readonly format: 'text' | 'json' | 'junit';
 }
 
 export async function action(paths: string[], flags: TestFlags, terminal: Terminal): Promise<number> {
   const { tests, rev, at, budget } = flags;
+  const write = resultWriter(flags, terminal);
   const isGraph = (path: string) => !isTestFile(path) || paths.every(isTestFile);
   const report = await withGraph(paths.filter(isGraph), flags, terminal, (graph) =>
     tests
@@ -21,6 +23,8 @@ export async function action(paths: string[], flags: TestFlags, terminal: Termin
           true,
         ),
   );
-  await terminal.result(formatTests(report, flags.format));
-  return report.passed ? 0 : 1;
+  if (flags.format !== 'json')
+    for (const { name, warnings = [] } of report.results)
+      for (const warning of warnings) terminal.warn(`in the test ${quote(name)}, ${warning}`);
+  return write(diagnoseTests(report), { text: () => testsText(report), json: () => toJson(report) });
 }

@@ -2,29 +2,16 @@ import type { Severity } from '../../../common/codes.js';
 import { BrandgraphError } from '../../../common/errors.js';
 import { toJson } from '../../../common/text.js';
 import { loadSources, localStoreOf } from '../../../graph/sources.js';
-import { toJunit } from '../../../validate/formats/junit.js';
-import { findingsSarif } from '../../../validate/formats/sarif.js';
+import { diagnoseFindings } from '../../../validate/formats/diagnostics.js';
 import { findingsText } from '../../../validate/formats/text.js';
 import { reportTriples } from '../../../validate/formats/w3c.js';
 import { validate, type Validation } from '../../../validate/validate.js';
 import { writeRdf } from '../../../load/write/rdf.js';
 import { loadOptions, withGraph, type LoadFlags } from '../loading.js';
+import { resultWriter, type ResultFlags } from '../results.js';
 import type { Terminal } from '../terminal.js';
 
-const FORMATS = {
-  text: ({ report }, { paint }, { full }) => findingsText(report, paint, full),
-  json: ({ report }) => toJson(report),
-  sarif: ({ report }, terminal) => findingsSarif(report.findings, (notice) => terminal.warn(notice)),
-  junit: ({ report }) => toJunit(report),
-  turtle: (validation) => writeRdf(reportTriples(validation), 'turtle'),
-  jsonld: (validation) => writeRdf(reportTriples(validation), 'jsonld'),
-} satisfies Record<
-  string,
-  (validation: Validation, terminal: Terminal, flags: { full?: boolean }) => string | Promise<string>
->;
-
-interface ValidateFlags extends LoadFlags {
-  readonly format: keyof typeof FORMATS;
+interface ValidateFlags extends LoadFlags, ResultFlags<'text' | 'json' | 'turtle' | 'jsonld'> {
   readonly failOn: Severity;
   readonly full?: boolean;
   readonly shapes?: string[];
@@ -46,7 +33,13 @@ async function storedValidation(paths: string[], flags: ValidateFlags, terminal:
 }
 
 export async function action(paths: string[], flags: ValidateFlags, terminal: Terminal): Promise<number> {
+  const write = resultWriter(flags, terminal);
   const validation = await (localStoreOf(flags.store) ? validateFiles : storedValidation)(paths, flags, terminal);
-  await terminal.result(await FORMATS[flags.format](validation, terminal, flags));
-  return validation.report.passed ? 0 : 1;
+  const { report } = validation;
+  return write(diagnoseFindings(report), {
+    text: () => findingsText(report, terminal.paint, flags.full),
+    json: () => toJson(report),
+    turtle: () => writeRdf(reportTriples(validation), 'turtle'),
+    jsonld: () => writeRdf(reportTriples(validation), 'jsonld'),
+  });
 }

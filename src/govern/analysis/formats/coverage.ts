@@ -1,7 +1,7 @@
 import { groupBy, unique } from '../../../common/collections.js';
+import { spreadsheetCsv } from '../../../common/csv.js';
 import { textTable } from '../../../common/table.js';
 import { count, printable } from '../../../common/text.js';
-import { csvCell } from '../../../sparql/query/formats.js';
 import { lastSegment } from '../../../load/vocabulary/namespaces.js';
 import type { Coverage } from '../types.js';
 
@@ -42,7 +42,5 @@ export function coverageCsv({ cells }: Coverage): string {
     policies.join(' '),
     JSON.stringify(request),
   ]);
-  return [['brand', 'riskTag', 'region', 'channel', 'level', 'atBest', 'policies', 'request'], ...rows]
-    .map((row) => `${row.map((value) => csvCell({ type: 'literal', value }, true)).join(',')}\r\n`)
-    .join('');
+  return spreadsheetCsv([['brand', 'riskTag', 'region', 'channel', 'level', 'atBest', 'policies', 'request'], ...rows]);
 }

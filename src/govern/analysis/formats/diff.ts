@@ -1,16 +1,17 @@
-import { readFileSync, statSync } from 'node:fs';
-import { groupBy, memoize } from '../../../common/collections.js';
+import { groupBy } from '../../../common/collections.js';
+import type { Diagnostic, DiagnosticRun } from '../../../common/diagnostics/diagnostic.js';
 import { asFlags } from '../../../common/flags.js';
 import { escapeMarkdown } from '../../../common/table.js';
-import { count, listOf, printable, toJson } from '../../../common/text.js';
-import { toSarif } from '../../../validate/formats/sarif.js';
+import { count, listOf, printable } from '../../../common/text.js';
 import { BLANK, lastSegment } from '../../../load/vocabulary/namespaces.js';
-import { groupChanges, type ChangeGroup } from '../groups.js';
-import type { Diff } from '../types.js';
+import type { ChangeGroup } from '../groups.js';
+import type { Diff, Direction } from '../types.js';
 import { VERDICTS } from '../verdicts.js';
 
 /** GitHub refuses a comment of more than 65,536 characters. */
 const MAX_COMMENT = 60_000;
+
+const MAX_WARNINGS = 10;
 
 const OLD = '; the node is removed, and the line is that of the old file';
 
@@ -34,7 +35,7 @@ function summaryOf({ verdict }: Diff, groups: readonly ChangeGroup[]): string {
   return `${VERDICTS[verdict]}${counts.length > 0 ? ` (${counts.join(', ')})` : ''}`;
 }
 
-function toText(diff: Diff, groups: readonly ChangeGroup[]): string {
+export function diffText(diff: Diff, groups: readonly ChangeGroup[]): string {
   const entries = groups.map((group) =>
     [
       `${group.file}:${group.line}: ${group.direction} [${group.kind}] ${group.message}${group.removed ? OLD : ''}`,
@@ -56,9 +57,11 @@ function code(text: string): string {
   return fence.length > 1 ? `${fence} ${printable(text)} ${fence}` : `\`${printable(text)}\``;
 }
 
-function toMarkdown(diff: Diff, groups: readonly ChangeGroup[]): string {
+export function diffMarkdown(diff: Diff, groups: readonly ChangeGroup[]): string {
   let text = `## Brand rules: ${diff.verdict}\n\nFrom ${diff.at.slice(0, 10)} on, ${summaryOf(diff, groups)}.\n`;
-  for (const warning of diff.warnings.slice(0, 10)) text += `\n> ${prose(warning)}\n`;
+  for (const warning of diff.warnings.slice(0, MAX_WARNINGS)) text += `\n> ${prose(warning)}\n`;
+  if (diff.warnings.length > MAX_WARNINGS)
+    text += `\n> and ${count(diff.warnings.length - MAX_WARNINGS, 'more warning')}\n`;
   for (const [index, group] of groups.entries()) {
     const { direction, message, file, line, removed } = group;
     const heading =
@@ -75,39 +78,20 @@ function toMarkdown(diff: Diff, groups: readonly ChangeGroup[]): string {
   return text;
 }
 
-/** A change has only a line, so its end is taken from the work tree, which is what code scanning shows. */
-function lineLengths(file: string): number[] {
-  try {
-    if (/\.xlsx$/i.test(file) || !statSync(file).isFile()) return [];
-    return readFileSync(file, 'utf8')
-      .split(/\r\n?|\n/)
-      .map(({ length }) => length);
-  } catch {
-    return [];
-  }
-}
-
-export function formatDiff(
-  diff: Diff,
-  format: 'text' | 'json' | 'markdown' | 'sarif',
-  warn?: (message: string) => void,
-): string {
-  if (format === 'json') return toJson(diff);
-  const groups = groupChanges(diff.changes);
-  if (format !== 'sarif') return (format === 'text' ? toText : toMarkdown)(diff, groups);
-  const lengthsOf = memoize(lineLengths);
-  const results = groups.map((group) => ({
+export function diagnoseChanges(groups: readonly ChangeGroup[], failing: readonly Direction[]): DiagnosticRun {
+  const diagnostics = groups.map((group): Diagnostic => ({
     code: group.kind,
     severity: RULES[group.direction][0],
-    message: `${group.message}, for ${reachOf(group).join('; ')}`,
+    outcome: failing.includes(group.direction) ? 'failed' : 'noted',
+    message: `${group.message}, for ${reachOf(group).join('; ')}${group.removed ? OLD : ''}`,
     help: `try ${exampleOf(group)}`,
+    node: group.node,
     file: group.file,
     line: group.line,
-    column: 1,
-    endColumn: 1 + (lengthsOf(group.file)[group.line - 1] || 1),
     identity: [group.node, ...new Set(group.changes.map(({ subject }) => subject).sort())].map((part) =>
       part.startsWith(BLANK) ? undefined : part,
     ),
   }));
-  return toSarif(results, Object.fromEntries(groups.map(({ kind, direction }) => [kind, RULES[direction]])), warn);
+  const rules = Object.fromEntries(groups.map(({ kind, direction }) => [kind, RULES[direction]]));
+  return { diagnostics, rules, files: [], warnings: [] };
 }

@@ -1,16 +1,28 @@
-import { groupBy } from '../../../common/collections.js';
+import type { Diagnostic, DiagnosticRun } from '../../../common/diagnostics/diagnostic.js';
 import { asFlags } from '../../../common/flags.js';
-import { junitXml, type JunitCase } from '../../../common/junit.js';
-import { count, printable, toJson } from '../../../common/text.js';
+import { count, listOf, printable } from '../../../common/text.js';
 import { lastSegment } from '../../../load/vocabulary/namespaces.js';
 import type { TestReport, TestResult } from '../types.js';
+
+const RULES = {
+  expectation: [
+    'violation',
+    'A test of the brand does not hold.',
+    'Correct the rules, or the test if the change is meant.',
+  ],
+} as const;
+
+const noTestCovers = ({ length }: TestReport['uncovered']) =>
+  `no test covers ${count(length, 'mandatory policy', 'mandatory policies')}:`;
+
+const cited = ({ id, file, line }: TestReport['uncovered'][number]) => `${lastSegment(id)} (${file}:${line})`;
 
 const detailOf = ({ message, counterexample }: TestResult) => [
   message,
   ...(counterexample ? [`try: ${asFlags(counterexample)}`] : []),
 ];
 
-function toText({ passed, results, uncovered }: TestReport): string {
+export function testsText({ passed, results, uncovered }: TestReport): string {
   const failures = results.filter((result) => !result.passed).length;
   const lines = [
     ...results.flatMap((result) =>
@@ -18,22 +30,26 @@ function toText({ passed, results, uncovered }: TestReport): string {
         ? `ok    ${result.name}`
         : [`FAIL  ${result.name} (${result.file}:${result.line})`, ...detailOf(result).map((line) => `      ${line}`)],
     ),
-    ...(uncovered.length > 0
-      ? ['', `no test covers ${count(uncovered.length, 'mandatory policy', 'mandatory policies')}:`]
-      : []),
-    ...uncovered.map(({ id, file, line }) => `  ${lastSegment(id)} (${file}:${line})`),
+    ...(uncovered.length > 0 ? ['', noTestCovers(uncovered)] : []),
+    ...uncovered.map((policy) => `  ${cited(policy)}`),
     '',
     passed ? `passed: ${count(results.length, 'test')}` : `failed: ${failures} of ${count(results.length, 'test')}`,
   ];
   return lines.map((line) => `${printable(line)}\n`).join('');
 }
 
-export function formatTests(report: TestReport, format: 'text' | 'json' | 'junit'): string {
-  if (format !== 'junit') return format === 'json' ? toJson(report) : toText(report);
-  const caseOf = (result: TestResult): JunitCase => ({
-    name: result.name,
-    failure: result.passed ? undefined : { message: result.message, type: 'expectation' },
-    detail: `${result.file}:${result.line}: ${detailOf(result).join('\n')}`,
-  });
-  return junitXml([...groupBy(report.results, ({ file }) => file)].map(([file, own]) => [file, own.map(caseOf)]));
+export function diagnoseTests({ results, uncovered }: TestReport): DiagnosticRun {
+  const diagnostics = results.map(({ name, passed, message, counterexample, file, line }): Diagnostic => ({
+    code: 'expectation',
+    severity: passed ? 'info' : 'violation',
+    outcome: passed ? 'passed' : 'failed',
+    name,
+    message,
+    ...(counterexample && { help: `try: ${asFlags(counterexample)}` }),
+    file,
+    line,
+    identity: [name],
+  }));
+  const warnings = uncovered.length > 0 ? [`${noTestCovers(uncovered)} ${listOf(uncovered.map(cited), 'and')}`] : [];
+  return { diagnostics, rules: RULES, files: [], warnings };
 }
