@@ -1,5 +1,5 @@
 import { existsSync, statSync } from 'node:fs';
-import { dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
+import { dirname, join, relative, resolve, sep } from 'node:path';
 import { isWithin } from '../../common/repository-paths.js';
 import { quote } from '../../common/text.js';
 import { onDisk, type PathEntry } from './file-tree.js';
