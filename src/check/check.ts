@@ -2,7 +2,7 @@ import { BrandgraphError } from '../common/errors.js';
 import type { BrandConfig } from '../resolve/types.js';
 import { readDocument, type TextFormat } from './documents/read.js';
 import { positionsIn } from './positions.js';
-import { termsOf, type Occurrence, type Terms } from './terms.js';
+import { termsOf, type Occurrence, type Terms } from '../resolve/term-rules.js';
 
 export interface Match {
   /** The prohibited term, and the text in which it was found. */
@@ -81,6 +81,6 @@ export function checkText(config: BrandConfig, text: string, options: CheckOptio
   const terms = termsOf(config, 'checkText', options.forms);
   if (typeof text !== 'string') throw new BrandgraphError('bad-argument', 'the text to check must be a string');
   const matches = toMatches(findIn(terms, text, options.format ?? 'text').found, text);
-  const { warnings } = terms;
+  const { warnings } = terms.matcher;
   return { passed: matches.length === 0, matches, ...(warnings.length > 0 && { warnings }) };
 }

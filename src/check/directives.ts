@@ -1,6 +1,6 @@
-import { termKey } from '../rules/text/terms.js';
+import { termKey } from '../rules/text/fold.js';
 import type { Range } from './documents/visible.js';
-import type { Occurrence } from './terms.js';
+import type { Occurrence } from '../resolve/term-rules.js';
 
 // Comments that switch the check off. They are for files that people wrote: a model could write one too.
 

@@ -2,7 +2,7 @@ import type { SourceOccurrence } from './check.js';
 import { readDocument, type TextFormat } from './documents/read.js';
 import type { Visible } from './documents/visible.js';
 import { replacementFor, spansOf } from './replace.js';
-import type { Terms } from './terms.js';
+import type { Terms } from '../resolve/term-rules.js';
 
 /** These mean the same in every format. */
 const PLAIN = /^[\p{L}\p{N}][\p{L}\p{M}\p{N} ’-]*$/u;

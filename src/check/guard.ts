@@ -3,7 +3,7 @@ import { quote } from '../common/text.js';
 import type { BrandConfig } from '../resolve/types.js';
 import { EMPHASIS_REACH } from '../rules/text/fold.js';
 import { replacementFor, spansOf } from './replace.js';
-import { termsOf, type Occurrence, type Terms } from './terms.js';
+import { termsOf, type Occurrence, type Terms } from '../resolve/term-rules.js';
 
 /** A prohibited term in a stream. The offsets count UTF-16 units from its start. */
 export interface GuardMatch {

@@ -1,5 +1,5 @@
-import { termKey } from '../rules/text/terms.js';
-import type { Occurrence, Terms } from './terms.js';
+import { termKey } from '../rules/text/fold.js';
+import type { Occurrence, Terms } from '../resolve/term-rules.js';
 
 const upper = (text: string) => text.toUpperCase();
 const isCapitalised = (word: string) => /^\P{L}*\p{Lu}/u.test(word);

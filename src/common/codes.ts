@@ -268,7 +268,7 @@ export const FAULTS = {
   ],
   'term-within-approved': [
     'warning',
-    'An approved term contains a prohibited one, so the check reports it.',
+    'An approved term contains a prohibited one, so it is withdrawn.',
     "Add it to the prohibited term's `except`, or stop approving it.",
   ],
   'unmatchable-term': [

@@ -1,4 +1,5 @@
 import { append, deepFreeze, lazy, memoize, unique } from '../common/collections.js';
+import { Matcher } from '../rules/text/matcher.js';
 import { quote } from '../common/text.js';
 import type { Stored } from '../sparql/query/directory.js';
 import { pick, pickCategories } from '../sparql/query/request.js';
@@ -162,12 +163,17 @@ export class BrandModel extends NodeSet {
     return layers.verbal.length + prohibitors.length + warnings.length + linked > 0;
   });
 
-  /** The nodes with a term that comes up more than once in this brand. */
+  /** The nodes with a term that comes up more than once in this brand, or that withdraws or is withdrawn. */
   readonly withSharedTerms = lazy(() => {
     const holders = new Map<string, RuntimeNode[]>();
     for (const node of this.all)
       for (const { key } of [...node.approved(), ...node.prohibited()]) append(holders, key, node);
-    return new Set([...holders.values()].filter(({ length }) => length > 1).flat());
+    const shared = new Set([...holders.values()].filter(({ length }) => length > 1).flat());
+    const matcher = new Matcher(this.all.flatMap((node) => node.prohibited().map(({ entry }) => ({ ...entry, node }))));
+    for (const node of this.all)
+      for (const { entry } of node.approved())
+        for (const rule of matcher.catching(entry.term)) shared.add(node).add(rule.node);
+    return shared;
   });
 
   /** The categories by each of their GTINs and products. */

@@ -1,4 +1,4 @@
-import { detailsOf, joinDetails } from '../rules/text/terms.js';
+import { RULE_KEYS, detailsOf, joinDetails } from '../rules/text/terms.js';
 import { rulesOf } from './term-rules.js';
 import type { BrandConfig } from './types.js';
 
@@ -39,12 +39,13 @@ export function forModels(config: BrandConfig): BrandConfig {
   const shown = (sources: readonly string[]) => sources.filter((source) => !hidden.has(source));
   const [approved = [], prohibited = []] = [config.vocabulary.approved, config.vocabulary.prohibited].map((terms) =>
     terms.flatMap((entry) => {
-      const { sources, locations, except, matchCase, forms } = entry;
+      const { sources, locations } = entry;
       if (!sources.some((source) => hidden.has(source))) return entry;
       const rules = rulesOf(entry).filter(({ source }) => !hidden.has(source));
       if (!rules[0]) return [];
       // A hidden source still keeps another's exception from holding.
-      const details = detailsOf({ ...joinDetails(rules, false), except, matchCase, forms });
+      const deciding = [...RULE_KEYS].flatMap(([name, { decides }]) => (decides ? [[name, entry[name]] as const] : []));
+      const details = detailsOf({ ...joinDetails(rules, false), ...Object.fromEntries(deciding) });
       return {
         term: entry.term,
         ...details,

@@ -1,6 +1,7 @@
-import { asArray, deepFreeze, groupBy, memoize, unique } from '../common/collections.js';
+import { append, asArray, deepFreeze, gather, memoize, unique } from '../common/collections.js';
 import { fields } from './model/fields.js';
-import { detailsOf, joinDetails, withdraws } from '../rules/text/terms.js';
+import { Matcher } from '../rules/text/matcher.js';
+import { detailsOf, joinDetails } from '../rules/text/terms.js';
 import { TOKEN_KINDS, VALUE_KINDS, type TokenKind } from '../load/vocabulary/vocabulary.js';
 import type { NodeFields, RuntimeNode, StatedTerm } from './nodes.js';
 import { rulesOf } from './term-rules.js';
@@ -159,35 +160,32 @@ function withSource(first: MergedTerm, again: MergedTerm): MergedTerm {
   });
 }
 
-/** Prohibited terms add up. So do approved ones, less those that are prohibited. */
+/** Prohibited terms add up. So do approved ones, less those that the check would refuse. */
 export function mergeVocabulary({ termSources: sources, prohibitors }: Stack): MergedVocabulary {
   const prohibited = mergeTerms([...sources, ...prohibitors].map((source) => source.prohibited()));
-  const byKey = groupBy(prohibited, ({ key }) => key);
-  const vocabulary: MergedVocabulary = {
-    approved: [],
-    prohibited: prohibited.map(({ entry }) => entry),
-    conflicts: [],
-  };
-  const withdrawing = ({ key, entry }: StatedTerm) =>
-    (byKey.get(key) ?? []).flatMap((other) => rulesOf(other.entry)).filter((rule) => withdraws(rule, entry.term));
-  // With `matchCase`, one spelling can be withdrawn while another stays.
-  const stated = sources.flatMap((source) => source.approved());
-  const bySpelling = stated.map((term) =>
-    byKey.has(term.key) && withdrawing(term).length === 0 ? { ...term, id: `${term.id}\0` } : term,
-  );
-  for (const term of mergeTerms([bySpelling])) {
-    const [{ entry }, against] = [term, withdrawing(term)];
-    if (against.length === 0) vocabulary.approved.push(entry);
-    else
-      vocabulary.conflicts.push(
-        deepFreeze({
-          term: entry.term,
-          approvedBy: entry.sources,
-          prohibitedBy: unique(against.map(({ source }) => source)),
-          ...(entry.hiddenSources && { hiddenSources: entry.hiddenSources }),
-        }),
-      );
+  const matcher = new Matcher(gather(prohibited, ({ entry }) => rulesOf(entry)));
+  // Each spelling is judged before they are merged: with `matchCase`, one can be withdrawn while another stays.
+  const stated = gather(sources, (source) => source.approved());
+  const kept: StatedTerm[] = [];
+  const withdrawn: StatedTerm[] = [];
+  const against = new Map<string, string[]>();
+  for (const term of stated) {
+    const rules = matcher.catching(term.entry.term);
+    (rules.length > 0 ? withdrawn : kept).push(term);
+    for (const { source } of rules) append(against, term.id, source);
   }
+  const vocabulary: MergedVocabulary = {
+    approved: mergeTerms([kept]).map(({ entry }) => entry),
+    prohibited: prohibited.map(({ entry }) => entry),
+    conflicts: mergeTerms([withdrawn]).map(({ id, entry: { term, sources: approvedBy, hiddenSources } }) =>
+      deepFreeze({
+        term,
+        approvedBy,
+        prohibitedBy: unique(against.get(id) ?? []),
+        ...(hiddenSources && { hiddenSources }),
+      }),
+    ),
+  };
   for (const list of Object.values(vocabulary)) Object.freeze(list);
   return Object.freeze(vocabulary);
 }

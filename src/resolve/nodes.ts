@@ -5,11 +5,12 @@ import type { DomainNode } from './model/base.js';
 import { nodeToDomain } from './model/mapping.js';
 import { shownNode } from '../load/payloads/rule-secrets.js';
 import type { Stored } from '../sparql/query/directory.js';
-import { termKey, type TermRule } from '../rules/text/terms.js';
+import { termKey } from '../rules/text/fold.js';
+import { covers, type TermRule } from '../rules/text/terms.js';
 import { PREFIXES, brando, compact, lastSegment } from '../load/vocabulary/namespaces.js';
 import type { MergedTerm } from './types.js';
 
-/** A term of one node, ready to be merged. `id` ignores case only, and `key` hyphens too. */
+/** A term of one node, ready to be merged. `id` ignores case only, and `key` hyphens and apostrophes too. */
 export interface StatedTerm {
   readonly id: string;
   readonly key: string;
@@ -95,12 +96,7 @@ export class RuntimeNode {
 
   /** Whether it prohibits all that another node's term does. */
   covers({ key, entry: other }: StatedTerm): boolean {
-    return (this.prohibitedByKey().get(key) ?? []).some(
-      ({ entry: { term, except = [], matchCase, forms } }) =>
-        except.every((phrase) => other.except?.includes(phrase)) &&
-        (!matchCase || (other.matchCase && term === other.term)) &&
-        (forms || !other.forms),
-    );
+    return (this.prohibitedByKey().get(key) ?? []).some(({ entry }) => covers(entry, other));
   }
 }
 

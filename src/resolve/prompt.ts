@@ -1,8 +1,8 @@
-import { asArray, isObject, lazy, unique } from '../common/collections.js';
+import { asArray, isObject, unique } from '../common/collections.js';
 import type { Level } from '../rules/levels.js';
-import { splitAtWildcards, termKey } from '../rules/text/terms.js';
-import { assertConfig } from './assert-config.js';
+import { kindOf } from '../rules/text/terms.js';
 import { forModels } from './for-models.js';
+import { termsOf } from './term-rules.js';
 import type { BrandConfig } from './types.js';
 
 type Lines = readonly (string | undefined | false)[];
@@ -81,26 +81,6 @@ function policySection(policy: ShownPolicy, isSettled: boolean): string | undefi
     : undefined;
 }
 
-const quoted = (texts: readonly string[], word: string) => texts.map((text) => `"${text}"`).join(` ${word} `);
-
-/** A replacement that is prohibited itself is left out. */
-function prohibitedLines(terms: BrandConfig['vocabulary']['prohibited']): string[] {
-  const banned = lazy(() => new Set(terms.flatMap(({ term, matchCase }) => (matchCase ? [] : termKey(term)))));
-  return terms.map(({ term, use = [], except = [], matchCase, forms, note }) => {
-    const instead = use.filter((text) => except.includes(text) || !banned().has(termKey(text)));
-    const allowed = except.filter((text) => !use.includes(text));
-    const details = [
-      term.endsWith('*') && splitAtWildcards(term).length > 1 && 'with any ending',
-      forms && 'in any form',
-      matchCase && 'with these capitals',
-      instead.length > 0 && `say ${quoted(instead, 'or')} instead`,
-      allowed.length > 0 && `allowed in ${quoted(allowed, 'and')}`,
-      note,
-    ].filter(Boolean);
-    return details.length > 0 ? `${term} (${details.join('; ')})` : term;
-  });
-}
-
 const WRITTEN =
   /chat|e-?mail|sms|text|web|site|print|blog|messag|whatsapp|slack|letter|packag|label|social|search|docs/;
 const SPOKEN = /voice|audio|speech|spoken|speaker|phone|call|ivr|radio|cast|video|tv|webinar/;
@@ -112,7 +92,9 @@ function isWritten({ channel = '', surface = '' }: Readonly<Record<string, strin
 
 /** The system prompt for a resolution: the same text for the same input, without the text of any hidden policy or token. */
 export function buildSystemPrompt(config: BrandConfig): string {
-  assertConfig(config, 'buildSystemPrompt');
+  const { matcher } = termsOf(config, 'buildSystemPrompt');
+  // The check knows the request's language and the hidden terms, so it has the last word on what is recommended.
+  const isRefused = (text: string) => matcher.find(text).length > 0;
   const { brand, context, categories, campaigns, effective, vocabulary, policies } = forModels(config);
   // A resolution that an earlier version gave as JSON lacks these.
   const { request, explanation } = config as Partial<BrandConfig>;
@@ -177,9 +159,12 @@ export function buildSystemPrompt(config: BrandConfig): string {
     section('## Vocabulary', [
       list(
         'Prefer these terms',
-        vocabulary.approved.map(({ term }) => term),
+        vocabulary.approved.map(({ term }) => term).filter((term) => !isRefused(term)),
       ),
-      list('Never use these terms', prohibitedLines(vocabulary.prohibited)),
+      list(
+        'Never use these terms',
+        vocabulary.prohibited.map((rule) => kindOf(rule).inPrompt(rule, isRefused)),
+      ),
     ]),
     section(
       '## Campaigns',

@@ -1,9 +1,80 @@
-import type { Frozen } from '../common/collections.js';
-import { detailsOf, type TermRule } from '../rules/text/terms.js';
-import type { MergedTerm } from './types.js';
+import { unique, type Frozen } from '../common/collections.js';
+import type { Hit } from '../rules/text/kind.js';
+import { Matcher } from '../rules/text/matcher.js';
+import { decidingDetailsOf, detailsOf, type TermRule } from '../rules/text/terms.js';
+import { assertConfig } from './assert-config.js';
+import type { BrandConfig, MergedTerm } from './types.js';
 
 /** What each source says of a term. */
 export function rulesOf(entry: Frozen<MergedTerm>): readonly (TermRule & { readonly source: string })[] {
   const { term, rules, sources } = entry;
   return rules ?? sources.map((source) => ({ term, ...detailsOf(entry), source }));
+}
+
+type ProhibitedEntries = BrandConfig['vocabulary']['prohibited'];
+
+/** One place in a text, and one prohibited term. */
+export interface Occurrence {
+  readonly entry: ProhibitedEntries[number];
+  readonly start: number;
+  readonly end: number;
+  readonly isExact: boolean;
+  /** The sources that prohibit it there. */
+  readonly sources: readonly string[];
+}
+
+/** The prohibited terms of a resolution, ready to be searched for. */
+export class Terms {
+  readonly matcher: Matcher;
+  private readonly rules: { readonly entry: ProhibitedEntries[number]; readonly sources: readonly string[] }[] = [];
+
+  constructor(entries: ProhibitedEntries, language: string | undefined, forms: boolean) {
+    const stated = entries.flatMap((entry): readonly TermRule[] => {
+      for (const sources of entry.rules?.map(({ source }) => [source]) ?? [entry.sources])
+        this.rules.push({ entry, sources });
+      return entry.rules ?? [entry];
+    });
+    this.matcher = new Matcher(stated, { language, forms });
+  }
+
+  /** Joins the hits of one term's several sources. */
+  occurrences(hits: readonly Hit[]): Occurrence[] {
+    const found: Occurrence[] = [];
+    for (const { rule, start, end, isExact } of hits) {
+      const { entry, sources } = this.rules[rule] as Terms['rules'][number];
+      const last = found.at(-1);
+      if (last?.entry === entry && last.start === start && last.end === end)
+        found[found.length - 1] = { ...last, sources: unique([...last.sources, ...sources]) };
+      else found.push({ entry, start, end, isExact, sources });
+    }
+    return found;
+  }
+}
+
+const known = new WeakMap<
+  ProhibitedEntries,
+  { readonly content: readonly unknown[]; readonly ready: Map<string, Terms> }
+>();
+
+/** All that decides what is found, as values that compare with `===`. */
+function contentOf(entries: ProhibitedEntries): unknown[] {
+  return entries.flatMap((entry) => [entry, entry.term, JSON.stringify(entry.rules ?? decidingDetailsOf(entry))]);
+}
+
+const MAX_LANGUAGES = 32;
+
+export function termsOf(config: BrandConfig, caller: string, forms = false): Terms {
+  assertConfig(config, caller);
+  const entries = config.vocabulary.prohibited;
+  // A resolution that came through JSON is not frozen, and may have been changed since the last check.
+  const content = Object.isFrozen(entries) ? [] : contentOf(entries);
+  let kept = known.get(entries);
+  const isCurrent = kept?.content.length === content.length && content.every((one, at) => one === kept?.content[at]);
+  if (!kept || !isCurrent || kept.ready.size > MAX_LANGUAGES)
+    known.set(entries, (kept = { content, ready: new Map() }));
+  const language = (config as Partial<BrandConfig>).request?.facets.language?.replace(/-.*/, '');
+  const key = `${forms} ${language}`;
+  let terms = kept.ready.get(key);
+  if (!terms) kept.ready.set(key, (terms = new Terms(entries, language, forms)));
+  return terms;
 }

@@ -5,9 +5,10 @@ import { ACTIONS, ACTION_KEYS, AGGREGATES, METRIC_KEYS, OPERATORS } from '../../
 import type { NODE_KEYS } from '../../load/payloads/named-nodes.js';
 import type { SCHEDULE_NAMES } from '../../load/payloads/schedule.js';
 import { WINDOW_KEYS } from '../../load/payloads/windows.js';
-import { prohibits, type TERM_KEYS } from '../../load/read/terms.js';
+import { prohibits } from '../../load/read/terms.js';
 import { ALIAS_KEYS, FACET_ALIASES, type NAMED_FACETS } from '../../rules/scope/facets.js';
 import { LEVELS } from '../../rules/levels.js';
+import { KINDS, RULE_KEYS } from '../../rules/text/terms.js';
 import { DAYS } from '../../rules/scope/weekly.js';
 import { brando } from '../../load/vocabulary/namespaces.js';
 import type { Property, TokenKind, Vocabulary } from '../../load/vocabulary/vocabulary.js';
@@ -119,14 +120,15 @@ const TOKENS = described<TokenKind>({
   audio: inherited('audio'),
 });
 
-const TERM = described<(typeof TERM_KEYS)[number]>({
-  term: 'The word or phrase.',
-  use: 'What to write in its place: one text or a list.',
-  except: 'Phrases within which it is allowed.',
-  matchCase: { meaning: 'True prohibits it only with these capitals.', schema: { type: 'boolean' } },
-  forms: { meaning: 'True prohibits its inflections too.', schema: { type: 'boolean' } },
-  note: 'A remark for the writer and the model.',
-});
+const TERM: PayloadKey[] = [
+  ...KINDS.map(({ name, meaning }) => ({ name, aliases: [], meaning })),
+  ...[...RULE_KEYS].map(([name, { type, meaning }]) => ({
+    name,
+    aliases: [],
+    meaning,
+    ...(type === 'flag' && { schema: { type: 'boolean' } }),
+  })),
+];
 
 const FREE = 'Other keys may describe the rule, and have no effect.';
 const PAYLOADS = new Map<string, PayloadDescription>([

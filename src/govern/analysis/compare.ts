@@ -1,7 +1,7 @@
 import { asArray, groupBy, memoize, unique } from '../../common/collections.js';
 import { listOf, quote } from '../../common/text.js';
 import { LEVELS } from '../../rules/levels.js';
-import { detailsOf } from '../../rules/text/terms.js';
+import { kindOf } from '../../rules/text/terms.js';
 import { RuntimeNode } from '../../resolve/nodes.js';
 import { BLANK } from '../../load/vocabulary/namespaces.js';
 import { NOUNS, describeEdge, nodeName, triggerDirection, type Aspect } from './describe.js';
@@ -11,7 +11,6 @@ import { ALL, NONE, Sets, type RequestSet } from './sets.js';
 import { identityOf, scopeKey, type Side } from './side.js';
 import { Space } from './space.js';
 import { atLeast, subjectsOf, type Route, type Subject } from './subjects.js';
-import { wordingsOf } from './wordings.js';
 import type { Change } from './types.js';
 
 /** A change to one brand, with the set of requests that it affects. */
@@ -108,7 +107,7 @@ export class Comparison {
   private routesKey(routes: readonly Route[]): string {
     const keys = routes.map(
       ({ holder, limited, level, isHidden, term }) =>
-        `${this.shortKey(holder)} ${limited && this.shortKey(limited)} ${level} ${!isHidden} ${term && detailsOf(term) ? JSON.stringify(term) : ''}`,
+        `${this.shortKey(holder)} ${limited && this.shortKey(limited)} ${level} ${!isHidden} ${term ? JSON.stringify(term) : ''}`,
     );
     return unique(keys).sort().join();
   }
@@ -141,8 +140,10 @@ export class Comparison {
       edges.push(['level', sets.and(sets.or(above), theirs)]);
       edges.push(['secrecy', sets.and(sets.minus(mine, here.along(shown(own))), there.along(shown(other)))]);
     }
-    for (const wording of subject.type === 'term' ? wordingsOf([...own, ...other]) : []) {
-      const more = sets.minus(here.along(own.filter(wording.isCaught)), there.along(other.filter(wording.isCaught)));
+    const rules = [...own, ...other].flatMap(({ term }) => term ?? []);
+    for (const wording of rules[0] ? kindOf(rules[0]).wordings(rules) : []) {
+      const catching = (some: readonly Route[]) => some.filter(({ term }) => term && wording.isCaughtBy(term));
+      const more = sets.minus(here.along(catching(own)), there.along(catching(other)));
       edges.push([wording, sets.and(more, theirs)]);
     }
     return edges.flatMap(([edge, whole]) => {

@@ -4,12 +4,13 @@ import { RuntimeNode } from '../../resolve/nodes.js';
 import { BLANK, lastSegment } from '../../load/vocabulary/namespaces.js';
 import type { Route, Subject } from './subjects.js';
 import type { Direction } from './types.js';
-import type { Wording } from './wordings.js';
+import type { Wording } from '../../rules/text/kind.js';
+import type { TermRule } from '../../rules/text/terms.js';
 
 // What a difference between two sides means, and how to say it.
 
 /** The ways in which one side can have more of a subject than the other. */
-export type Aspect = 'presence' | 'level' | 'secrecy' | Wording;
+export type Aspect = 'presence' | 'level' | 'secrecy' | Wording<TermRule>;
 
 export const NOUNS: Record<Subject['type'], string> = {
   policy: 'the policy',

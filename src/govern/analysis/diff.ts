@@ -3,7 +3,7 @@ import { memoize, unique } from '../../common/collections.js';
 import { quote } from '../../common/text.js';
 import { readMoment } from '../../load/payloads/dates.js';
 import { Directory, type Stored } from '../../sparql/query/directory.js';
-import { termKey } from '../../rules/text/terms.js';
+import { termKey } from '../../rules/text/fold.js';
 import { BLANK, lastSegment } from '../../load/vocabulary/namespaces.js';
 import { Comparison } from './compare.js';
 import type { RequestSet } from './sets.js';

@@ -1,4 +1,4 @@
-import { append, isObject, memoize, unique, type Json } from '../../common/collections.js';
+import { append, gather, groupBy, isObject, memoize, type Json } from '../../common/collections.js';
 import { quote } from '../../common/text.js';
 import { is, valuesOf, type GraphNode, type StatedGraph } from '../nodes/nodes.js';
 import { payloadsOf, scalarsIn } from '../nodes/payload.js';
@@ -8,7 +8,9 @@ import { withDetails } from '../read/terms.js';
 import { judgeContext, restricts, type Judged } from '../../rules/selection/contexts.js';
 import { commonRequests } from '../../rules/selection/overlap.js';
 import { choose } from '../../rules/selection/selection.js';
-import { detailsOf, termKey, withdraws, type TermRule } from '../../rules/text/terms.js';
+import { termKey } from '../../rules/text/fold.js';
+import { Matcher } from '../../rules/text/matcher.js';
+import { detailsOf, type TermRule } from '../../rules/text/terms.js';
 import { brando, lastSegment } from '../vocabulary/namespaces.js';
 import { nearMiss } from '../vocabulary/suggest.js';
 import { TOKEN_KINDS, type Property } from '../vocabulary/vocabulary.js';
@@ -98,8 +100,37 @@ export interface Conflict {
   readonly approvedBy: string;
   readonly prohibitedBy: string;
   readonly at: Statement;
-  /** The prohibited term, where that is only a part of the approved one, which then stays approved. */
+  /** The prohibited term, where that is only a part of the approved one, so that an exception would allow it. */
   readonly part?: TermRule;
+}
+
+/** A term, and the node that states it. */
+interface NodeTerm {
+  readonly source: GraphNode;
+  readonly stated: Statement;
+}
+
+function termsIn(nodes: Iterable<GraphNode>, termsOf: (node: GraphNode) => OwnTerms) {
+  const all = [...new Set(nodes)];
+  const listed = (list: keyof OwnTerms) =>
+    gather(all, (source) => termsOf(source)[list].map((stated): NodeTerm => ({ source, stated })));
+  return { approved: listed('approved'), prohibited: listed('prohibited') };
+}
+
+/** Each approved term in which a prohibited one is found, with the node that prohibits that. */
+function* clashes(approved: readonly NodeTerm[], prohibited: readonly NodeTerm[]) {
+  if (approved.length === 0 || prohibited.length === 0) return;
+  const rules = prohibited.map(({ stated }) => ruleOfTerm(stated));
+  const matcher = new Matcher(rules);
+  for (const { source, stated } of approved) {
+    const met = new Set<GraphNode>();
+    for (const { rule, start, end } of matcher.find(stated.value)) {
+      const other = (prohibited[rule] as NodeTerm).source;
+      if (met.has(other)) continue;
+      met.add(other);
+      yield { source, stated, other, part: end - start < stated.value.length ? rules[rule] : undefined };
+    }
+  }
 }
 
 /** The clashes that a request to this brand can meet. `layers` gives the term sources of the brand and of each part of it. */
@@ -111,11 +142,6 @@ export function conflictsOf(
 ): Conflict[] {
   const usedBy = new Map<GraphNode, GraphNode[]>();
   for (const [layer, sources] of layers) for (const source of sources) append(usedBy, source, layer);
-  const prohibitions = new Map<string, { source: GraphNode; stated: Statement }[]>();
-  for (const source of usedBy.keys())
-    for (const stated of termsOf(source).prohibited) append(prohibitions, termKey(stated.value), { source, stated });
-
-  const lengths = new Set([...prohibitions.keys()].map(({ length }) => length));
 
   // A context's approved terms hold only while it is selected, and its prohibited ones wherever it applies.
   const isOverruled = memoize((voice: GraphNode) =>
@@ -132,70 +158,48 @@ export function conflictsOf(
     ((is(a, 'BrandedCategory') && is(b, 'BrandedCategory')) ||
       (is(a, 'Context') && is(b, 'Context') && !isOverruled(a)(b)));
   const conflicts: Conflict[] = [];
-  for (const [source, users] of usedBy) {
-    for (const at of termsOf(source).approved) {
-      const key = termKey(at.value);
-      const met = new Set<GraphNode>();
-      for (const phrase of phrasesIn(key, lengths)) {
-        for (const { source: other, stated } of prohibitions.get(phrase) ?? []) {
-          const rule = ruleOfTerm(stated);
-          const isWhole = phrase === key;
-          if (isWhole ? met.has(other) || !withdraws(rule, at.value) : !isCaughtIn(at.value, rule)) continue;
-          if (users.every((user) => usedBy.get(other)?.every((otherUser) => areAlternatives(user, otherUser))))
-            continue;
-          if (isWhole) met.add(other);
-          const conflict = { brand: brand.id, term: at.value, approvedBy: source.id, prohibitedBy: other.id, at };
-          conflicts.push(isWhole ? conflict : { ...conflict, part: rule });
-        }
-      }
-    }
+  const { approved, prohibited } = termsIn(usedBy.keys(), termsOf);
+  for (const { source, stated: at, other, part } of clashes(approved, prohibited)) {
+    if (usedBy.get(source)?.every((user) => usedBy.get(other)?.every((its) => areAlternatives(user, its)))) continue;
+    conflicts.push({ brand: brand.id, term: at.value, approvedBy: source.id, prohibitedBy: other.id, at, part });
   }
   return conflicts;
 }
 
-const MAX_WORDS = 12;
-
-/** A phrase, and each shorter run of its words that has one of these lengths. */
-function phrasesIn(key: string, lengths: ReadonlySet<number>): string[] {
-  const phrases = [key];
-  const starts = [0];
-  for (let at = key.indexOf(' '); at >= 0; at = key.indexOf(' ', at + 1)) starts.push(at + 1);
-  for (const start of starts.length > MAX_WORDS ? [] : starts) {
-    for (const end of [...starts, key.length + 1]) {
-      const length = end - 1 - start;
-      if (length < key.length && lengths.has(length)) phrases.push(key.slice(start, end - 1));
-    }
-  }
-  return phrases;
-}
-
-function isCaughtIn(phrase: string, { term, except = [], matchCase }: TermRule): boolean {
-  const key = ` ${termKey(phrase)} `;
-  return !except.some((allowed) => key.includes(` ${termKey(allowed)} `)) && (!matchCase || phrase.includes(term));
-}
-
 /**
- * For each node, the approved terms, as written anywhere in the graph, that it prohibits. Queries join on these, since
- * stores differ in how they fold the case of letters beyond ASCII.
+ * For each node, the approved terms that it withdraws. Queries join on these, since SPARQL cannot run the matcher.
+ * Unrelated brands are compared only where they write the same term, or the number would grow with their square.
  */
 export function withdrawalsOf(
-  nodes: readonly GraphNode[],
+  nodes: ReadonlyMap<string, GraphNode>,
+  facts: ReadonlyMap<string, Facts>,
   termsOf: (node: GraphNode) => OwnTerms,
 ): Map<string, Value[]> {
-  const spellings = new Map<string, Value[]>();
-  for (const node of nodes) {
-    for (const term of termsOf(node).approved) {
-      const key = termKey(term.value);
-      if (!spellings.get(key)?.some((known) => valueKey(known) === valueKey(term))) append(spellings, key, term);
-    }
+  const withdrawals = new Map<string, Map<string, Value>>();
+  function compare(approved: readonly NodeTerm[], prohibited: readonly NodeTerm[] = []): void {
+    const spellings = new Map(approved.map((term) => [valueKey(term.stated), term]));
+    for (const { stated, other } of clashes([...spellings.values()], prohibited))
+      withdrawals.set(other.id, (withdrawals.get(other.id) ?? new Map<string, Value>()).set(valueKey(stated), stated));
   }
-  const withdrawals = new Map<string, Value[]>();
-  for (const node of nodes) {
-    const withdrawn = termsOf(node).prohibited.flatMap(
-      (stated) =>
-        spellings.get(termKey(stated.value))?.filter(({ value }) => withdraws(ruleOfTerm(stated), value)) ?? [],
+  const reachedBy = (holders: readonly Facts[]) =>
+    termsIn(
+      gather(holders, ({ id, reaches = [], termSources = [] }) => [id, ...reaches, ...termSources]).flatMap(
+        (id) => nodes.get(id) ?? [],
+      ),
+      termsOf,
     );
-    if (withdrawn.length > 0) withdrawals.set(node.id, unique(withdrawn));
+  for (const brand of facts.values()) {
+    if (!brand.contexts) continue;
+    const { approved, prohibited } = reachedBy([brand]);
+    compare(approved, prohibited);
   }
-  return withdrawals;
+  // A policy that nothing links to can meet any brand.
+  const [all, loose] = [termsIn(nodes.values(), termsOf), reachedBy([...facts.values()].filter((one) => one.loose))];
+  if (loose.prohibited.length > 0) compare(all.approved, loose.prohibited);
+  compare(loose.approved, all.prohibited);
+  const byKey = (terms: readonly NodeTerm[]) => groupBy(terms, ({ stated }) => termKey(stated.value));
+  const prohibitedByKey = byKey(all.prohibited);
+  for (const [key, approved] of byKey(all.approved))
+    if (prohibitedByKey.has(key)) compare(approved, prohibitedByKey.get(key));
+  return new Map([...withdrawals].map(([id, terms]) => [id, [...terms.values()]]));
 }

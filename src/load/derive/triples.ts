@@ -1,9 +1,10 @@
-import { isObject, memoize, unique, type Json } from '../../common/collections.js';
+import { asArray, isObject, memoize, unique, type Json } from '../../common/collections.js';
 import { nodeObject } from '../nodes/jsonld.js';
 import type { GraphNode } from '../nodes/nodes.js';
 import { looksLikeJson, parsePayload } from '../nodes/payload.js';
 import { LINK, boolean, dateTime, link, number, text, type Value } from '../read/statement.js';
 import { ALWAYS } from '../../rules/scope/windows.js';
+import { RULE_KEYS } from '../../rules/text/terms.js';
 import { PREFIXES, bg, brando, lastSegment, rdf } from '../vocabulary/namespaces.js';
 import { VALUE_KINDS } from '../vocabulary/vocabulary.js';
 import type { Derivation } from './derive.js';
@@ -72,30 +73,26 @@ function* derivedSteps(derivation: Derivation, emit: Emit, withJson = true): Ste
     emitWritten(node, derivation, emit);
     yield;
   }
-  derivation.conflicts
-    .filter(({ part }) => !part)
-    .forEach(({ brand, term, approvedBy, prohibitedBy }, index) => {
-      const id = `${PREFIXES.bg}conflict:${index + 1}`;
-      emit(brand, bg('conflict'), link(id));
-      emit(id, bg('term'), text(term));
-      emit(id, bg('approvedBy'), link(approvedBy));
-      emit(id, bg('prohibitedBy'), link(prohibitedBy));
-    });
+  derivation.conflicts.forEach(({ brand, term, approvedBy, prohibitedBy }, index) => {
+    const id = `${PREFIXES.bg}conflict:${index + 1}`;
+    emit(brand, bg('conflict'), link(id));
+    emit(id, bg('term'), text(term));
+    emit(id, bg('approvedBy'), link(approvedBy));
+    emit(id, bg('prohibitedBy'), link(prohibitedBy));
+  });
 }
 
 function emitTermRules(node: GraphNode, { termsOf }: Derivation, emit: Emit): void {
   const detailed = termsOf(node).prohibited.filter(({ details }) => details);
   for (const [index, statement] of detailed.entries()) {
-    const { use = [], except = [], matchCase, forms, note } = statement.details ?? {};
+    const { details = {} } = statement;
     const id = `${PREFIXES.bg}term:${node.order}-${index}`;
     emit(node.id, bg('termRule'), link(id));
     emit(id, bg('term'), statement);
-    for (const one of unique(use)) emit(id, bg('use'), text(one));
-    if (use.length > 0) emit(id, bg('useAll'), text(use.join('; ')));
-    for (const one of unique(except)) emit(id, bg('except'), text(one));
-    if (matchCase) emit(id, bg('matchCase'), boolean(true));
-    if (forms) emit(id, bg('forms'), boolean(true));
-    if (note) emit(id, bg('note'), text(note));
+    for (const name of RULE_KEYS.keys())
+      for (const value of unique(asArray<string | boolean>(details[name])))
+        emit(id, bg(name), typeof value === 'string' ? text(value) : boolean(value));
+    if (details.use) emit(id, bg('useAll'), text(details.use.join('; ')));
   }
 }
 

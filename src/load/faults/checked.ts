@@ -51,7 +51,7 @@ export function derive(
     termsOf,
     conflicts: gather(parts, ({ conflicts }) => conflicts).sort((a, b) => orderOf(a.brand) - orderOf(b.brand)),
     faults: gather(parts, ({ faults }) => faults),
-    withdrawals: lazy(() => withdrawalsOf([...nodes.values()], termsOf)),
+    withdrawals: lazy(() => withdrawalsOf(nodes, facts, termsOf)),
   };
   const all = [...facts.values()];
   numberConditions(all);

@@ -3,7 +3,7 @@ import type { Conflict } from '../derive/terms.js';
 import type { StatedGraph } from '../nodes/nodes.js';
 import { isJsonObject } from '../read/lists.js';
 import type { Statement } from '../read/statement.js';
-import { BEFORE_EXAMPLES, examplesIn, splitAtWildcards } from '../../rules/text/terms.js';
+import { BEFORE_EXAMPLES, examplesIn, splitAtWildcards } from '../../rules/text/notation.js';
 import { lastSegment } from '../vocabulary/namespaces.js';
 
 const asTerms = (terms: readonly string[]) => `write ${quote(JSON.stringify(terms), 200)}`;

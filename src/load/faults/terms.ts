@@ -2,7 +2,7 @@ import { isObject, memoize } from '../../common/collections.js';
 import { closest, listOf, quote } from '../../common/text.js';
 import { isJsonObject } from '../read/lists.js';
 import { LINK, type Statement } from '../read/statement.js';
-import { examplesIn } from '../../rules/text/terms.js';
+import { examplesIn } from '../../rules/text/notation.js';
 import { aliasOf, heldUnder, type Alias } from '../vocabulary/aliases.js';
 import { COMMON_NAMES, schemaClass, schemaProperty } from '../vocabulary/foreign.js';
 import { BLANK, PREFIXES, brando, compact, isAbsolute, lastSegment, rdf, usualIri } from '../vocabulary/namespaces.js';

@@ -1,6 +1,6 @@
-import { asArray, isObject, unique, type Json } from '../../common/collections.js';
-import { closest, looseKey, quote } from '../../common/text.js';
-import { detailsOf, splitAtWildcards, termKey, withdraws, type TermDetails } from '../../rules/text/terms.js';
+import { asArray, isObject, type Json } from '../../common/collections.js';
+import { closest, listOf, looseKey, quote } from '../../common/text.js';
+import { KINDS, detailsOf, kindOf, type TermDetails, type TermRule } from '../../rules/text/terms.js';
 import { brando } from '../vocabulary/namespaces.js';
 import type { Vocabulary } from '../vocabulary/vocabulary.js';
 import { parseJson } from './json.js';
@@ -10,8 +10,6 @@ import { truthOf, type Statement } from './statement.js';
 import { toPlain } from './tree.js';
 
 const PROHIBITING = ['prohibitedTerms', 'categoryProhibitedTerms'].map(brando);
-export const TERM_KEYS = ['term', 'use', 'except', 'matchCase', 'forms', 'note'] as const;
-type TermKey = (typeof TERM_KEYS)[number];
 
 export function prohibits(predicate: string, { properties }: Vocabulary): boolean {
   return properties.lineage(predicate).some(({ iri }) => PROHIBITING.includes(iri));
@@ -53,49 +51,51 @@ function readObject(written: string, complain: ReportTermFault): Read | undefine
   const object = parsed(written);
   if (!isObject(object)) return undefined;
   const members = new Map(Object.entries(object).map(([key, value]) => [looseKey(key), value]));
-  const term = members.get('term');
-  if (term === undefined || typeof term === 'object' || !String(term).trim()) return undefined;
+  const kind = KINDS.find(({ name }) => members.has(looseKey(name)));
+  const term = kind && members.get(looseKey(kind.name));
+  if (!kind || term === undefined || typeof term === 'object' || !String(term).trim()) return undefined;
+  const keys = [kind.name, ...Object.keys(kind.keys)];
   const name = quote(String(term));
 
   for (const key of Object.keys(object)) {
-    if (TERM_KEYS.some((known) => looseKey(known) === looseKey(key))) continue;
-    const meant = closest(key, TERM_KEYS);
+    if (keys.some((known) => looseKey(known) === looseKey(key))) continue;
+    const meant = closest(key, keys);
     complain(
       `${quote(key)} of the term ${name} has no effect`,
-      meant ? `did you mean ${quote(meant)}?` : 'a term takes `use`, `except`, `matchCase`, `forms` and `note`',
+      meant
+        ? `did you mean ${quote(meant)}?`
+        : `a ${kind.name} takes ${listOf(
+            keys.slice(1).map((known) => quote(known)),
+            'and',
+            keys.length,
+          )}`,
     );
   }
-  function texts(key: TermKey): string[] {
-    const values = asArray(members.get(key) ?? undefined);
+  function texts(key: string): string[] {
+    const values = asArray(members.get(looseKey(key)) ?? undefined);
     if (values.some((value) => typeof value === 'object'))
       complain(`${quote(key)} of the term ${name} holds something other than text`, 'write a text or a list of texts');
     return values.flatMap((value) => (typeof value === 'object' ? [] : String(value).trim() || []));
   }
-  function flag(key: TermKey, inDoubt: boolean): boolean {
+  function flag(key: string, inDoubt: boolean): boolean {
     const value = members.get(looseKey(key)) ?? false;
     const truth = typeof value === 'object' ? undefined : truthOf(String(value));
     if (truth === undefined)
       complain(`${quote(key)} of the term ${name} is neither true nor false`, `it was read as ${inDoubt}`);
     return truth ?? inDoubt;
   }
-  const core = termKey(splitAtWildcards(String(term))[0] ?? '').trim();
-  const details = {
-    use: texts('use'),
-    except: texts('except').flatMap((phrase) => {
-      const parts = phrase.split(/\s*[,;]\s*/);
-      return parts.every((part) => termKey(part).includes(core)) ? parts : phrase;
-    }),
-    matchCase: flag('matchCase', false),
-    forms: flag('forms', true),
-    note: texts('note').join(' '),
-  };
-  for (const phrase of details.forms ? [] : details.except)
-    if (!termKey(phrase).includes(core))
-      complain(
-        `the exception ${quote(phrase)} does not contain ${name}, so it allows nothing`,
-        'write the whole phrase',
-      );
-  return withOwnUse(String(term).trim(), details);
+  const details = Object.entries(kind.keys).map(
+    ([key, { type, loosens }]) =>
+      [key, type === 'flag' ? flag(key, !loosens) : type === 'text' ? texts(key).join(' ') : texts(key)] as const,
+  );
+  return settled(
+    { ...Object.fromEntries(details), term: String(term).trim(), ...(kind !== kindOf({}) && { kind: kind.name }) },
+    complain,
+  );
+}
+
+function settled(rule: TermRule, complain: ReportTermFault): Read {
+  return { term: rule.term, details: detailsOf(kindOf(rule).settle(rule, complain)) };
 }
 
 /** A prohibited term with what its author wrote around it: an object, `a -> b`, or `a (use b)`. Undefined for a bare one. */
@@ -109,18 +109,7 @@ export function readTerm(written: string, complain: ReportTermFault = () => unde
     REVERSED.exec(written)?.slice(1).reverse() ??
     [];
   if (!term || !use || !/\p{L}/u.test(term)) return undefined;
-  return withOwnUse(unquote(term), { use: alternatives(use).filter(Boolean) });
-}
-
-/** A replacement that differs only in capitals, or that has the term in it, is plainly allowed. */
-function withOwnUse(term: string, details: TermDetails): Read {
-  const allowed = (details.use ?? []).filter(
-    (use) =>
-      !details.matchCase &&
-      ` ${termKey(use)} `.includes(` ${termKey(term)} `) &&
-      !withdraws({ term, matchCase: true }, use),
-  );
-  return { term, details: detailsOf({ ...details, except: unique([...(details.except ?? []), ...allowed]) }) };
+  return settled({ term: unquote(term), use: alternatives(use).filter(Boolean) }, complain);
 }
 
 /** Leaves the term alone as the statement's value. */
@@ -132,5 +121,7 @@ export function withDetails(statement: Statement, complain?: ReportTermFault): S
 
 /** The text that reads back as this term. */
 export function writeTerm({ value: term, details }: Pick<Statement, 'value' | 'details'>): string {
-  return details || readTerm(term) ? JSON.stringify({ term, ...details }) : term;
+  return details || readTerm(term)
+    ? JSON.stringify({ [kindOf(details ?? {}).name]: term, ...details, kind: undefined })
+    : term;
 }

@@ -208,6 +208,15 @@ export function fold(text: string, literally: boolean): Folded {
   return { original: text, length, codes, kinds, gaps, starts, ends };
 }
 
+/** Names a term whatever its capitals, hyphens and apostrophes. It groups statements, and does not say what they catch. */
+export function termKey(term: string): string {
+  const { length, codes, gaps } = fold(term, true);
+  let key = '';
+  for (let at = 0; at < length; at += 1)
+    key += (gaps[at] === JOINED ? '' : gaps[at] === SPACE ? ' ' : '\u200b') + String.fromCodePoint(codes[at] as number);
+  return length === 0 ? term : key.replace(/[- ]+/g, ' ');
+}
+
 function isWrap(text: string, at: number): boolean {
   return /^[-\u00ad\u2010]\r?\n/.test(text.slice(at, at + 3));
 }

@@ -1,85 +1,46 @@
-import { unique } from '../../common/collections.js';
+import { asArray, unique } from '../../common/collections.js';
+import type { RuleKey, TextRuleKind } from './kind.js';
+import { TERM, type TermDetails, type TermRule } from './kinds/term.js';
 
-/** What a source says about a prohibited term, beside the term itself. */
-export interface TermDetails {
-  /** What to say in its place. */
-  readonly use?: readonly string[];
-  /** Phrases within which it is allowed. */
-  readonly except?: readonly string[];
-  readonly matchCase?: boolean;
-  /** Its inflections are prohibited too. */
-  readonly forms?: boolean;
-  readonly note?: string;
-  readonly language?: string;
-}
+export type { TermDetails, TermRule };
 
-export interface TermRule extends TermDetails {
-  readonly term: string;
+/** Every kind of text rule. */
+export const KINDS: readonly TextRuleKind<TermRule>[] = [TERM];
+export const kindOf = ({ kind }: TermDetails) => KINDS.find(({ name }) => name === kind) ?? TERM;
+
+/** The keys of all kinds. A name means the same in each kind that has it. */
+export const RULE_KEYS = new Map(KINDS.flatMap(({ keys }) => Object.entries(keys)) as [keyof TermDetails, RuleKey][]);
+const DETAILS = [...RULE_KEYS.keys(), 'language', 'kind'] as const;
+const DECIDING = DETAILS.filter((name) => !RULE_KEYS.has(name) || RULE_KEYS.get(name)?.decides);
+
+function picked(details: TermDetails, names: readonly (keyof TermDetails)[]): TermDetails | undefined {
+  let kept: TermDetails | undefined;
+  for (const name of names) {
+    const value = details[name];
+    if (Array.isArray(value) ? value.length > 0 : value) kept = { ...kept, [name]: value };
+  }
+  return kept;
 }
 
 /** The details that say something, in one order. Undefined where none does. */
-export function detailsOf({ use, except, matchCase, forms, note, language }: TermDetails): TermDetails | undefined {
-  if (!(use?.length || except?.length || matchCase || forms || note || language)) return undefined;
-  return {
-    ...(use?.length && { use }),
-    ...(except?.length && { except }),
-    ...(matchCase && { matchCase }),
-    ...(forms && { forms }),
-    ...(note && { note }),
-    ...(language && { language }),
-  };
-}
+export const detailsOf = (details: TermDetails) => picked(details, DETAILS);
+/** Only those that change what a rule catches. */
+export const decidingDetailsOf = (details: TermDetails) => picked(details, DECIDING);
 
-/** What holds of several statements of one term. One source's exceptions add up, and never lift another's prohibition. */
+/** What holds of several statements of one rule. One source's exceptions add up, and never lift another's prohibition. */
 export function joinDetails(all: readonly TermDetails[], ofOneSource: boolean): TermDetails | undefined {
-  const except = unique(all.flatMap((one) => one.except ?? []));
-  return detailsOf({
-    use: unique(all.flatMap(({ use = [] }) => use)),
-    except: ofOneSource ? except : except.filter((phrase) => all.every((one) => one.except?.includes(phrase))),
-    matchCase: all.every(({ matchCase }) => matchCase),
-    forms: all.some(({ forms }) => forms),
-    note: unique(all.flatMap(({ note }) => note ?? [])).join('; '),
+  const joined = [...RULE_KEYS].map(([name, { type, loosens }]) => {
+    const stated = all.map((one) => asArray<unknown>(one[name]).filter(Boolean));
+    const needsAll = loosens && !(ofOneSource && type === 'texts');
+    const values = unique(stated.flat()).filter((value) => !needsAll || stated.every((own) => own.includes(value)));
+    return [name, type === 'texts' ? values : type === 'text' ? values.join('; ') : values[0]] as const;
   });
+  return detailsOf({ ...Object.fromEntries(joined), kind: all[0]?.kind });
 }
 
-/** All but a lone space, so that most terms need no new string. */
-const SPACING = /[- \t\r\n\u00a0\u2010-\u2015\u2212]{2,}|[-\t\r\n\u00a0\u2010-\u2015\u2212]/g;
-const spaced = (term: string) => term.replace(SPACING, ' ');
-
-/** What makes an approved term the same as a prohibited one. */
-export function termKey(term: string): string {
-  return spaced(term.toLowerCase());
-}
-
-/** Whether a prohibited term withdraws an approved one that has the same key. */
-export function withdraws({ term, matchCase, except }: TermRule, approved: string): boolean {
-  return !except?.includes(approved) && (!matchCase || spaced(term) === spaced(approved));
-}
-
-const WILDCARD = /(?<=[\p{L}\p{M}]{3})\*(?=$|[\s-])/u;
-
-/** The parts between the `*` that stand for any ending. In `5*` or `f**k` it is a character. */
-export function splitAtWildcards(term: string): string[] {
-  const parts = term.includes('*') ? term.split(WILDCARD) : [term];
-  return parts.some((part) => part.includes('*')) ? [term] : parts;
-}
-
-export const BEFORE_EXAMPLES = /(?:\b(?:such as|like|for example|for instance|including)\b|\be\.g\.?)[\s:,]*/i;
-const QUOTED = /["“„«]([^"“”«»]+)["”“»]|(?<!\p{L})['‘](.+?)['’](?!\p{L})/gu;
-const BETWEEN_EXAMPLES = /^[\s,;/]*(?:(?:and|or)\s+)?$/i;
-
-/** The quoted examples in a term that describes a kind of wording, as in `boasts such as "the best"`. */
-export function examplesIn(term: string): string[] {
-  const cue = BEFORE_EXAMPLES.exec(term);
-  if (!cue) return [];
-  const rest = term.slice(cue.index + cue[0].length);
-  const examples: string[] = [];
-  let end = 0;
-  for (const found of rest.matchAll(QUOTED)) {
-    // What follows other words may be the wording to use instead.
-    if (!BETWEEN_EXAMPLES.test(rest.slice(end, found.index))) break;
-    examples.push((found[1] ?? found[2] ?? '').replace(/[,.]$/, '').trim());
-    end = found.index + found[0].length;
-  }
-  return examples.filter(Boolean);
+/** Whether a rule catches all that another statement of it does. */
+export function covers(rule: TermRule, other: TermRule): boolean {
+  return kindOf(rule)
+    .wordings([rule, other])
+    .every(({ isCaughtBy }) => isCaughtBy(rule) || !isCaughtBy(other));
 }

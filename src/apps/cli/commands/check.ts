@@ -5,7 +5,7 @@ import { findIn, toMatches, type Match } from '../../../check/check.js';
 import { applyDirectives } from '../../../check/directives.js';
 import type { TextFormat } from '../../../check/documents/read.js';
 import { fixed } from '../../../check/fix.js';
-import { termsOf, type Terms } from '../../../check/terms.js';
+import { termsOf, type Terms } from '../../../resolve/term-rules.js';
 import { toSarif } from '../../../validate/formats/sarif.js';
 import { lastSegment } from '../../../load/vocabulary/namespaces.js';
 import { withGraph, type LoadFlags } from '../loading.js';
@@ -118,7 +118,7 @@ export async function action(paths: string[], flags: CheckFlags, terminal: Termi
   for (const [path, bytes] of rewritten) await writeWhole(path, bytes);
 
   const passed = matches.length === 0;
-  const warnings = [...config.warnings, ...terms.warnings];
+  const warnings = [...config.warnings, ...terms.matcher.warnings];
   const results = matches.map((match) => {
     const { file = '<text>', line, column, term } = match;
     const message = messageOf(match);

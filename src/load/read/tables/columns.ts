@@ -1,4 +1,5 @@
 import { looseKey } from '../../../common/text.js';
+import { RULE_KEYS, type TermDetails } from '../../../rules/text/terms.js';
 import { FOREIGN_PROPERTIES, schemaProperty } from '../../vocabulary/foreign.js';
 import { PREFIXES, brando, escapeIri, lastSegment, usualIri } from '../../vocabulary/namespaces.js';
 import { related } from '../../vocabulary/suggest.js';
@@ -7,8 +8,7 @@ import { prohibits } from '../terms.js';
 import { isId, isTelling, isType, propertyOf } from './header.js';
 import type { SheetRow } from './sheet.js';
 
-const DETAILS = ['use', 'except', 'note', 'matchCase', 'forms'] as const;
-export type Detail = (typeof DETAILS)[number];
+export type Detail = keyof TermDetails;
 
 interface Heading {
   readonly name: string;
@@ -28,11 +28,8 @@ export interface PropertyColumn extends Heading {
 export type Column = PropertyColumn | (Heading & { readonly role: 'id' | 'type' | Detail });
 
 function detailOf(name: string): Detail | undefined {
-  const key = looseKey(name)
-    .replace(/^(?:(?:use|say)instead|instead|replacements?|replacewith)$/, 'use')
-    .replace(/^exceptions?$/, 'except')
-    .replace(/^(?:notes|reason|why)$/, 'note');
-  return DETAILS.find((detail) => looseKey(detail) === key);
+  const heading = looseKey(name);
+  return [...RULE_KEYS].find(([key, { headings }]) => looseKey(key) === heading || headings?.includes(heading))?.[0];
 }
 
 /** What each cell of a header stands for, by its place. `expand` gives the IRI of a name with a prefix. */

@@ -1,6 +1,7 @@
 import { memoize } from '../../../common/collections.js';
 import { count, listOf, quote } from '../../../common/text.js';
 import { ROUNDED_GTIN, isRounded } from '../../../rules/scope/gtins.js';
+import { RULE_KEYS } from '../../../rules/text/terms.js';
 import { schemaClass } from '../../vocabulary/foreign.js';
 import { BASE, PREFIXES, escapeIri, rdf } from '../../vocabulary/namespaces.js';
 import { VALUE_KINDS, type Vocabulary } from '../../vocabulary/vocabulary.js';
@@ -46,11 +47,12 @@ export class RowReader {
     for (const { cell, column } of filled) {
       const { role, name } = column;
       if (role === 'id' || role === 'type' || role === 'property') continue;
+      const type = RULE_KEYS.get(role)?.type;
       if (!hasTerm) {
         const message = `${quote(cell.text)} under ${quote(name)} has no effect, since its row has no prohibited term`;
         this.report('term-details', cell.offset, message, "write it in the term's row");
-      } else if (role === 'matchCase' || role === 'forms') details[role] = plainBoolean(cell.text);
-      else details[role] = [details[role] ?? [], role === 'note' ? cell.text : itemsIn(cell.text)].flat();
+      } else if (type === 'flag') details[role] = plainBoolean(cell.text);
+      else details[role] = [details[role] ?? [], type === 'text' ? cell.text : itemsIn(cell.text)].flat();
     }
 
     const { file } = this;
