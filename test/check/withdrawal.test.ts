@@ -8,7 +8,13 @@ const WORDS = ['world’s best', "world's best", 'guarantee', 'guaranteed', 'lev
 const word = fc.constantFrom(...WORDS);
 const words = fc.uniqueArray(word, { maxLength: 3 });
 const rule = fc.record(
-  { term: fc.oneof(word, fc.constant('guarantee*')), use: words, except: words, matchCase: fc.boolean(), forms: fc.boolean() },
+  {
+    term: fc.oneof(word, fc.constant('guarantee*')),
+    use: words,
+    except: words,
+    matchCase: fc.boolean(),
+    forms: fc.boolean(),
+  },
   { requiredKeys: ['term'] },
 );
 const lists = fc.record({ approved: words, prohibited: fc.array(rule, { maxLength: 2 }) });
@@ -25,8 +31,16 @@ test.each(['n3', 'oxigraph'])('on %s, an approved term is withdrawn exactly when
     fc.asyncProperty(lists, lists, lists, async (own, ofCategory, ofLoose) => {
       const graph = await loadGraph(
         documentOf(
-          node('wren', 'Brand', { approvedTerms: own.approved, prohibitedTerms: own.prohibited, hasProductCategory: to('gum') }),
-          node('gum', 'BrandedCategory', { appliesToGTIN: '20012346', categoryApprovedTerms: ofCategory.approved, categoryProhibitedTerms: ofCategory.prohibited }),
+          node('wren', 'Brand', {
+            approvedTerms: own.approved,
+            prohibitedTerms: own.prohibited,
+            hasProductCategory: to('gum'),
+          }),
+          node('gum', 'BrandedCategory', {
+            appliesToGTIN: '20012346',
+            categoryApprovedTerms: ofCategory.approved,
+            categoryProhibitedTerms: ofCategory.prohibited,
+          }),
           node('loose', 'Policy', { appliesToGTIN: '20012346', prohibitedTerms: ofLoose.prohibited }),
         ),
         { store },
@@ -56,7 +70,8 @@ test.each(['n3', 'oxigraph'])('on %s, an approved term is withdrawn exactly when
   ),
 );
 
-const wren = (prohibitedTerms, approvedTerms = []) => graphOf(node('wren', 'Brand', { prohibitedTerms, approvedTerms }));
+const wren = (prohibitedTerms, approvedTerms = []) =>
+  graphOf(node('wren', 'Brand', { prohibitedTerms, approvedTerms }));
 
 test.each([
   ["world's best", 'world’s best', 'term-conflict'],

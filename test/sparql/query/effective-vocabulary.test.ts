@@ -59,7 +59,7 @@ describe('layers', () => {
   const campaign = (name, effectiveDuring) =>
     node(name, 'Campaign', {
       effectiveDuring,
-      temporaryOverrides: { prohibitedTerms: [name], approvedTerms: [`${name} deal`, 'cheap'] },
+      temporaryOverrides: { prohibitedTerms: [name], approvedTerms: [`${name}time deal`, `${name} deal`, 'cheap'] },
     });
   const category = (name, properties) =>
     node(name, 'BrandedCategory', { categoryProhibitedTerms: [name], ...properties });
@@ -121,7 +121,7 @@ describe('layers', () => {
     [{}, ['Razor-Sharp', 'sharp']],
     [{ context: 'shop' }, ['handy', 'sharp']],
     [{ category: 'saws' }, ['Razor-Sharp', 'fine cut', 'sharp']],
-    [{ at: '2031-12-15' }, ['Razor-Sharp', 'sharp', 'winter deal']],
+    [{ at: '2031-12-15' }, ['Razor-Sharp', 'sharp', 'wintertime deal']],
   ])('%j approves %j, and nothing that any layer prohibits', async (request, expected) => {
     expect(await terms(await portfolio, request, 'approved')).toEqual(expected);
   });
