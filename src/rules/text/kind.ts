@@ -1,5 +1,5 @@
 /** A key that a rule may have beside its text. Reading, columns, the JSON Schema, triples and merging follow from it. */
-export interface RuleKey {
+export interface TextRuleKey {
   readonly type: 'text' | 'texts' | 'flag';
   /** What editors and the JSON Schema say of it. */
   readonly meaning: string;
@@ -59,7 +59,7 @@ export interface TextRuleKind<Rule> {
   /** The key that holds the rule's text, and so tells its kind, and what editors say of that key. */
   readonly name: string;
   readonly meaning: string;
-  readonly keys: Readonly<Record<string, RuleKey>>;
+  readonly keys: Readonly<Record<string, TextRuleKey>>;
   /** Completes a rule whose keys have been read, and reports what in it can have no effect. */
   settle(rule: Rule, complain: (message: string, help: string) => void): Rule;
   /** Takes the rules by the numbers that their hits will have. */

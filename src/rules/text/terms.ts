@@ -1,5 +1,5 @@
 import { asArray, unique } from '../../common/collections.js';
-import type { RuleKey, TextRuleKind } from './kind.js';
+import type { TextRuleKey, TextRuleKind } from './kind.js';
 import { TERM, type TermDetails, type TermRule } from './kinds/term.js';
 
 export type { TermDetails, TermRule };
@@ -9,7 +9,9 @@ export const KINDS: readonly TextRuleKind<TermRule>[] = [TERM];
 export const kindOf = ({ kind }: TermDetails) => KINDS.find(({ name }) => name === kind) ?? TERM;
 
 /** The keys of all kinds. A name means the same in each kind that has it. */
-export const RULE_KEYS = new Map(KINDS.flatMap(({ keys }) => Object.entries(keys)) as [keyof TermDetails, RuleKey][]);
+export const RULE_KEYS = new Map(
+  KINDS.flatMap(({ keys }) => Object.entries(keys)) as [keyof TermDetails, TextRuleKey][],
+);
 const DETAILS = [...RULE_KEYS.keys(), 'language', 'kind'] as const;
 const DECIDING = DETAILS.filter((name) => !RULE_KEYS.has(name) || RULE_KEYS.get(name)?.decides);
 
