@@ -2,13 +2,12 @@ import { isObject, memoize } from '../../common/collections.js';
 import { closest, listOf, quote } from '../../common/text.js';
 import { isJsonObject } from '../read/lists.js';
 import { LINK, type Statement } from '../read/statement.js';
-import { examplesIn } from '../../rules/text/terms.js';
+import { examplesIn } from '../../rules/text/notation.js';
 import { aliasOf, heldUnder } from '../vocabulary/aliases.js';
-import type { Alias } from '../vocabulary/vocabulary.js';
+import { type Alias, TermTable, VALUE_KINDS, type Property, type VocabularyTerm } from '../vocabulary/vocabulary.js';
 import { COMMON_NAMES, schemaClass, schemaProperty } from '../vocabulary/foreign.js';
 import { BLANK, PREFIXES, brando, compact, isAbsolute, lastSegment, rdf, usualIri } from '../vocabulary/namespaces.js';
 import { nearMiss, nearSchemaProperty, related } from '../vocabulary/suggest.js';
-import { TermTable, VALUE_KINDS, type Property, type VocabularyTerm } from '../vocabulary/vocabulary.js';
 import { isBrandoNode, usesBrando, valuesOf, type GraphNode, type StatedGraph } from '../nodes/nodes.js';
 import { looksLikeJson, objectsIn, parsePayload } from '../nodes/payload.js';
 

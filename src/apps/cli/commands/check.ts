@@ -7,7 +7,7 @@ import { diagnoseMatch, MATCH_RULES } from '../../../check/diagnostics.js';
 import { applyDirectives } from '../../../check/directives.js';
 import type { TextFormat } from '../../../check/documents/read.js';
 import { fixed } from '../../../check/fix.js';
-import { termsOf, type Terms } from '../../../check/terms.js';
+import { termsOf, type Terms } from '../../../resolve/term-rules.js';
 import { withGraph, type LoadFlags } from '../loading.js';
 import { requestOf, type RequestFlags } from '../request.js';
 import { resultWriter, type ResultFlags } from '../results.js';
@@ -96,7 +96,7 @@ export async function action(paths: string[], flags: CheckFlags, terminal: Termi
   for (const [path, bytes] of rewritten) await writeWhole(path, bytes);
 
   const passed = matches.length === 0;
-  const warnings = [...config.warnings, ...terms.warnings];
+  const warnings = [...config.warnings, ...terms.matcher.warnings];
   const unchecked = [
     counts.suppressed > 0 && `${counts.suppressed} suppressed by comments`,
     counts.skipped > 0 && `${count(counts.skipped, 'other file')} skipped`,
