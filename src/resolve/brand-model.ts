@@ -3,10 +3,10 @@ import { quote } from '../common/text.js';
 import type { Stored } from '../sparql/query/directory.js';
 import { pick, pickCategories } from '../sparql/query/request.js';
 import { byPrecedence } from '../rules/levels.js';
+import { WILDCARD } from '../rules/scope/facets.js';
 import { brando, gs1, lastSegment } from '../load/vocabulary/namespaces.js';
 import { TOKEN_KIND_NAMES, type TokenKind } from '../load/vocabulary/vocabulary.js';
 import { SelectionMemory } from './contexts.js';
-import { statedValues } from './doubts.js';
 import { layerOf, restricting, restrictionsIn, type Layer, type Stack } from './layers.js';
 import { RuntimeNode, nameLookup } from './nodes.js';
 import type { BrandGraph, Resource } from './types.js';
@@ -43,7 +43,7 @@ export class NodeSet {
   private readonly railsOf = memoize((token: RuntimeNode) => restricting(layerOf([token], 'verbal')));
 
   readonly stackOf = memoize((holder: RuntimeNode): Stack => {
-    const { layers, termSources, lineage } = holder.facts;
+    const { layers, termSources, lineage, misplaced } = holder.facts;
     const [verbal = [], visual = [], audio = []] = TOKEN_KIND_NAMES.map((kind) =>
       (layers?.[kind] ?? [])
         .map((ids) => this.layer(ids, kind))
@@ -52,8 +52,9 @@ export class NodeSet {
     const members = this.nodes(Object.values(layers ?? {}).flat(2));
     // What a visual or an audio token forbids joins the verbal rules, which are the ones that reach a prompt.
     const others = members.filter((node) => node.isToken() && !layers?.verbal.some((ids) => ids.includes(node.id)));
+    const strays = this.nodes(misplaced).filter((node) => !node.is('Policy') && !members.includes(node));
     return {
-      layers: { verbal: [...verbal, ...others.flatMap(this.railsOf)], visual, audio },
+      layers: { verbal: [...verbal, ...[...others, ...strays].flatMap(this.railsOf)], visual, audio },
       termSources: this.nodes(termSources),
       prohibitors: [],
       resources: members
@@ -71,7 +72,7 @@ export class NodeSet {
 
   private wrongLinks(holder: RuntimeNode): string[] {
     return this.policiesOf(holder).flatMap(([{ id, facts }, source]) =>
-      facts.classes.includes(brando('Policy'))
+      ['Policy', 'AutomationRule'].some((name) => facts.classes.includes(brando(name)))
         ? []
         : `${facts.file}:${facts.line}: ${quote(lastSegment(id))} is not a policy, though \`hasPolicy\` of ${quote(lastSegment(source))} links to it, so it is not applied`,
     );
@@ -127,7 +128,7 @@ export class BrandModel extends NodeSet {
     this.policies = this.all.filter((node) => node.is('Policy')).sort((a, b) => byPrecedence(a.facts, b.facts));
     const isStuck = (node: RuntimeNode) =>
       node.facts.windows?.length === 0 ||
-      (node.is('Context') && node.warnings.some((warning) => /domainContext|facet/.test(warning)));
+      (node.is('Context') && (node.facts.faultyScope || !node.facts.conditions?.length));
     this.standingWarnings = [...contexts, ...this.campaigns]
       .filter(isStuck)
       .flatMap(({ warnings }) => warnings)
@@ -153,7 +154,31 @@ export class BrandModel extends NodeSet {
 
   readonly hidesTokens = this.all.some((node) => node.facts.hidden && node.isToken());
 
-  readonly statedValues = lazy(() => statedValues(this.all));
+  /** The values that its contexts, policies and rules state for each facet. */
+  readonly statedValues = lazy(() => {
+    const stated = new Map<string, Set<string>>();
+    for (const { facet, values } of unique(this.all.flatMap(({ facts }) => facts.conditions ?? [])))
+      for (const value of values)
+        if (value !== WILDCARD) stated.set(facet, (stated.get(facet) ?? new Set<string>()).add(value));
+    return stated;
+  });
+
+  private readonly warningsByPlace = lazy(() => {
+    const found = new Map<string, string[]>();
+    // A hidden node has one warning that stands for all of its own.
+    for (const { facts, warnings } of this.all)
+      facts.warnedAt?.forEach((place, index) => append(found, place, warnings[facts.hidden ? 0 : index] as string));
+    return found;
+  });
+
+  /** The place of the first violation that none of these warnings tells of. */
+  violationBeside(said: readonly string[]): string | undefined {
+    const isSaid = (place: string) =>
+      this.warningsByPlace()
+        .get(place)
+        ?.some((warning) => said.includes(warning));
+    return this.brand.facts.violations?.find((place) => !isSaid(place));
+  }
 
   /** Whether a context adds anything where it applies but does not give the voice. */
   readonly restricts = memoize((context: RuntimeNode): boolean => {

@@ -2,10 +2,10 @@ import { unique } from '../common/collections.js';
 import { closest, listOf, quote } from '../common/text.js';
 import { choices } from '../sparql/query/request.js';
 import type { Situation } from '../rules/scope/conditions.js';
-import { WILDCARD, facetFor, isKnownValue } from '../rules/scope/facets.js';
+import { facetFor, isKnownValue } from '../rules/scope/facets.js';
 import { limitStanding } from '../rules/scope/limits.js';
 import { suggestRegion } from '../rules/scope/regions.js';
-import { BrandModel } from './brand-model.js';
+import type { BrandModel } from './brand-model.js';
 import type { LinkedPolicy } from './governance.js';
 import type { Selection } from './contexts.js';
 import type { Stack } from './layers.js';
@@ -13,15 +13,6 @@ import { RuntimeNode, type StatedTerm } from './nodes.js';
 import type { OverridesByRule } from './overrides.js';
 
 // What a request leaves open. These are warnings, or under `strict` an error.
-
-/** The values that a brand's contexts, policies and rules state for each facet. */
-export function statedValues(nodes: readonly RuntimeNode[]): Map<string, Set<string>> {
-  const stated = new Map<string, Set<string>>();
-  for (const { facet, values } of unique(nodes.flatMap(({ facts }) => facts.conditions ?? [])))
-    for (const value of values)
-      if (value !== WILDCARD) stated.set(facet, (stated.get(facet) ?? new Set<string>()).add(value));
-  return stated;
-}
 
 /** Short words lie close together, so that `mms` is no slip for `sms`, and `audio` none for `radio`. */
 function slipFor(value: string, known: readonly string[]): string | undefined {

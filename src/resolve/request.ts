@@ -4,20 +4,16 @@ import { BrandgraphError } from '../common/errors.js';
 import { closest, listOf, quote } from '../common/text.js';
 import { readMoment } from '../load/payloads/dates.js';
 import { requestedFacet, requestedGtin } from '../sparql/query/request.js';
-import { ALIAS_KEYS, NAMED_FACETS, facetFor, facetKey, isKnownValue } from '../rules/scope/facets.js';
+import { FIELD_NAMES, kindOfField, type RequestValues } from '../rules/request-fields.js';
+import { facetFor, facetKey, isKnownValue } from '../rules/scope/facets.js';
 import { languageFit } from '../rules/scope/languages.js';
 import { regionFit } from '../rules/scope/regions.js';
 import type { BrandRequest } from './types.js';
 
-const NAMES = ['brand', 'context', 'category', 'product', 'gtin'] as const;
-const FIELDS = [...NAMES, ...NAMED_FACETS, 'facets', 'at', 'onlySelected', 'strict', ...ALIAS_KEYS];
-
 /** A request with its values checked and normalised, and its nodes still as names. */
-export interface Asked extends Partial<Record<(typeof NAMES)[number], string>> {
+export interface Asked extends RequestValues<'name' | 'flag'> {
   readonly facets: Map<string, string>;
   readonly at: number;
-  onlySelected?: boolean;
-  strict?: boolean;
 }
 
 /** Applications send the same few facet values again and again. */
@@ -34,24 +30,25 @@ export function readRequest(request: BrandRequest): Asked {
   const asked: Asked = { facets: new Map(), at: readMoment(at === null || at === '' ? undefined : at) };
   for (const field in request) {
     const value: unknown = request[field];
-    if (!FIELDS.includes(field)) {
-      const meant = closest(field, FIELDS);
+    const kind = kindOfField(field);
+    if (!kind) {
+      const meant = closest(field, FIELD_NAMES);
       throw new BrandgraphError(
         'bad-argument',
-        `a request has no field ${quote(field)}; ${meant ? `did you mean ${quote(meant)}?` : `it takes ${listOf(FIELDS, 'and', 20)}`}`,
+        `a request has no field ${quote(field)}; ${meant ? `did you mean ${quote(meant)}?` : `it takes ${listOf(FIELD_NAMES, 'and', FIELD_NAMES.length)}`}`,
       );
     }
-    if (value === undefined || value === null || value === '' || field === 'at') continue;
-    if (field === 'facets') {
+    if (value === undefined || value === null || value === '' || kind === 'moment') continue;
+    if (kind === 'facets') {
       if (!isObject(value)) throw new BrandgraphError('bad-argument', '`facets` must be an object of texts');
       for (const [key, facet] of Object.entries(value)) addFacet(asked, facetKey(key), textOf(key, facet ?? ''));
-    } else if (field === 'onlySelected' || field === 'strict') {
+    } else if (kind === 'flag') {
       if (typeof value !== 'boolean') throw new BrandgraphError('bad-argument', `${quote(field)} is true or false`);
-      asked[field] = value;
+      asked[field as keyof RequestValues<'flag'>] = value;
     } else if (field === 'gtin') {
       asked.gtin = requestedGtin(textOf(field, value));
-    } else if ((NAMES as readonly string[]).includes(field)) {
-      asked[field as (typeof NAMES)[number]] = textOf(field, value);
+    } else if (kind === 'name') {
+      asked[field as keyof RequestValues<'name'>] = textOf(field, value);
     } else {
       addFacet(asked, field, textOf(field, value));
     }

@@ -228,8 +228,9 @@ function whyInactive({ id, facts }: RuntimeNode) {
   });
 }
 
-function aboutBrand({ brand, contexts }: BrandModel, { context, added }: Selection, said: readonly string[]): string[] {
-  const unsaid = brand.facts.violations?.find((place) => !said.some((warning) => warning.startsWith(`${place}:`)));
+function aboutBrand(model: BrandModel, { context, added }: Selection, said: readonly string[]): string[] {
+  const { brand, contexts } = model;
+  const unsaid = model.violationBeside(said);
   const hasNoContext = !context && contexts.length > 0;
   if (!unsaid && !hasNoContext) return NONE;
   const name = quote(lastSegment(brand.id));

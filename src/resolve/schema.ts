@@ -1,6 +1,5 @@
 import { z } from 'zod';
-
-const text = (description: string) => z.string().describe(description).optional();
+import { REQUEST_FIELDS, type RequestValues } from '../rules/request-fields.js';
 
 /** What a text check takes beside a request. */
 export const CHECK_SHAPE = {
@@ -13,24 +12,11 @@ export const CHECK_SHAPE = {
 };
 
 /** The fields of a request, for the front ends that describe theirs with a schema. */
-export const REQUEST_SHAPE = {
-  brand: text("The brand's name or IRI. May be left out where there is only one"),
-  context: text('A context of the brand, in place of choosing one by the facets'),
-  region: text('A country, a subdivision or an area, such as GB, US-CA or EU'),
-  channel: text('Such as chatbot or email'),
-  surface: text('Such as public-website'),
-  language: text('Such as en or en-GB'),
-  persona: text("The reader's persona"),
-  segment: text("The reader's audience segment"),
-  jurisdiction: text('The same as region'),
-  market: text('The same as region'),
-  country: text('The same as region'),
-  locale: text('The same as language'),
-  facets: z.record(z.string(), z.string()).describe('Any further facets').optional(),
-  category: text('A product category, by name, department or class, or by GPC, UNSPSC or Google code'),
-  gtin: text("A product's GTIN"),
-  product: text("A product's name or IRI"),
-  at: text('The moment, as an ISO date or time. The default is now'),
-  onlySelected: z.boolean().describe('Take restrictions from the selected context alone').optional(),
-  strict: z.boolean().describe('Fail where a fuller request could have more restrictions').optional(),
+export const REQUEST_SHAPE = Object.fromEntries(
+  Object.entries(REQUEST_FIELDS).map(([name, { kind, meaning }]) => {
+    const value = kind === 'flag' ? z.boolean() : kind === 'facets' ? z.record(z.string(), z.string()) : z.string();
+    return [name, value.describe(meaning).optional()];
+  }),
+) as z.ZodRawShape as {
+  [Name in keyof RequestValues]-?: z.ZodOptional<z.ZodType<Exclude<RequestValues[Name], Date | undefined>>>;
 };

@@ -11,37 +11,12 @@ import type {
   Verbal,
   Visual,
 } from './model/types.js';
+import type { RequestValues } from '../rules/request-fields.js';
 import type { Level } from '../rules/levels.js';
 import type { TermDetails, TermRule } from '../rules/text/terms.js';
 
-/** Nodes are named as docs/rules.md describes. */
-export interface BrandRequest {
-  /** May be left out where the graph has only one brand. */
-  readonly brand?: string | undefined;
-  readonly context?: string | undefined;
-  readonly region?: string | undefined;
-  readonly channel?: string | undefined;
-  readonly surface?: string | undefined;
-  readonly language?: string | undefined;
-  readonly persona?: string | undefined;
-  readonly segment?: string | undefined;
-  /** Other keys for `region`, and for `language`. */
-  readonly jurisdiction?: string | undefined;
-  readonly market?: string | undefined;
-  readonly country?: string | undefined;
-  readonly locale?: string | undefined;
-  /** Any further facets. */
-  readonly facets?: Readonly<Record<string, string>> | undefined;
-  readonly category?: string | undefined;
-  readonly gtin?: string | undefined;
-  readonly product?: string | undefined;
-  /** The default is now. */
-  readonly at?: string | Date | undefined;
-  /** Takes restrictions from the selected context alone, and not from every context that applies. */
-  readonly onlySelected?: boolean | undefined;
-  /** Fails with `unsettled-request` where the answer may lack a restriction that a fuller request would have. */
-  readonly strict?: boolean | undefined;
-}
+/** A brand, facets such as `region`, a product, a moment and options. docs/rules.md describes them. */
+export type BrandRequest = Readonly<RequestValues>;
 
 /** A prohibited term has the details that hold over all its sources. */
 export interface MergedTerm extends TermDetails {

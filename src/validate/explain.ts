@@ -2,6 +2,7 @@ import type { Code } from '../common/codes.js';
 import { groupBy, lazy, memoize, unique } from '../common/collections.js';
 import { closest, listOf, quote } from '../common/text.js';
 import type { Derivation } from '../load/derive/derive.js';
+import { expectationOf } from '../load/faults/values.js';
 import { NameIndex } from '../load/nodes/names.js';
 import { is, isBrandoNode, textsOf, valuesOf, type GraphNode } from '../load/nodes/nodes.js';
 import type { Position, Problem } from '../load/read/source.js';
@@ -94,13 +95,15 @@ export function explainer({ nodes, faults, vocabulary }: Derivation): (result: S
       ];
     }
     if (code === 'wrong-value') {
-      const kind = vocabulary.properties.get(property)?.kind;
+      const declared = vocabulary.properties.get(property);
+      const kind = declared?.kind;
+      const takesText = declared && expectationOf(declared, vocabulary)?.isText;
       if (value?.datatype === LINK && (kind === 'link' || kind === 'inheritance'))
         return explainLink(value.value, property, message);
       return [
         code,
         `${name} ${message}, not ${value?.datatype === LINK ? 'the node ' : ''}${shown}`,
-        message === 'must be text' && value?.datatype !== LINK ? 'put it in quotes' : undefined,
+        takesText && value?.datatype !== LINK ? 'put it in quotes' : undefined,
       ];
     }
     if (code === 'bad-gtin' && isRounded(value?.value ?? ''))

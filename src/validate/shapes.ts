@@ -3,7 +3,10 @@ import { FAULTS, type Code, type Severity } from '../common/codes.js';
 import { unique } from '../common/collections.js';
 import { packagePath } from '../common/files.js';
 import { listOf } from '../common/text.js';
-import { PREFIXES, brando, compact, lastSegment } from '../load/vocabulary/namespaces.js';
+import { expectationOf, type ValueForm } from '../load/faults/values.js';
+import { LINK } from '../load/read/statement.js';
+import { GTIN_PATTERN } from '../rules/scope/gtins.js';
+import { PREFIXES, brando, compact } from '../load/vocabulary/namespaces.js';
 import type { Property, Vocabulary } from '../load/vocabulary/vocabulary.js';
 
 export const SEVERITY_NAMES: Record<Severity, string> = { violation: 'Violation', warning: 'Warning', info: 'Info' };
@@ -13,7 +16,6 @@ const HEADER = (['bg', 'brando', 'gs1', 'rdf', 'schema', 'sh', 'xsd'] as const)
   .join('');
 
 const ref = (iri: string) => (/^(?:brando|gs1|rdf|schema|xsd):/.test(compact(iri)) ? compact(iri) : `<${iri}>`);
-const datatype = (name: string) => `sh:datatype ${name}`;
 const anyOf = (constraints: readonly string[]) =>
   constraints.length === 1 ? constraints.join() : `sh:or ( ${constraints.map((one) => `[ ${one} ]`).join(' ')} )`;
 const ofClass = (classes: readonly string[]) => classes.map((iri) => `sh:class ${ref(iri)}`);
@@ -24,65 +26,26 @@ function shape(name: string, type: 'Node' | 'Property', code: Code, lines: reado
   return `\n${id} a sh:${type}Shape ;\n  ${[`bg:code "${code}"`, ...lines].join(' ;\n  ')} .\n`;
 }
 
-const INHERITABLE = ['Brand', 'Context', 'Policy', 'BrandExpression'].map(brando);
+/** A Turtle string in which no character is invisible. */
+const literal = (text: string) =>
+  JSON.stringify(text).replace(/[^\S ]/g, (space) => `\\u${space.charCodeAt(0).toString(16).padStart(4, '0')}`);
 
-const NUMBERS = ['xsd:integer', 'xsd:decimal', 'xsd:double'].map(datatype);
-const integer = (bounds: string) => [`${datatype('xsd:integer')} ; ${bounds}`];
-const signed = (bits: bigint) =>
-  integer(`sh:minInclusive ${-(2n ** (bits - 1n))} ; sh:maxExclusive ${2n ** (bits - 1n)}`);
-const textLike = (pattern: string) => [`${datatype('xsd:string')} ; sh:pattern "^${pattern}$"`];
-const DATE = '[0-9]{4}-(0[1-9]|1[0-2])-(0[1-9]|[12][0-9]|3[01])';
-
-/** JSON and YAML cannot name a datatype, so a value of one may be written as a plain number or string. */
-const PLAIN_FORMS = new Map([
-  ['decimal', NUMBERS],
-  ['double', NUMBERS],
-  ['float', NUMBERS],
-  ['int', signed(32n)],
-  ['long', signed(64n)],
-  ['nonNegativeInteger', integer('sh:minInclusive 0')],
-  ['positiveInteger', integer('sh:minInclusive 1')],
-  ['date', textLike(DATE)],
-  ['dateTime', textLike(`${DATE}T[0-9]{2}(:[0-9]{2}){2}([.][0-9]+)?(Z|[+-][0-9]{2}:[0-9]{2})?`)],
-]);
+function constraintOf({ datatype, linkTo, pattern, min, below }: ValueForm): string {
+  if (datatype === LINK) return linkTo ? `sh:class ${ref(linkTo)}` : 'sh:nodeKind sh:BlankNodeOrIRI';
+  return [
+    `sh:datatype ${ref(datatype)}`,
+    min !== undefined && `sh:minInclusive ${min}`,
+    below !== undefined && `sh:maxExclusive ${below}`,
+    pattern && `sh:pattern ${literal(pattern)}`,
+  ]
+    .filter(Boolean)
+    .join(' ; ');
+}
 
 /** The constraints of which a value must meet one, and how to say so. */
-function expectation(
-  { kind, ranges }: Property,
-  { classes }: Vocabulary,
-): readonly [readonly string[], string] | undefined {
-  switch (kind) {
-    case 'link':
-      // Files, products and external systems need no description.
-      if (ranges.length === 0 || !ranges.every((range) => classes.get(range)))
-        return [['sh:nodeKind sh:BlankNodeOrIRI'], 'must be a link'];
-      return [ofClass(ranges), `must link to a ${names(ranges)}`];
-    case 'inheritance':
-      return [
-        [datatype('xsd:boolean'), datatype('xsd:string'), ...ofClass(INHERITABLE)],
-        'must be true, false, text, or a link to a brand, context, policy or token',
-      ];
-    case 'boolean':
-      return [[datatype('xsd:boolean')], 'must be true or false'];
-    case 'rank':
-      return [[datatype('xsd:integer'), datatype('xsd:string')], 'must be a whole number or text'];
-    case 'url':
-      return [[datatype('xsd:string'), datatype('xsd:anyURI'), 'sh:nodeKind sh:BlankNodeOrIRI'], 'must be a URL'];
-    case 'json':
-      return [[datatype('xsd:string')], 'must be a JSON object'];
-    case 'code':
-    case 'tags':
-    case 'gtins':
-      return [[datatype('xsd:string')], 'must be text'];
-    case 'typed': {
-      const allowed = ranges
-        .filter((range) => range.startsWith(PREFIXES.xsd))
-        .flatMap((range) => [datatype(ref(range)), ...(PLAIN_FORMS.get(lastSegment(range)) ?? [])]);
-      return allowed.length > 0 ? [unique(allowed), `must be of type ${names(ranges)}`] : undefined;
-    }
-    default:
-      return [[datatype('xsd:string'), datatype('rdf:langString')], 'must be text'];
-  }
+function expectation(property: Property, vocabulary: Vocabulary): readonly [readonly string[], string] | undefined {
+  const expected = expectationOf(property, vocabulary);
+  return expected && [unique(expected.forms.map(constraintOf)), expected.message];
 }
 
 function propertyShapes(property: Property, vocabulary: Vocabulary): string {
@@ -104,6 +67,14 @@ function propertyShapes(property: Property, vocabulary: Vocabulary): string {
         `sh:path ${ref(iri)}`,
         anyOf(expected[0]),
         message(expected[1]),
+      ]),
+    iri === brando('appliesToGTIN') &&
+      shape('gtin-digits', 'Property', 'bad-gtin', [
+        target,
+        `sh:path ${ref(iri)}`,
+        `sh:pattern ${literal(GTIN_PATTERN)}`,
+        'sh:flags "i"',
+        message('must have 8, 12, 13 or 14 digits'),
       ]),
     domains.length > 0 &&
       shape(`${name}-domain`, 'Node', 'outside-domain', [

@@ -2,7 +2,14 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { loadGraph } from '../../src/index.js';
 import { SEED, graphOf, iri, node, rows, to } from '../support/helpers.js';
-import { expectAgreement, expectSameGaps, portfolios, requests } from '../support/portfolios.js';
+import {
+  expectAgreement,
+  expectSameGaps,
+  faultyPortfolios,
+  portfolios,
+  requests,
+  requestsTo,
+} from '../support/portfolios.js';
 
 const several = (length) => fc.array(requests, { minLength: length, maxLength: length });
 /** Shrinking a portfolio through the query engine would take minutes. */
@@ -44,6 +51,40 @@ test('resolve and the saved queries agree on the context, the vocabulary and the
       'it applies to another region',
     ]),
   );
+});
+
+test('they agree on invalid graphs too', async () => {
+  let compared = 0;
+  await fc.assert(
+    fc.asyncProperty(
+      faultyPortfolios,
+      fc.array(requestsTo('brand0'), { minLength: 3, maxLength: 3 }),
+      async (portfolio, asked) => {
+        const graph = await loadGraph(portfolio);
+        for (const request of asked) compared += (await expectAgreement(graph, request)).policies?.length ?? 0;
+      },
+    ),
+    runs(Number(process.env.RUNS ?? 10)),
+  );
+  expect(compared).toBeGreaterThan(20);
+});
+
+test.each([
+  ['hasCampaign', 'Context'],
+  ['hasContext', 'Campaign'],
+  ['hasProductCategory', 'Context'],
+])('where %s links to a %s, its restrictions hold and its voice does not', async (property, type) => {
+  const graph = await graphOf(
+    node('wren', 'Brand', { [property]: to('stray') }),
+    node('stray', type, { hasPolicy: to('honest'), usesVerbal: to('loud') }),
+    node('loud', 'VerbalIdentity', { toneOfVoice: 'Loud', prohibitedTerms: 'cure', mustNotDos: 'Whisper' }),
+    node('honest', 'Policy'),
+  );
+  const { policies, effective, warnings } = await expectAgreement(graph, { brand: 'wren' });
+  expect(policies).toMatchObject([{ id: iri('honest') }]);
+  expect(effective.verbal).toMatchObject({ prohibitedTerms: ['cure'], mustNotDos: ['Whisper'] });
+  expect(effective.verbal.toneOfVoice).toBeUndefined();
+  expect(warnings).toEqual([expect.stringContaining('has a violation')]);
 });
 
 test('a request with no facet gets the policies of the catch-all context, from resolve and from the query', async () => {

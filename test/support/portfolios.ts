@@ -207,8 +207,36 @@ export const portfolios = fc
     documentOf(nodes, node('product0', 'gs1:Product', { 'gs1:gtin': GTINS[0] }), node('product1', 'gs1:Product')),
   );
 
+const OWN = ['brand0', ...contextsOf('brand0'), ...categoriesOf('brand0'), 'brand0-campaign'];
+const anyNode = oneOf(...OWN, ...POLICIES, 'voice0', 'voice1', 'brand1', 'brand1-context0', 'product0');
+const CLASSES = ['Context', 'Campaign', 'BrandedCategory', 'Policy', 'VerbalIdentity', 'AutomationRule', 'Brand'];
+const LINKS = ['hasContext', 'hasCampaign', 'hasProductCategory', 'hasPolicy', 'hasAutomationRule', 'usesVerbal'];
+const VALUED = ['enforcementLevel', 'priority', 'appliesToGTIN', 'domainContext', 'appliesTo', 'effectiveDuring'];
+const stated = (name, property, value) => ({ '@id': iri(name), [`brando:${property}`]: value });
+const mistake = fc.oneof(
+  fc
+    .tuple(oneOf('brand0', 'brand0', 'brand0', ...OWN), oneOf(...LINKS), fc.oneof(anyNode, anyNode, oneOf('nowhere')))
+    .map(([name, property, target]) => stated(name, property, to(target))),
+  fc.tuple(anyNode, oneOf(...CLASSES)).map(([name, type]) => node(name, type)),
+  fc
+    .tuple(anyNode, oneOf(...VALUED, ...LINKS, 'prohibitedTerms'), oneOf(7, true, '{"region":', to('nowhere')))
+    .map((parts) => stated(...parts)),
+);
+
+/** Portfolios in which `brand0` has wrong and dangling links, nodes with no type or several, and bad values. */
+export const faultyPortfolios = fc
+  .tuple(portfolios, fc.array(mistake, { minLength: 8, maxLength: 16 }), some([...OWN.slice(1), ...POLICIES], 2))
+  .map(([portfolio, mistakes, untyped]) =>
+    documentOf(
+      portfolio['@graph'].map(({ '@type': type, ...rest }) =>
+        untyped.map(iri).includes(rest['@id']) ? rest : { '@type': type, ...rest },
+      ),
+      mistakes,
+    ),
+  );
+
 /** Requests with the fields that `resolve` and the saved queries share. */
-export const requests = oneOf(...BRANDS).chain((name) =>
+export const requestsTo = (name) =>
   fc.record({
     brand: oneOf(name, name.toUpperCase(), iri(name)),
     context: sometimes(oneOf(...contextsOf(name)), 8),
@@ -223,8 +251,8 @@ export const requests = oneOf(...BRANDS).chain((name) =>
     gtin: sometimes(oneOf(...GTINS, '2001234500029', '2001234500028')),
     onlySelected: sometimes(fc.boolean(), 4),
     at: oneOf(...MOMENTS),
-  }),
-);
+  });
+export const requests = oneOf(...BRANDS).chain(requestsTo);
 
 /** Expects `resolve` and the saved queries to give the same answer, and returns it: a resolution, or the error. */
 export async function expectAgreement(graph, asked) {

@@ -6,7 +6,7 @@ import type { NODE_KEYS } from '../../load/payloads/named-nodes.js';
 import type { SCHEDULE_NAMES } from '../../load/payloads/schedule.js';
 import { WINDOW_KEYS } from '../../load/payloads/windows.js';
 import { prohibits, type TERM_KEYS } from '../../load/read/terms.js';
-import { ALIAS_KEYS, FACET_ALIASES, type NAMED_FACETS } from '../../rules/scope/facets.js';
+import { ALIAS_KEYS, FACETS as FACET_TABLE, FACET_ALIASES } from '../../rules/scope/facets.js';
 import { LEVELS } from '../../rules/levels.js';
 import { DAYS } from '../../rules/scope/weekly.js';
 import { brando } from '../../load/vocabulary/namespaces.js';
@@ -46,14 +46,11 @@ function described<Key extends string>(
   }));
 }
 
-const FACETS = described<(typeof NAMED_FACETS)[number]>({
-  region: 'Countries or areas, such as `GB`, `US-CA` or `EU`.',
-  channel: 'The medium, in your own words, such as `chatbot` or `email`.',
-  surface: 'The place within a channel, such as `checkout`.',
-  language: 'Language tags, such as `de` or `pt-BR`.',
-  persona: 'The kind of person who is addressed.',
-  segment: 'The group that is addressed.',
-}).map((key) => ({ ...key, aliases: ALIAS_KEYS.filter((alias) => FACET_ALIASES[alias] === key.name) }));
+const FACETS = Object.entries(FACET_TABLE).map(([name, { meaning }]): PayloadKey => ({
+  name,
+  aliases: ALIAS_KEYS.filter((alias) => FACET_ALIASES[alias] === name),
+  meaning: `${meaning}.`,
+}));
 
 const NODES = described<keyof typeof NODE_KEYS | 'gtin'>({
   brand: 'Brands, by id or name.',

@@ -1,4 +1,6 @@
 import { InvalidArgumentError, Option } from 'commander';
+import { uncapitalised } from '../../common/text.js';
+import { REQUEST_FIELDS } from '../../rules/request-fields.js';
 
 export function repeatable(flags: string, description: string): Option {
   return new Option(flags, description).argParser((value, before: string[] = []) => [...before, value]);
@@ -50,22 +52,15 @@ export const budget = () =>
     if (!/^[1-9]\d*$/.test(value)) throw new InvalidArgumentError('give a whole number');
     return Number(value);
   });
-export const strict = () => new Option('--strict', 'fail where a fuller request could have more restrictions');
+export const strict = () => new Option('--strict', uncapitalised(REQUEST_FIELDS.strict.meaning));
 
-export const request = () => [
-  new Option('--brand <name>', 'the brand; may be left out where there is only one'),
-  new Option('--context <name>', 'a context, in place of choosing one by the facets'),
-  ...['region', 'channel', 'surface', 'language', 'persona', 'segment'].map(
-    (facet) => new Option(`--${facet} <value>`, `the request's ${facet}`),
-  ),
-  ...['jurisdiction', 'market', 'country', 'locale'].map((alias) => new Option(`--${alias} <value>`).hideHelp()),
-  pairs('--facet <key=value>', 'any further facet'),
-  new Option('--category <name>', 'a product category, by name, code, department or class'),
-  new Option('--gtin <digits>', "a product's GTIN"),
-  new Option('--product <name>', 'a product'),
-  at(),
-  new Option('--only-selected', 'take restrictions from the selected context alone'),
-  strict(),
-];
+export const request = () =>
+  Object.entries(REQUEST_FIELDS).map(([name, { kind, meaning }]) => {
+    if (kind === 'facets') return pairs('--facet <key=value>', 'any further facet');
+    if (kind === 'moment') return at();
+    const flag = `--${name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
+    const value = kind === 'flag' ? '' : name === 'gtin' ? ' <digits>' : kind === 'name' ? ' <name>' : ' <value>';
+    return new Option(flag + value, uncapitalised(meaning)).hideHelp(kind === 'alias');
+  });
 
 export const bom = () => new Option('--bom', 'start a CSV with a byte-order mark, so that Excel reads its accents');

@@ -1,6 +1,7 @@
 import type { Triple } from 'sparqljs';
 import { unique, walk } from '../../common/collections.js';
 import { BrandgraphError } from '../../common/errors.js';
+import { UnknownName } from '../../sparql/query/request.js';
 import { count, quote } from '../../common/text.js';
 import type { LoadedGraph } from '../../graph/graph.js';
 import type { RevisionReader } from '../../graph/revision-reader.js';
@@ -129,8 +130,7 @@ export async function queryForModels(
 
   const answer = await reader.runner.run(query, parameters).catch((error: unknown) => {
     // The name that is suggested may be a hidden node's id in another system.
-    if (query.isBuiltIn || !(error instanceof BrandgraphError)) throw error;
-    throw new BrandgraphError(error.code, error.message.replace(/ \(did you mean .*/, ''));
+    throw !query.isBuiltIn && error instanceof UnknownName ? error.withoutSuggestion() : error;
   });
   const warnings = [...(answer.warnings ?? []), graph.warning(moments.at(-1))].filter((one) => one !== undefined);
   const { revision } = reader;

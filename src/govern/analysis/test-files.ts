@@ -4,6 +4,7 @@ import { decode } from '../../load/read/decode.js';
 import { SourceFile, Unreadable } from '../../load/read/source.js';
 import { isScalar, itemsOf, type MappingEntry, type Tree } from '../../load/read/tree.js';
 import { parseYaml } from '../../load/read/yaml.js';
+import { kindOfField } from '../../rules/request-fields.js';
 import type { BrandRequest } from '../../resolve/types.js';
 
 /** What a test expects. Names are as written. */
@@ -80,7 +81,7 @@ function fieldsIn(tree: Tree, what: string): Record<string, unknown> {
       key,
       key === 'facets' && value.kind === 'map'
         ? fieldsIn(value, key)
-        : key === 'strict' || key === 'onlySelected'
+        : kindOfField(key) === 'flag'
           ? flagIn(value, key)
           : textIn(value, key),
     ]),

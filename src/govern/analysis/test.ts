@@ -9,6 +9,7 @@ import { Runner } from '../../sparql/query/runner.js';
 import { blankSituation } from '../../rules/scope/conditions.js';
 import { lend } from '../../rules/selection/contexts.js';
 import { doubtfulValues } from '../../resolve/doubts.js';
+import { REQUEST_FLAGS } from '../../rules/request-fields.js';
 import { readRequest, type Asked } from '../../resolve/request.js';
 import type { BrandConfig, BrandRequest } from '../../resolve/types.js';
 import { toRow } from '../../sparql/query/results.js';
@@ -134,8 +135,8 @@ async function runFor(
 ): Promise<TestVerdict> {
   const { from, until, ...fields } = test.for ?? {};
   const given = readRequest(fields);
-  if (given.onlySelected || given.strict)
-    throw new BrandgraphError('bad-test', '`onlySelected` and `strict` go with `request`');
+  const flag = REQUEST_FLAGS.find((name) => given[name]);
+  if (flag) throw new BrandgraphError('bad-test', `${quote(flag)} goes with \`request\``);
   if (fields.at && (from ?? until)) throw new BrandgraphError('bad-test', 'give `at`, or `from` and `until`');
   const end = until === undefined ? undefined : readDate(until);
   if (end && 'error' in end) throw new BrandgraphError('bad-test', end.error);

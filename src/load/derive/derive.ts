@@ -23,7 +23,7 @@ import type { Condition } from '../../rules/scope/conditions.js';
 import { brando } from '../vocabulary/namespaces.js';
 import { TOKEN_KIND_NAMES, type Vocabulary } from '../vocabulary/vocabulary.js';
 import type { Facts } from './facts.js';
-import { Inheritance } from './inheritance.js';
+import { Inheritance, PARTS } from './inheritance.js';
 import { conflictsOf, overridesOf, ownTerms, ruleOfTerm, type Conflict, type OwnTerms } from './terms.js';
 
 /** The stated graph by node, and all that follows from it. */
@@ -37,7 +37,6 @@ export interface Derivation {
   readonly faults: readonly Fault[];
 }
 
-const PARTS = ['hasContext', 'hasProductCategory', 'hasCampaign'].map(brando);
 const ATTACHMENTS = ['downloadableFile', 'supportingFile', 'externalSystem', 'appliesToProduct'].map(brando);
 
 const ids = (nodes: Iterable<GraphNode>) => unique(nodes).map(({ id }) => id);
@@ -93,8 +92,12 @@ class FactTable {
       ),
   );
 
+  private readonly linkedAsCampaign = lazy(
+    () => new Set(gather(this.all, (node) => linked(node, brando('hasCampaign'), this.graph.nodes))),
+  );
+
   private readonly overridesOf = memoize((node: GraphNode) =>
-    is(node, 'Campaign') ? overridesOf(node, this.graph) : undefined,
+    is(node, 'Campaign') || this.linkedAsCampaign().has(node) ? overridesOf(node, this.graph) : undefined,
   );
   readonly termsOf = memoize((node: GraphNode) => ownTerms(node, this.overridesOf(node)));
   private readonly node = (id: string) => this.graph.nodes.get(id) as GraphNode;
@@ -115,7 +118,7 @@ class FactTable {
     if (attaches.length > 0) facts.attaches = ids(attaches);
     if (is(node, 'Context', 'Campaign', 'Policy', 'AutomationRule')) facts.windows = windowsOf(node, this.graph);
     if (is(node, 'Context')) facts.conditions = facetsOf(node, this.indexed).map(this.shared);
-    if (is(node, 'Campaign'))
+    if (this.overridesOf(node))
       facts.overrides = Object.fromEntries(
         [...(this.overridesOf(node) ?? [])].map(([name, values]) => [name, values.map(({ value }) => value)]),
       );
@@ -172,8 +175,8 @@ class FactTable {
 
     const brands = this.all.filter((node) => is(node, 'Brand'));
     const conflicts = brands.flatMap((brand) => {
-      const [contexts = [], categories = [], campaigns = []] = PARTS.map((property) =>
-        linked(brand, property, this.graph.nodes),
+      const [contexts = [], categories = [], campaigns = []] = Object.entries(PARTS).map(([property, className]) =>
+        linked(brand, brando(property), this.graph.nodes).filter((part) => is(part, className)),
       );
       const parts = [brand, ...contexts, ...categories, ...campaigns];
       const parents = [
@@ -182,9 +185,9 @@ class FactTable {
       ];
       Object.assign(this.factsOf(brand), {
         parents: ids(parents.filter((parent) => is(parent, 'Brand'))),
-        contexts: ids(contexts.filter((node) => is(node, 'Context'))),
-        categories: ids(categories.filter((node) => is(node, 'BrandedCategory'))),
-        campaigns: ids(campaigns.filter((node) => is(node, 'Campaign'))),
+        contexts: ids(contexts),
+        categories: ids(categories),
+        campaigns: ids(campaigns),
         reaches: this.reach(parts),
       });
       return conflictsOf(
@@ -214,7 +217,17 @@ class FactTable {
       lineage.filter((source) => this.factsOf(source).attaches ?? source.properties.has(brando('hasAutomationRule'))),
     );
     facts.lineage = ids(lineage.filter((source) => !is(source, 'Policy')));
-    facts.rules = ids(gather(lineage, (source) => linked(source, brando('hasAutomationRule'), this.graph.nodes)));
+    facts.rules = ids(
+      gather(lineage, (source) => [
+        ...linked(source, brando('hasAutomationRule'), this.graph.nodes),
+        ...this.inheritance.attached(source).filter((other) => is(other, 'AutomationRule')),
+      ]),
+    );
+    const misplaced = gather(this.inheritance.misplaced(node), (part) => [
+      part,
+      ...TOKEN_KIND_NAMES.flatMap((kind) => this.inheritance.layers(part, kind).flat()),
+    ]);
+    if (misplaced.length > 0) facts.misplaced = ids(misplaced);
     // Terms on a policy are outside their domain, but a prohibition is not dropped for standing in the wrong place.
     const ofPolicies = gather(lineage, this.termHolders);
     const hasTerms = (source: GraphNode) =>
@@ -223,17 +236,18 @@ class FactTable {
       .flat()
       .map(this.node)
       .filter((source) => is(source, 'BrandExpression') && this.termsOf(source).prohibited.length > 0);
+    const ofMisplaced = misplaced.filter((source) => this.termsOf(source).prohibited.length > 0);
     facts.termSources = ids(
-      [...ofPolicies, ...facts.layers.verbal.flat().map(this.node), ...ofOtherTokens].filter(hasTerms),
+      [...ofPolicies, ...ofMisplaced, ...facts.layers.verbal.flat().map(this.node), ...ofOtherTokens].filter(hasTerms),
     );
   }
 
   private reach(parts: readonly GraphNode[]): string[] {
     const core = new Set<GraphNode>();
     for (const part of parts) {
-      const { layers, termSources = [], rules = [] } = this.factsOf(part);
+      const { layers, termSources = [], rules = [], misplaced = [] } = this.factsOf(part);
       core.add(part);
-      for (const list of [...gather(Object.values(layers ?? {}), (own) => own), termSources, rules])
+      for (const list of [...gather(Object.values(layers ?? {}), (own) => own), termSources, rules, misplaced])
         for (const id of list) core.add(this.node(id));
       for (const node of this.inheritance.policyLineage(part)) core.add(node);
     }

@@ -16,6 +16,10 @@ export interface Facts {
   readonly line: number;
   /** Faults that keep something on this node from being applied. */
   warnings?: string[];
+  /** The `file:line` of each of them. */
+  warnedAt?: string[];
+  /** A violation lies in what states its scope, so it may be meant for requests that do not meet it. */
+  faultyScope?: boolean;
 
   /** The prohibited terms of which it says more than their text. */
   termRules?: readonly TermRule[];
@@ -66,6 +70,8 @@ export interface Facts {
   contexts?: readonly string[];
   categories?: readonly string[];
   campaigns?: readonly string[];
+  /** Its parts of the wrong class, with their tokens. Their restrictions hold for every request. */
+  misplaced?: readonly string[];
   /** Where the first few violations on the nodes that it reaches are, as `file:line`. */
   violations?: readonly string[];
   /** A sentence on the restrictions in the files that no request to any brand can reach. */

@@ -18,6 +18,9 @@ interface ParentLink {
 const NOTHING = /^(?:false|no|none|own|override|)$/i;
 const INHERIT = /^(?:inherits?|inherited|extends?|merge|true|yes|all)$/i;
 
+/** The links from a brand to its parts, and the class that each should lead to. */
+export const PARTS = { hasContext: 'Context', hasProductCategory: 'BrandedCategory', hasCampaign: 'Campaign' };
+
 /** Who inherits what from whom. */
 export class Inheritance {
   private readonly edges = new Map<GraphNode, ParentLink[]>();
@@ -46,17 +49,29 @@ export class Inheritance {
     return ancestry(holder, above).map((node) => [...(is(node, 'Policy') ? [] : [node]), ...tokensOf(node)]);
   }
 
-  /** The policies that a node links to itself. */
+  /** A brand's parts of the wrong class. Nothing tells when they apply, so their restrictions count as the brand's. */
+  misplaced(node: GraphNode): GraphNode[] {
+    if (!is(node, 'Brand')) return [];
+    return Object.entries(PARTS).flatMap(([property, className]) =>
+      linked(node, brando(property), this.graph.nodes).filter((part) => !is(part, className)),
+    );
+  }
+
+  /** The policies that a node links to itself, even by a property that is meant for something else. */
   readonly attached = memoize((node: GraphNode): GraphNode[] =>
     unique([
-      ...this.parents(node, 'policies').filter((parent) => is(parent, 'Policy')),
+      ...[
+        ...this.parents(node, 'policies'),
+        ...this.misplaced(node),
+        ...linked(node, brando('hasAutomationRule'), this.graph.nodes),
+      ].filter((other) => is(other, 'Policy')),
       ...linked(node, brando('hasPolicy'), this.graph.nodes),
     ]),
   );
 
   /** The node and all whose policies hold for it, ancestors first. */
   readonly policyLineage = memoize((holder: GraphNode): GraphNode[] =>
-    ancestry(holder, (node) => [...this.parents(node, 'policies'), ...this.attached(node)]),
+    ancestry(holder, (node) => [...this.parents(node, 'policies'), ...this.misplaced(node), ...this.attached(node)]),
   );
 
   private readonly children = lazy(() => {

@@ -59,9 +59,10 @@ export function derive(
   policies.sort(byPriority).forEach((policy, index) => (policy.rank = index + 1));
   const secrecy = lazy(() => secrecyIn(nodes));
   for (const [id, own] of gather(parts, ({ warnings }) => [...warnings]))
-    (facts.get(id) as Facts).warnings = own.map(
-      ([at, message]) => `${positionOf(at)}: ${maskAddresses(message, secrecy())}`,
-    );
+    Object.assign(facts.get(id) as Facts, {
+      warnings: own.map(([at, message]) => `${positionOf(at)}: ${maskAddresses(message, secrecy())}`),
+      warnedAt: own.map(([at]) => positionOf(at)),
+    });
   warnBrands(derivation, partOf, problems);
   return derivation;
 }

@@ -1,8 +1,10 @@
 import { CODES, type FaultCode } from '../../common/codes.js';
 import { append } from '../../common/collections.js';
 import { deriveFacts, type Derivation, type RestOfGraph } from '../derive/derive.js';
+import type { Facts } from '../derive/facts.js';
 import { is, type Fault, type Nodes, type StatedGraph } from '../nodes/nodes.js';
 import type { Position } from '../read/source.js';
+import { brando } from '../vocabulary/namespaces.js';
 import type { Vocabulary } from '../vocabulary/vocabulary.js';
 import { checkTies } from './contexts.js';
 import { checkGtins } from './gtins.js';
@@ -13,6 +15,8 @@ import { wrongValues } from './values.js';
 
 /** Beside violations, these keep a restriction from being applied as it was meant. */
 const LOSSES: readonly FaultCode[] = ['no-parent', 'unmatched-name', 'comma-list', 'unmatchable-term', 'prose-scope'];
+
+const SCOPES = ['domainContext', 'appliesTo'].map(brando);
 
 /** Nodes that link to no others, derived and checked. It may be the whole graph. */
 export interface GraphPart extends Omit<Derivation, 'vocabulary' | 'withdrawals'> {
@@ -47,6 +51,10 @@ export function derivePart(nodes: Nodes, vocabulary: Vocabulary, around: RestOfG
     graph,
   );
   const found = [...faults.values()];
+  for (const { code, node, property = '' } of found) {
+    const statesScope = vocabulary.properties.lineage(property).some(({ iri }) => SCOPES.includes(iri));
+    if (statesScope && CODES[code][0] === 'violation') (facts.get(node) as Facts).faultyScope = true;
+  }
   return { ...derived, nodes, faults: found, ...faultsByNode(found, graph) };
 }
 

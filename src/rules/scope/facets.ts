@@ -3,10 +3,23 @@ import { languageCode, tagOf } from './languages.js';
 import { foldValue } from './names.js';
 import { placeOf, regionCode } from './regions.js';
 
-/** In the order in which a match on them breaks a tie. */
-export const SCOPE_FACETS = ['region', 'channel', 'surface', 'language'] as const;
-export const AUDIENCE_FACETS = ['persona', 'segment'] as const;
-export const NAMED_FACETS = [...SCOPE_FACETS, ...AUDIENCE_FACETS] as const;
+/**
+ * The facets that a request has a field for. Each key is one singular word in lower case, as `facetKey` gives it.
+ * Scope facets stand in the order in which a match on them breaks a tie.
+ */
+export const FACETS = {
+  region: { kind: 'scope', meaning: 'A country, a subdivision or an area, such as GB, US-CA or EU' },
+  channel: { kind: 'scope', meaning: 'The medium, such as chatbot or email' },
+  surface: { kind: 'scope', meaning: 'The place within a channel, such as checkout' },
+  language: { kind: 'scope', meaning: 'A language tag, such as en or en-GB' },
+  persona: { kind: 'audience', meaning: "The reader's persona" },
+  segment: { kind: 'audience', meaning: "The reader's audience segment" },
+} as const satisfies Record<string, { kind: 'scope' | 'audience' | 'other'; meaning: string }>;
+export type NamedFacet = keyof typeof FACETS;
+export const NAMED_FACETS = Object.keys(FACETS) as NamedFacet[];
+
+const ofKind = (kind: string): string[] => NAMED_FACETS.filter((facet) => FACETS[facet].kind === kind);
+const [SCOPE_FACETS, AUDIENCE_FACETS] = [ofKind('scope'), ofKind('audience')];
 
 /** Other keys for a facet. */
 export const FACET_ALIASES = {
@@ -24,16 +37,16 @@ export const WILDCARD = '*';
 export type Facets = Readonly<Record<string, readonly string[]>>;
 
 export function isAudience(key: string): boolean {
-  return key === 'persona' || key === 'segment';
+  return AUDIENCE_FACETS.includes(key);
 }
 
 export function isScope(key: string): boolean {
-  return (SCOPE_FACETS as readonly string[]).includes(key);
+  return SCOPE_FACETS.includes(key);
 }
 
 /** A match on one scope facet outweighs matches on all that come after it. */
 export function precedenceOf(key: string): number {
-  return isScope(key) ? 16 >> (SCOPE_FACETS as readonly string[]).indexOf(key) : 0;
+  return isScope(key) ? 2 ** (SCOPE_FACETS.length - SCOPE_FACETS.indexOf(key)) : 0;
 }
 
 export function facetKey(written: string): string {

@@ -17,16 +17,25 @@ function expandUpcE(digits: string): string {
   return `00${system}${body.slice(0, kept)}${middle}${body.slice(kept)}${last < 5 ? '' : last}${check}`;
 }
 
-/** A GS1 Digital Link, or an element string with its identifier in brackets. */
-const CARRIER = /^(?:https?:\/\/[^?#]+?\/(?:01|gtin)\/(\d+)(?:[/?#]|$)|\(01\) ?(\d+)(?: ?\(|$))/i;
+// The published shapes hold this pattern too. It spells out its characters, since processors differ on \s and \d.
+const GAP = '[\t-\r \u00a0\u1680\u2000-\u200a\u2028\u2029\u202f\u205f\u3000\ufeff-]*';
+const DIGITS = '([0-9]{8}|[0-9]{12,14})';
+
+/** A GS1 Digital Link, an element string with its identifier in brackets, or digits with any spaces and hyphens. */
+export const GTIN_PATTERN = [
+  `^https?://[^?#]+?/(01|gtin)/${DIGITS}([/?#]|$)`,
+  `^[(]01[)] ?${DIGITS}( ?[(]|$)`,
+  `^${GAP}(([0-9]${GAP}){8}|([0-9]${GAP}){12,14})$`,
+].join('|');
+const GTIN = new RegExp(GTIN_PATTERN, 'i');
 
 /** A GTIN of 8, 12, 13 or 14 digits as 14, or undefined for anything else. */
 export function toGtin14(written: string): string | undefined {
   if (/^[1-9]\d{12}$/.test(written)) return `0${written}`;
-  const digits = /^\d+$/.test(written)
-    ? written
-    : (CARRIER.exec(written)?.slice(1).join('') ?? written.replace(/[\s-]/g, ''));
-  if (!/^(?:\d{8}|\d{12,14})$/.test(digits)) return undefined;
+  const match = GTIN.exec(written);
+  if (!match) return undefined;
+  const [, , inLink, , inElement] = match;
+  const digits = inLink ?? inElement ?? written.replace(/\D/g, '');
   const gtin = digits.padStart(14, '0');
   // Eight digits that start with 0 are no public GTIN-8. With 1 they may be either, and the check digit tells.
   if (!gtin.startsWith('0000000') && !(gtin.startsWith('0000001') && !checksOut(gtin))) return gtin;

@@ -7,7 +7,7 @@ import { packagePath } from '../../common/files.js';
 import { closest, quote } from '../../common/text.js';
 import { decode } from '../../load/read/decode.js';
 import { cannotRead } from '../../load/read/inputs.js';
-import { NAMED_FACETS } from '../../rules/scope/facets.js';
+import { FIELD_NAMES, REQUEST_FLAGS, kindOfField } from '../../rules/request-fields.js';
 import { irisIn, parseQuery, variablesIn } from './parse.js';
 import { markTables, type TableName } from './tables.js';
 
@@ -39,9 +39,14 @@ export interface SavedQuery {
 const PARAMETER =
   /^(_{1,2})([A-Za-z]\w*?)(?:_(iri|integer|number|decimal|boolean|literal)|_xsd_(\w+)|_(en|de|es|fr|it|ja|nl|pt|zh))?$/;
 
-/** What a query about a request takes, whether or not it has a variable for it. */
-const OF_REQUEST = ['_brand_iri', ...['at', ...NAMED_FACETS, 'facets', 'category', 'gtin'].map((name) => `__${name}`)];
-const OF_SELECTION = ['__context_iri', '__onlySelected_boolean', '__strict_boolean'];
+/** The fields of a request that a query takes. An alias reaches it among `facets`, and a product by its GTIN. */
+export const QUERY_FIELDS = FIELD_NAMES.filter((name) => kindOfField(name) !== 'alias' && name !== 'product');
+
+/** A query about a request takes these whether or not it has a variable for them. */
+const OF_REQUEST = QUERY_FIELDS.filter((name) => name !== 'context' && kindOfField(name) !== 'flag').map((name) =>
+  name === 'brand' ? '_brand_iri' : `__${name}`,
+);
+const OF_SELECTION = ['__context_iri', ...REQUEST_FLAGS.map((name) => `__${name}_boolean`)];
 
 export async function compile(name: string, text: string, origin: string): Promise<SavedQuery> {
   const { text: marked, tables } = markTables(text);

@@ -6,10 +6,11 @@ import { closest, listOf, quote } from '../../common/text.js';
 import { nameKey } from '../../load/nodes/names.js';
 import { readMoment } from '../../load/payloads/dates.js';
 import { dateTime } from '../../load/read/statement.js';
-import { NAMED_FACETS, facetFor } from '../../rules/scope/facets.js';
+import { REQUEST_FLAGS, kindOfField } from '../../rules/request-fields.js';
+import { facetFor } from '../../rules/scope/facets.js';
 import { isActive } from '../../rules/scope/windows.js';
-import { brando, gs1, idToIri, isAbsolute, lastSegment, xsd } from '../../load/vocabulary/namespaces.js';
-import type { Parameter, SavedQuery } from './catalogue.js';
+import { bg, brando, gs1, idToIri, isAbsolute, lastSegment, xsd } from '../../load/vocabulary/namespaces.js';
+import { QUERY_FIELDS, type Parameter, type SavedQuery } from './catalogue.js';
 import type { Directory } from './directory.js';
 import { inactiveContext, pick, pickCategories, requestedFacet, requestedGtin } from './request.js';
 
@@ -24,6 +25,20 @@ const CLASSES = new Map([
   ['rule', brando('AutomationRule')],
   ['product', gs1('Product')],
 ]);
+
+/** For a parameter of each name, the `bg:` properties that hold such values as `nameKey` gives them. */
+const KEYED = new Map([
+  ['riskTag', ['riskTag']],
+  ['complianceTag', ['complianceTag']],
+  ['tag', ['riskTag', 'complianceTag']],
+  ['code', ['code']],
+]);
+
+/** A query that also reads the stated values may compare with those, so it gets the text as it was typed. */
+function takesKey({ iris }: SavedQuery, name: string): boolean {
+  const stated = ['riskTag', 'complianceTags', 'gpcCategoryCode', 'unspscCode', 'googleProductCategoryId'];
+  return (KEYED.get(name) ?? []).some((key) => iris.has(bg(key))) && !stated.some((key) => iris.has(brando(key)));
+}
 
 const FLOATING = /^[+-]?(?:(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?|INF)$/;
 
@@ -74,7 +89,8 @@ export function valuesFor(query: SavedQuery, given: Parameters): Map<string, str
     }
     if (value !== undefined && value !== null && value !== '') values.set(name, asText(name, value));
   }
-  if (names.includes('facets') && values.get('onlySelected') === 'false') values.delete('onlySelected');
+  // A query tells whether an option is on by whether its variable is bound.
+  for (const flag of REQUEST_FLAGS) if (names.includes('facets') && values.get(flag) === 'false') values.delete(flag);
   if (further.length > 0) values.set('facets', [...asArray(values.get('facets')), ...further].join());
   if (names.includes('at')) values.set('at', new Date(readMoment(values.get('at'))).toISOString());
   return values;
@@ -87,13 +103,10 @@ export function requestIn(values: ReadonlyMap<string, string>): Record<string, u
     if (!key) throw new BrandgraphError('bad-argument', `write facets as \`key=value,key=value\`, not ${quote(pair)}`);
     return [key.trim(), value] as const;
   });
+  const valueOf = (name: string) => (kindOfField(name) === 'flag' ? values.get(name) === 'true' : values.get(name));
   return {
-    ...Object.fromEntries(
-      ['brand', 'context', 'category', 'gtin', 'at', ...NAMED_FACETS].map((key) => [key, values.get(key)]),
-    ),
+    ...Object.fromEntries(QUERY_FIELDS.map((name) => [name, valueOf(name)])),
     facets: Object.fromEntries(pairs),
-    onlySelected: values.get('onlySelected') === 'true',
-    strict: values.get('strict') === 'true',
   };
 }
 
@@ -118,23 +131,21 @@ export async function termsFor(
       ? await directory.brand(values.get('brand'))
       : undefined;
 
+  const partsOf = async (owner: string, property: string, name: string) =>
+    (await directory.linked(owner, brando(property))).filter(({ classes }) =>
+      classes.includes(CLASSES.get(name) as string),
+    );
+
   async function iriOf(name: string, value: string): Promise<string> {
     if (brand && name === 'context') {
-      const context = pick(
-        await directory.linked(brand, brando('hasContext')),
-        value,
-        `context of ${quote(lastSegment(brand))}`,
-      );
+      const context = pick(await partsOf(brand, 'hasContext', name), value, `context of ${quote(lastSegment(brand))}`);
       const at = values.get('at');
       if (at && !isActive(context.windows, Date.parse(at))) throw inactiveContext(context.id, Date.parse(at));
       return context.id;
     }
     if (brand && name === 'category')
-      return pick(
-        await directory.linked(brand, brando('hasProductCategory')),
-        value,
-        `category of ${quote(lastSegment(brand))}`,
-      ).id;
+      return pick(await partsOf(brand, 'hasProductCategory', name), value, `category of ${quote(lastSegment(brand))}`)
+        .id;
     const classIri = CLASSES.get(name);
     // An IRI that is no node's, such as that of a class, is taken as it is.
     if (!classIri && isAbsolute(value) && !/\s/.test(value)) return idToIri(value);
@@ -154,13 +165,14 @@ export async function termsFor(
     if (LEXICAL_FORMS.get(type)?.test(value) === false)
       throw new BrandgraphError('bad-argument', `${name} must be of type ${type}, not ${quote(value)}`);
     if (type !== 'string') return DataFactory.literal(value, DataFactory.namedNode(xsd(type)));
+    if (takesKey(query, name)) return DataFactory.literal(nameKey(value));
     if (name === 'gtin') return DataFactory.literal(requestedGtin(value));
     if (brand && name === 'category') {
       // A name gives one category and a code or a department may give several, so a query gets the IRI or that text.
-      const [first, second] = pickCategories(await directory.linked(brand, brando('hasProductCategory')), value, brand);
+      const [first, second] = pickCategories(await partsOf(brand, 'hasProductCategory', name), value, brand);
       return first && !second ? DataFactory.namedNode(first.id) : DataFactory.literal(nameKey(value));
     }
-    const text = (NAMED_FACETS as readonly string[]).includes(name) ? requestedFacet(name, value) : value;
+    const text = kindOfField(name) === 'facet' ? requestedFacet(name, value) : value;
     return text === undefined ? undefined : DataFactory.literal(text);
   }
 

@@ -33,6 +33,19 @@ export function choices(candidates: readonly { readonly id: string }[]): string[
   );
 }
 
+export class UnknownName extends BrandgraphError {
+  readonly #fact: string;
+
+  constructor(fact: string, meant: string | undefined) {
+    super('unknown-name', meant ? `${fact} (did you mean ${quote(meant)}?)` : fact);
+    this.#fact = fact;
+  }
+
+  withoutSuggestion(): BrandgraphError {
+    return new BrandgraphError(this.code, this.#fact);
+  }
+}
+
 /** The one candidate that a name fits. `what` is the kind of node, as in "context of `acme`". */
 export function pick<T extends Named>(candidates: readonly T[], name: string, what: string): T {
   const found = matching(candidates, name);
@@ -47,10 +60,7 @@ export function pick<T extends Named>(candidates: readonly T[], name: string, wh
     candidates.flatMap(({ names }) => names),
   );
   const known = candidates.length > 0 ? `choose ${listOf(choices(candidates))}` : 'none is loaded';
-  throw new BrandgraphError(
-    'unknown-name',
-    `there is no ${what} called ${quote(name)}; ${known}${meant ? ` (did you mean ${quote(meant)}?)` : ''}`,
-  );
+  throw new UnknownName(`there is no ${what} called ${quote(name)}; ${known}`, meant);
 }
 
 export function pickBrand<T extends Named>(brands: readonly T[], name: string | undefined): T {

@@ -7,14 +7,13 @@ import { namesIn, textOf } from '../../../govern/report/html/rows.js';
 import type { CheckResult } from '../../../check/check.js';
 import type { BrandConfig } from '../../../resolve/types.js';
 import { lastSegment } from '../../../load/vocabulary/namespaces.js';
+import { NAMED_FACETS } from '../../../rules/scope/facets.js';
 import { ApiError, withFields, type Api, type QueryFields } from '../api.js';
 import { byLabel, control, field, input, onSubmit, select, setOptions, valuesOf, type Option } from '../controls.js';
 import { announce, byId, region, show, type View } from '../dom.js';
 import type { Page } from '../page.js';
 import { checkView, namesWith, resolutionView, tieView, type Background } from '../resolution.js';
 import { remember } from '../route.js';
-
-const FACETS = ['region', 'channel', 'surface', 'language', 'persona', 'segment'];
 
 /** The form's fields, with the further facets as pairs. */
 function requestOf({ facets = '', ...named }: QueryFields): { named: QueryFields; further: [string, string][] } {
@@ -53,7 +52,7 @@ export const explorer: Page = {
       <div class="fields six">
         ${select('brand', 'Brand', fields.brand, true)} ${select('context', 'Context', fields.context, true)}
         ${input('facets', 'Further facets', fields.facets, { placeholder: 'key=value, key=value', wide: true })}
-        ${FACETS.map((name) => input(name, capitalised(name), fields[name]))}
+        ${NAMED_FACETS.map((name) => input(name, capitalised(name), fields[name]))}
         ${select('category', 'Category', fields.category, true)} ${input('gtin', 'GTIN', fields.gtin)}
         ${input('product', 'Product', fields.product)}
         ${input('at', 'Date, if not today', fields.at, { type: isDay ? 'date' : 'text' })}
@@ -81,7 +80,7 @@ export const explorer: Page = {
       control('category'),
       control('text'),
     ];
-    const suggestions = FACETS.map((name) => [name, byId(`values-${name}`)] as const);
+    const suggestions = NAMED_FACETS.map((name) => [name, byId(`values-${name}`)] as const);
     const [fillResult, fillCheck] = [region(result, 25), region(checked, 25)];
     let known: { id: string; found: Awaited<ReturnType<typeof readBrand>> } | undefined;
     let brands: readonly Row[] = [];
