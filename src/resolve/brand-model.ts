@@ -165,9 +165,11 @@ export class BrandModel extends NodeSet {
 
   private readonly warningsByPlace = lazy(() => {
     const found = new Map<string, string[]>();
-    // A hidden node has one warning that stands for all of its own.
-    for (const { facts, warnings } of this.all)
-      facts.warnedAt?.forEach((place, index) => append(found, place, warnings[facts.hidden ? 0 : index] as string));
+    for (const { facts, warnings } of this.all) {
+      // A hidden node has one warning, which names only the node's own line.
+      const places = facts.hidden ? [`${facts.file}:${facts.line}`] : (facts.warnedAt ?? []);
+      warnings.forEach((warning, index) => append(found, places[index] as string, warning));
+    }
     return found;
   });
 

@@ -64,7 +64,7 @@ test('they agree on invalid graphs too', async () => {
         for (const request of asked) compared += (await expectAgreement(graph, request)).policies?.length ?? 0;
       },
     ),
-    runs(Number(process.env.RUNS ?? 10)),
+    runs(10),
   );
   expect(compared).toBeGreaterThan(20);
 });

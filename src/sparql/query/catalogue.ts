@@ -43,9 +43,13 @@ const PARAMETER =
 export const QUERY_FIELDS = FIELD_NAMES.filter((name) => kindOfField(name) !== 'alias' && name !== 'product');
 
 /** A query about a request takes these whether or not it has a variable for them. */
-const OF_REQUEST = QUERY_FIELDS.filter((name) => name !== 'context' && kindOfField(name) !== 'flag').map((name) =>
-  name === 'brand' ? '_brand_iri' : `__${name}`,
-);
+const OF_REQUEST = [
+  '_brand_iri',
+  '__at',
+  ...QUERY_FIELDS.filter((name) => !['brand', 'at', 'context', ...REQUEST_FLAGS].includes(name)).map(
+    (name) => `__${name}`,
+  ),
+];
 const OF_SELECTION = ['__context_iri', ...REQUEST_FLAGS.map((name) => `__${name}_boolean`)];
 
 export async function compile(name: string, text: string, origin: string): Promise<SavedQuery> {
