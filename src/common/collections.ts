@@ -1,9 +1,5 @@
 export function unique<T>(items: Iterable<T>): T[] {
-  if (!Array.isArray(items) || items.length > 8) return [...new Set(items)];
-  // For a few items, a set costs more than it saves.
-  const kept: T[] = [];
-  for (const item of items as T[]) if (!kept.includes(item)) kept.push(item);
-  return kept;
+  return [...new Set(items)];
 }
 
 /** As `flatMap`, which takes several times as long. */

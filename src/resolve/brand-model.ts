@@ -3,9 +3,9 @@ import { quote } from '../common/text.js';
 import type { Stored } from '../sparql/query/directory.js';
 import { pick, pickCategories } from '../sparql/query/request.js';
 import { byPrecedence } from '../rules/levels.js';
+import { ALWAYS } from '../rules/scope/windows.js';
 import { brando, gs1, lastSegment } from '../load/vocabulary/namespaces.js';
 import { TOKEN_KIND_NAMES, type TokenKind } from '../load/vocabulary/vocabulary.js';
-import { SelectionMemory } from './contexts.js';
 import { statedValues } from './doubts.js';
 import { layerOf, restricting, restrictionsIn, type Layer, type Stack } from './layers.js';
 import { RuntimeNode, nameLookup } from './nodes.js';
@@ -108,7 +108,6 @@ export class NodeSet {
 export class BrandModel extends NodeSet {
   readonly brand: RuntimeNode;
   readonly contexts: readonly RuntimeNode[];
-  readonly selections: SelectionMemory;
   readonly categories: readonly RuntimeNode[];
   readonly campaigns: readonly RuntimeNode[];
   readonly policies: readonly RuntimeNode[];
@@ -121,7 +120,6 @@ export class BrandModel extends NodeSet {
     super(stored);
     this.brand = this.nodes([id])[0] as RuntimeNode;
     const contexts = (this.contexts = this.nodes(this.brand.facts.contexts));
-    this.selections = new SelectionMemory(contexts);
     this.categories = this.nodes(this.brand.facts.categories);
     this.campaigns = this.nodes(this.brand.facts.campaigns);
     this.policies = this.all.filter((node) => node.is('Policy')).sort((a, b) => byPrecedence(a.facts, b.facts));
@@ -151,7 +149,14 @@ export class BrandModel extends NodeSet {
     );
   }
 
-  readonly hidesTokens = this.all.some((node) => node.facts.hidden && node.isToken());
+  /** The nodes for which a request's moment or product can matter. */
+  readonly limitedByTimeOrNode = lazy(() =>
+    this.all.filter(
+      ({ facts }) =>
+        facts.windows?.some(([from, through, schedule]) => from > ALWAYS[0] || through < ALWAYS[1] || schedule) ||
+        facts.conditions?.some(({ nodes }) => nodes),
+    ),
+  );
 
   readonly statedValues = lazy(() => statedValues(this.all));
 
@@ -160,14 +165,6 @@ export class BrandModel extends NodeSet {
     const { layers, prohibitors, warnings } = this.restrictionsOf(context);
     const linked = this.policiesOf(context).length + (context.facts.rules?.length ?? 0);
     return layers.verbal.length + prohibitors.length + warnings.length + linked > 0;
-  });
-
-  /** The nodes with a term that comes up more than once in this brand. */
-  readonly withSharedTerms = lazy(() => {
-    const holders = new Map<string, RuntimeNode[]>();
-    for (const node of this.all)
-      for (const { key } of [...node.approved(), ...node.prohibited()]) append(holders, key, node);
-    return new Set([...holders.values()].filter(({ length }) => length > 1).flat());
   });
 
   /** The categories by each of their GTINs and products. */

@@ -6,10 +6,11 @@ import type { Condition, ContextsMet, Situation } from '../rules/scope/condition
 import { contextsMet, judgeContext, restricts, type Judged } from '../rules/selection/contexts.js';
 import type { Fit } from '../rules/scope/fit.js';
 import { choose, counts, lostOn, setsAside } from '../rules/selection/selection.js';
-import { isRunning, type Weekly } from '../rules/scope/weekly.js';
-import { isActive, spansOf, weekliesIn, type Window } from '../rules/scope/windows.js';
+import { isActive } from '../rules/scope/windows.js';
 import { lastSegment } from '../load/vocabulary/namespaces.js';
-import { RuntimeNode } from './nodes.js';
+import type { BrandModel } from './brand-model.js';
+import { doubtfulValues } from './doubts.js';
+import type { RuntimeNode } from './nodes.js';
 import type { Asked } from './request.js';
 import type { BrandConfig } from './types.js';
 
@@ -17,7 +18,6 @@ type ContextVerdict = BrandConfig['explanation']['contexts'][number];
 
 /** How a brand's contexts stand to a request. */
 export interface Selection {
-  readonly facets: BrandConfig['request']['facets'];
   readonly context: RuntimeNode | undefined;
   /** The others whose restrictions are in force. */
   readonly added: readonly RuntimeNode[];
@@ -32,7 +32,6 @@ export interface Selection {
 }
 
 export const NO_SELECTION: Selection = deepFreeze({
-  facets: {},
   context: undefined,
   added: [],
   open: [],
@@ -112,80 +111,42 @@ function selectNamed(judged: readonly Judged<Stored>[], named: Stored, at: numbe
 }
 
 export function selectionFor(
-  contexts: readonly RuntimeNode[],
+  model: BrandModel,
+  { facets, onlySelected }: Asked,
   situation: Situation,
   named: RuntimeNode | undefined,
-  onlySelected: boolean,
 ): Selection {
+  const { contexts } = model;
   const judged = contexts.map(({ facts }) => judgeContext(facts, situation));
   const { winner, reasons, doubts, warnings } = named
     ? selectNamed(judged, named.facts, situation.at)
     : select(judged, situation.at);
   const all = judged.map((one, index) => ({
-    ...one,
+    standing: one.standing,
+    open: one.open,
     node: contexts[index] as RuntimeNode,
     reason: reasons[index] as string,
     selected: one.context === winner,
     inForce: one.context === winner || (!onlySelected && restricts(one)),
   }));
   return {
-    facets: Object.freeze(Object.fromEntries(situation.facets)),
     context: all.find(({ selected }) => selected)?.node,
-    added: all.filter(({ selected, inForce }) => inForce && !selected).map(({ node }) => node),
+    added: all
+      .filter(({ node, selected, inForce }) => inForce && !selected && model.restricts(node))
+      .map(({ node }) => node),
     open: all
-      .filter(({ standing, inForce }) => standing === 'unsettled' && !inForce)
+      .filter(({ node, standing, inForce }) => standing === 'unsettled' && !inForce && model.restricts(node))
       .map(({ node, open }) => [node, open]),
     met: contextsMet(onlySelected ? [] : judged, winner),
-    verdicts: deepFreeze(
-      all.map(({ node, selected, reason, standing, inForce }) => ({
-        id: node.id,
-        selected,
-        reason,
-        standing: standing === 'doubted' ? 'unsettled' : standing,
-        inForce,
-      })),
-    ),
-    unsettled: deepFreeze(
-      all.filter(({ open }) => open.length > 0).map(({ node, open }) => ({ id: node.id, facets: open })),
-    ),
-    doubts,
+    verdicts: all.map(({ node, selected, reason, standing, inForce }) => ({
+      id: node.id,
+      selected,
+      reason,
+      standing: standing === 'doubted' ? 'unsettled' : standing,
+      inForce,
+    })),
+    unsettled: all.filter(({ open }) => open.length > 0).map(({ node, open }) => ({ id: node.id, facets: open })),
+    doubts: [...doubtfulValues(facets, model.statedValues()), ...doubts],
     warnings,
   };
-}
-
-const MAX_REMEMBERED = 256;
-
-/** Remembers what follows from a request's facets, until a context's window opens or closes. */
-export class SelectionMemory {
-  private readonly known = new Map<string, Selection>();
-  private readonly spans: readonly Window[];
-  private span: Window | undefined;
-  private readonly weeklies: readonly Weekly[];
-  private readonly hasNodeFacets: boolean;
-
-  constructor(contexts: readonly RuntimeNode[]) {
-    const windows = contexts.flatMap(({ facts }) => facts.windows ?? []);
-    this.spans = spansOf(windows);
-    this.weeklies = weekliesIn(windows);
-    this.hasNodeFacets = contexts.some(({ facts }) => facts.conditions?.some(({ nodes }) => nodes));
-  }
-
-  recall({ facets, context, onlySelected, at }: Asked, situation: Situation, compute: () => Selection): Selection {
-    if (!this.span || at < this.span[0] || at > this.span[1] || this.known.size >= MAX_REMEMBERED) {
-      this.known.clear();
-      this.span = this.spans.find(([from, through]) => from <= at && at <= through);
-    }
-    let key = onlySelected ? '! ' : '';
-    for (const one of this.weeklies) key += isRunning(one, at) ? '+' : '-';
-    // A normalised key or value holds no space.
-    for (const [facet, value] of facets) key += `${facet} ${value} `;
-    if (this.hasNodeFacets) key += JSON.stringify([situation.categories, situation.product, situation.gtins]);
-    if (context !== undefined) key += `\n${context}`;
-    let selection = this.known.get(key);
-    if (!selection) {
-      selection = compute();
-      if (key.length < 1000) this.known.set(key, selection);
-    }
-    return selection;
-  }
 }

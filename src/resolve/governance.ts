@@ -1,8 +1,7 @@
-import { append, deepFreeze, unique } from '../common/collections.js';
+import { unique } from '../common/collections.js';
 import type { ContextsMet, Situation } from '../rules/scope/conditions.js';
 import { byPrecedence } from '../rules/levels.js';
-import { limitStanding, type LimitStanding } from '../rules/scope/limits.js';
-import { ALWAYS } from '../rules/scope/windows.js';
+import { limitStanding } from '../rules/scope/limits.js';
 import type { BrandModel, NodeSet } from './brand-model.js';
 import type { RuntimeNode } from './nodes.js';
 import type { BrandConfig, PolicyInForce, Resource } from './types.js';
@@ -13,104 +12,66 @@ export interface LinkedPolicy {
   readonly resources: readonly Resource[];
 }
 
-/** The policies and rules that a request does not contradict, before any override. */
-export interface Uncontradicted {
-  readonly linked: readonly LinkedPolicy[];
+/** The policies and automation rules that a request does not contradict, before any override. */
+export interface Governance {
+  /** In order of precedence. */
+  readonly policies: readonly LinkedPolicy[];
   readonly rules: readonly RuntimeNode[];
   /** The rules whose limits the request is known to meet. */
   readonly metRules: readonly RuntimeNode[];
   readonly warnings: readonly string[];
   readonly resources: readonly Resource[];
-  readonly policies: BrandConfig['policies'];
-  readonly automationRules: BrandConfig['automationRules'];
   readonly excluded: BrandConfig['explanation']['excluded'];
   readonly inDoubt: readonly string[];
 }
 
-const MAX_OUTCOMES = 64;
+/** A node that brings something to a request, and the set in which its links lead. */
+export type Holder = readonly [node: RuntimeNode, set: NodeSet];
 
-function isLimited({ facts: { conditions, doubtful, windows = [ALWAYS] } }: RuntimeNode): boolean {
-  const isAlways = windows.some(
-    ([from, through, schedule]) => from === ALWAYS[0] && through === ALWAYS[1] && !schedule,
-  );
-  return Boolean(conditions?.length || doubtful || !isAlways);
+/** Each policy once, with all the nodes that link to it. */
+function linkedPolicies(holders: readonly Holder[]): LinkedPolicy[] {
+  const linked = new Map<string, LinkedPolicy>();
+  for (const [holder, set] of holders) {
+    for (const [node, source] of set.policiesOf(holder)) {
+      if (!node.is('Policy')) continue;
+      const sources = unique([...(linked.get(node.id)?.policy.sources ?? []), source]);
+      const policy = { ...node.domain, enforcedAs: node.facts.enforcedAs, sources } as PolicyInForce;
+      linked.set(node.id, { node, policy, resources: set.resourcesOf(node) });
+    }
+  }
+  return [...linked.values()].sort((a, b) => byPrecedence(a.node.facts, b.node.facts));
 }
 
-/** The policies and automation rules that the layers of a request link to. */
-export class Governance {
-  private readonly limited: readonly RuntimeNode[];
-  /** By how the limited ones stand, which is all that differs between requests. */
-  private readonly outcomes = new Map<string, Uncontradicted>();
-
-  constructor(
-    private readonly model: BrandModel,
-    /** In order of precedence. */
-    private readonly linked: readonly LinkedPolicy[] = [],
-    private readonly rules: readonly RuntimeNode[] = [],
-  ) {
-    this.limited = [...linked.map(({ node }) => node), ...rules].filter(isLimited);
+/** What the holders link to, less what is limited to other requests. */
+export function governanceOf(
+  model: BrandModel,
+  holders: readonly Holder[],
+  situation: Situation,
+  contexts: ContextsMet,
+): Governance {
+  const linked = linkedPolicies(holders);
+  const ids = new Set(linked.map(({ node }) => node.id));
+  const excluded = model.policies
+    .filter(({ id }) => !ids.has(id))
+    .map(({ id }) => ({ id, reason: 'it belongs to a context or category that is not in this request' }));
+  const standingOf = ({ facts }: RuntimeNode) => limitStanding(facts, situation, contexts);
+  function stays(node: RuntimeNode): boolean {
+    const standing = standingOf(node);
+    if (typeof standing !== 'string') excluded.push({ id: node.id, reason: standing.reason });
+    return typeof standing === 'string';
   }
-
-  /** With what one more holder links to. */
-  with(holder: RuntimeNode, set: NodeSet): Governance {
-    const attachments = set.policiesOf(holder);
-    if (attachments.length === 0 && !holder.facts.rules?.length) return this;
-    const linked = new Map(this.linked.map((entry) => [entry.node.id, entry]));
-    const sources = new Map<RuntimeNode, string[]>();
-    for (const [node, source] of attachments) if (node.is('Policy')) append(sources, node, source);
-    for (const [node, added] of sources) {
-      const policy = {
-        ...node.domain,
-        enforcedAs: node.facts.enforcedAs,
-        sources: unique([...(linked.get(node.id)?.policy.sources ?? []), ...added]),
-      };
-      linked.set(node.id, { node, policy: deepFreeze(policy) as PolicyInForce, resources: set.resourcesOf(node) });
-    }
-    return new Governance(
-      this.model,
-      [...linked.values()].sort((a, b) => byPrecedence(a.node.facts, b.node.facts)),
-      unique([...this.rules, ...set.nodes(holder.facts.rules).filter((node) => node.is('AutomationRule'))]),
-    );
-  }
-
-  inForce(situation: Situation, contexts: ContextsMet): Uncontradicted {
-    let key = '';
-    for (const { facts } of this.limited) {
-      const standing = limitStanding(facts, situation, contexts);
-      key += `${typeof standing === 'string' ? standing : standing.reason};`;
-    }
-    let outcome = this.outcomes.get(key);
-    if (!outcome) {
-      if (this.outcomes.size >= MAX_OUTCOMES) this.outcomes.clear();
-      this.outcomes.set(key, (outcome = this.judged(({ facts }) => limitStanding(facts, situation, contexts))));
-    }
-    return outcome;
-  }
-
-  private judged(standingOf: (node: RuntimeNode) => LimitStanding): Uncontradicted {
-    const { model } = this;
-    const ids = new Set(this.linked.map(({ node }) => node.id));
-    const excluded = model.policies
-      .filter(({ id }) => !ids.has(id))
-      .map(({ id }) => ({ id, reason: 'it belongs to a context or category that is not in this request' }));
-    function stays(node: RuntimeNode): boolean {
-      const standing = standingOf(node);
-      if (typeof standing !== 'string') excluded.push({ id: node.id, reason: standing.reason });
-      return typeof standing === 'string';
-    }
-    const linked = this.linked.filter(({ node }) => stays(node));
-    const rules = this.rules.filter(stays);
-    const nodes = linked.map(({ node }) => node);
-    return {
-      linked,
-      rules,
-      metRules: rules.filter((rule) => standingOf(rule) === 'met'),
-      warnings: unique([...nodes, ...rules].flatMap(({ warnings }) => warnings)),
-      resources: unique([...linked.flatMap(({ resources }) => resources), ...rules.flatMap(model.resourcesOf)]),
-      policies: Object.freeze(linked.map(({ policy }) => policy)),
-      automationRules: Object.freeze(rules.map(({ domain }) => domain)) as Uncontradicted['automationRules'],
-      excluded: deepFreeze(excluded),
-      inDoubt: Object.freeze(nodes.filter((node) => standingOf(node) === 'unknown').map(({ id }) => id)),
-    };
-  }
+  const policies = linked.filter(({ node }) => stays(node));
+  const rules = unique(holders.flatMap(([holder, set]) => set.nodes(holder.facts.rules))).filter(
+    (node) => node.is('AutomationRule') && stays(node),
+  );
+  const nodes = policies.map(({ node }) => node);
+  return {
+    policies,
+    rules,
+    metRules: rules.filter((rule) => standingOf(rule) === 'met'),
+    warnings: [...nodes, ...rules].flatMap(({ warnings }) => warnings),
+    resources: [...policies.flatMap(({ resources }) => resources), ...rules.flatMap(model.resourcesOf)],
+    excluded,
+    inDoubt: nodes.filter((node) => standingOf(node) === 'unknown').map(({ id }) => id),
+  };
 }

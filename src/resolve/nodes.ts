@@ -84,13 +84,6 @@ export class RuntimeNode {
 
   readonly approved = lazy(() => this.terms(['approvedTerms', 'categoryApprovedTerms']));
   readonly prohibited = lazy(() => this.terms(['prohibitedTerms', 'categoryProhibitedTerms'], this.facts.termRules));
-  readonly lists = lazy(() => {
-    const listed = (terms: readonly StatedTerm[]) => ({
-      entries: terms.map(({ entry }) => entry),
-      texts: terms.map(({ entry }) => entry.term),
-    });
-    return { approved: listed(this.approved()), prohibited: listed(this.prohibited()) };
-  });
   private readonly prohibitedByKey = lazy(() => groupBy(this.prohibited(), ({ key }) => key));
 
   /** Whether it prohibits all that another node's term does. */

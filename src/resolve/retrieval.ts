@@ -1,21 +1,14 @@
-import { deepFreeze, unique } from '../common/collections.js';
+import { unique } from '../common/collections.js';
 import { TOKEN_KIND_NAMES, type TokenKind } from '../load/vocabulary/vocabulary.js';
 import { layerWithout, mergeLayers, type Stack } from './layers.js';
 import type { RuntimeNode } from './nodes.js';
 import type { BrandConfig, Override } from './types.js';
 
-type Retrieval = BrandConfig['retrieval'];
-
-const asWritten = new WeakMap<Stack, Retrieval>();
-
 /** Which of a request's tokens a language model may not see, and the voice that is left. Withholding beats releasing. */
-export function retrievalOf(stack: Stack, overrides: readonly Override[]): Retrieval {
-  if (overrides.length > 0) return workOut(stack, overrides);
-  if (!asWritten.has(stack)) asWritten.set(stack, workOut(stack, []));
-  return asWritten.get(stack);
-}
-
-function workOut({ layers, termSources, prohibitors }: Stack, overrides: readonly Override[]): Retrieval {
+export function retrievalOf(
+  { layers, termSources, prohibitors }: Stack,
+  overrides: readonly Override[],
+): BrandConfig['retrieval'] {
   const members = TOKEN_KIND_NAMES.flatMap((kind) => layers[kind].flatMap(({ nodes }) => nodes));
   const tokens = unique([...members, ...termSources, ...prohibitors]).filter((node) => node.isToken());
   const has = ({ id }: RuntimeNode, wanted: Override['action']) =>
@@ -30,9 +23,9 @@ function workOut({ layers, termSources, prohibitors }: Stack, overrides: readonl
       layers[kind].map((layer) => layerWithout(layer, kind, (node) => withheld.includes(node))),
       kind,
     );
-  return deepFreeze({
+  return {
     withheld: withheld.map(({ id }) => id),
     released: released.map(({ id }) => id),
     effective: { verbal: shown('verbal'), visual: shown('visual'), audio: shown('audio') },
-  });
+  };
 }

@@ -19,17 +19,10 @@ const LOST_ON = [
   'the selected context is narrower',
 ] as const;
 
-/** The numbers after these do not choose between contexts of which one is unsettled. */
+/** Where one of the best contexts is unsettled, only this many of a rank's first numbers may choose between them. */
 export const FIRM = 6;
 
 export type Rank = readonly number[];
-
-const breadths = new WeakMap<Condition, number>();
-
-function breadth(condition: Condition): number {
-  if (!breadths.has(condition)) breadths.set(condition, breadthOf(condition));
-  return breadths.get(condition) as number;
-}
 
 /** Whether a fit counts as a match for the voice. A request for `en` takes a context for `en-GB`. */
 export function counts({ facet }: Condition, fit: Fit): boolean {
@@ -55,8 +48,8 @@ export function rankOf({ context, fits }: Judged, at: number): Rank | undefined 
       else matched += 1;
       precedence += precedenceOf(facet);
       if (facet === 'language' && fit === 'equal') exact = 1;
-      if (facet === 'region') region = breadth(condition);
-      else rest += breadth(condition);
+      if (facet === 'region') region = breadthOf(condition);
+      else rest += breadthOf(condition);
     } else if (isScope(facet)) {
       if (fit === 'wildcard') wildcards += 1;
       else unasked += 1;

@@ -1,7 +1,6 @@
 import { expect, test } from 'vitest';
 import { buildSystemPrompt, checkText, diffGraphs, loadGraph } from '../../../src/index.js';
 import { matchesForModels, modelView } from '../../../src/resolve/for-models.js';
-import { bodyCache } from '../../../src/apps/server/serialise.js';
 import { documentOf, folder, iri, node, rows, to } from '../../support/helpers.js';
 import { complaints, open, rule } from './support.js';
 
@@ -32,7 +31,7 @@ test.each([HIDE, { actionType: 'disable_retrieval', targetPolicies: ['launch', '
     await first.automate(complaints(9));
 
     const graph = await open(brand(action), { state });
-    const config = JSON.parse(bodyCache()('/brand-config', await graph.resolve({})).toString());
+    const config = JSON.parse(JSON.stringify(await graph.resolve({})));
     expect(config.effective.verbal.toneOfVoice).toBe('SECRET tone');
     expect(JSON.stringify(modelView(config)) + buildSystemPrompt(config)).not.toMatch(/SECRET|bergamot/);
     expect(buildSystemPrompt(modelView(config))).toMatch(/Tone: Calm[^]*- cheap/);

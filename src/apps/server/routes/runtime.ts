@@ -10,7 +10,6 @@ import { checkText, type CheckOptions } from '../../../check/check.js';
 import { FLAG, LIST, OBJECT, TEXT, fromRevision, object, responds, text, type Services } from '../context.js';
 import { sendWarnings } from '../negotiate.js';
 import { Refusal } from '../problems.js';
-import { bodyCache } from '../serialise.js';
 
 type RequestBody = BrandRequest & { brandId?: string; contextId?: string; facet?: string[] };
 
@@ -68,7 +67,6 @@ function requestOf(fields: RequestBody): BrandRequest {
 }
 
 export function runtimeRoutes(app: FastifyInstance, services: Services): void {
-  const bodyOf = bodyCache();
   const resolve = async (fields: RequestBody, request: FastifyRequest, reply: FastifyReply): Promise<BrandConfig> =>
     (request.resolution = await fromRevision(services, request, reply, (reader) => reader.resolve(requestOf(fields))));
 
@@ -85,7 +83,7 @@ export function runtimeRoutes(app: FastifyInstance, services: Services): void {
       const { view, ...fields } = request.query;
       const config = await resolve(fields, request, reply);
       void reply.type('application/json; charset=utf-8');
-      return bodyOf(request.url, view === 'model' ? modelView(config) : config);
+      return JSON.stringify(view === 'model' ? modelView(config) : config);
     },
   );
 
