@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { diffGraphs, loadGraph } from '../dist/index.js';
-import { compare, elapsed, heading, median, row, time } from './measure.js';
+import { BRANDS, compare, count, elapsed, heading, median, row, time } from './measure.js';
 import { brandId, gtin, portfolio, word } from './portfolio.js';
 
 heading('Comparing revisions');
@@ -22,16 +22,22 @@ function edited(document, id, edit) {
   };
 }
 
-const hundred = portfolio(100);
-const narrowed = edited(hundred, `${brandId(7)}/context/context-3`, {
+const reference = portfolio(BRANDS);
+const narrowed = edited(reference, `${brandId(1)}/context/context-3`, {
   'brando:domainContext': '{"channel":"social","region":"IE"}',
 });
 const rounds = [];
-for (let round = 0; round < 3; round += 1) rounds.push(await measure([hundred, narrowed]));
+for (let round = 0; round < 3; round += 1) rounds.push(await measure([reference, narrowed]));
 const [loads, whole] = [rounds.map(([load]) => load), rounds.map(([load, diff]) => load + diff)].map(median);
-row('Two loads and the diff of one edit, 100 brands', time(whole), `The loads: ${time(loads)}`, whole / loads, {
-  atMost: 1.5,
-});
+row(
+  `Two loads and the diff of one edit, ${count(BRANDS)} brands`,
+  time(whole),
+  `The loads: ${time(loads)}`,
+  whole / loads,
+  {
+    atMost: 1.5,
+  },
+);
 
 const VALUES = {
   region: 'GB US DE FR JP IE ES IT NL SE EU US-CA'.split(' '),

@@ -4,7 +4,7 @@ import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { checkText, loadGraph } from '../dist/index.js';
-import { compare, heading, row, scratch, time } from './measure.js';
+import { compare, heading, note, row, scaled, scratch, time } from './measure.js';
 import { word } from './portfolio.js';
 
 heading('Checking text');
@@ -45,7 +45,7 @@ row(
 row('The same, 10,000 terms', time(many), `One RegExp: ${time(manyByRegExp)}`, many / manyByRegExp);
 row('10,000 terms against 100', time(many), time(few), many / few, { atMost: 2 });
 
-const [PAGES, TERMS] = [200, 150];
+const [PAGES, TERMS] = [scaled(200), 150];
 const here = (path) => fileURLToPath(new URL(path, import.meta.url));
 // textlint has some 200 packages, which only this part needs.
 if (!existsSync(here('textlint/node_modules')))
@@ -87,7 +87,7 @@ const byTextlint = () =>
     'pages',
   ).flatMap(({ messages }) => messages).length;
 assert.deepEqual([byUs(), byTextlint()], [2 * PAGES, 2 * PAGES]);
-const [ours, theirs] = await compare([byUs, byTextlint], { rounds: 5, warmUp: 0 });
+const [ours, theirs] = await compare([byUs, byTextlint], { rounds: 3, warmUp: 0 });
 row(
   `\`check\` of ${PAGES} Markdown pages, ${TERMS} terms`,
   time(ours),
@@ -96,4 +96,7 @@ row(
   {
     atMost: 0.2,
   },
+);
+note(
+  'Precomputed: our matcher and the RegExp are compiled before they are timed. The two commands start from nothing.',
 );

@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { fork } from 'node:child_process';
 import { once } from 'node:events';
 import { Catalogue } from '../dist/sparql/query/catalogue.js';
-import { figure, median, portfolioFile, time } from './measure.js';
+import { BRANDS, MANY_BRANDS, count, figure, median, portfolioFile, scaled, time } from './measure.js';
 
 const names = (await (await Catalogue.open()).all()).map(({ name }) => name);
 
@@ -14,15 +14,15 @@ async function holding(store, brands) {
   return { ask: (message) => (child.send(message), reply()), end: () => child.disconnect() };
 }
 
-/** The two sizes take turns, for at least 5 rounds and 3 seconds after a round to warm up. */
+/** The two sizes take turns, for at least 5 rounds and a second after a round to warm up. */
 async function growthOn(store) {
-  const sizes = [await holding(store, 100), await holding(store, 1000)];
+  const sizes = [await holding(store, BRANDS), await holding(store, MANY_BRANDS)];
   const both = async (message) => [await sizes[0].ask(message), await sizes[1].ask(message)];
   const results = {};
   for (const name of names) {
     await both({ name, round: 0, measure: 'elapsed' });
     const rounds = [];
-    for (const start = performance.now(); rounds.length < 5 || performance.now() - start < 3000;)
+    for (const start = performance.now(); rounds.length < 5 || performance.now() - start < scaled(1000);)
       rounds.push(await both({ name, round: rounds.length + 1, measure: 'elapsed' }));
     const [small, large] = await both({ name, round: 0, measure: 'allocated' });
     results[name] = {
@@ -44,15 +44,15 @@ const slowness = (name, size) =>
 const line = (cells) => console.log(`| ${cells.join(' | ')} |`);
 const COLUMNS = {
   Query: (name) => `\`${name}\``,
-  'N3, 100 brands': (name) => time(n3[name].ms[0]),
+  [`N3, ${count(BRANDS)} brands`]: (name) => time(n3[name].ms[0]),
   'Times Oxigraph': (name) => slowness(name, 0),
-  'N3, 1,000 brands': (name) => time(n3[name].ms[1]),
+  [`N3, ${count(MANY_BRANDS)} brands`]: (name) => time(n3[name].ms[1]),
   'Times Oxigraph there': (name) => slowness(name, 1),
   'Growth on N3': (name) => judged(n3[name].time),
   'In allocation': (name) => judged(n3[name].allocation),
   'Growth on Oxigraph': (name) => judged(oxigraph[name].time),
 };
-console.log('\n## Queries, 1,000 brands against 100\n');
+console.log(`\n## Queries, ${count(MANY_BRANDS)} brands against ${count(BRANDS)}\n`);
 line(Object.keys(COLUMNS));
 line(Object.keys(COLUMNS).map(() => '---'));
 for (const name of names) line(Object.values(COLUMNS).map((cell) => cell(name)));

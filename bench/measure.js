@@ -6,6 +6,16 @@ import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
 import { portfolio } from './portfolio.js';
 
+const brands = Number(process.env.BENCH_BRANDS ?? 100);
+if (!Number.isInteger(brands) || brands < 2) throw new Error('BENCH_BRANDS must be a whole number, at least 2');
+
+/** The size of the reference portfolio. Everything else scales with it, but the targets are meant for 100. */
+export const BRANDS = brands;
+export const MANY_BRANDS = 10 * BRANDS;
+/** A count or a duration that is given for 100 brands, for as many as this run has. */
+export const scaled = (amount) => Math.ceil((amount * BRANDS) / 100);
+export const count = (number) => number.toLocaleString('en');
+
 export const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 
 export async function elapsed(work) {
@@ -68,3 +78,6 @@ export function row(what, ours, other = '', ratio, { atMost, atLeast } = {}) {
     (atMost ?? atLeast) ? `${atMost ? '≤' : '≥'} ${figure(atMost ?? atLeast)}: ${isMet ? 'met' : '**missed**'}` : '';
   console.log(`| ${what} | ${ours} | ${other} | ${ratio === undefined ? '' : figure(ratio)} | ${target} |`);
 }
+
+/** A remark under a table. */
+export const note = (text) => console.log(`\n${text}`);

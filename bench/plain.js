@@ -1,4 +1,4 @@
-// The peers: what one would write with the libraries alone.
+// The peers: what an expert would write with the libraries alone, on the stated triples.
 import { readFileSync } from 'node:fs';
 import jsonld from 'jsonld';
 import { Store, Writer } from 'n3';
@@ -29,9 +29,21 @@ export const contextQuery = (brand, channel, region) => `${PREFIX}
     FILTER(CONTAINS(?facets, '"${channel}"') && CONTAINS(?facets, '"${region}"'))
   }`;
 
-export const vocabularyQuery = (brand, context, gtin) => `${PREFIX}
-  SELECT ?term ?list WHERE {
-    { <${brand}> brando:usesVerbal ?source } UNION { <${context}> brando:usesVerbal ?source } UNION { ?source brando:appliesToGTIN "${gtin}" }
-    ?source ?list ?term .
-    FILTER(?list IN (brando:approvedTerms, brando:prohibitedTerms, brando:categoryApprovedTerms, brando:categoryProhibitedTerms))
-  }`;
+/** Every pattern has a fixed predicate, and every branch starts from a fixed node, so that no index is scanned. */
+export function vocabularyQuery(brand, context, gtin) {
+  const branches = [
+    ...[brand, context].flatMap((holder) =>
+      ['approvedTerms', 'prohibitedTerms'].map((list) => [`<${holder}> brando:usesVerbal ?source`, list]),
+    ),
+    ...['categoryApprovedTerms', 'categoryProhibitedTerms'].map((list) => [
+      `?source brando:appliesToGTIN "${gtin}"`,
+      list,
+    ]),
+  ].map(
+    ([source, list]) => `{ ${source} . ?source brando:${list} ?${/approved/i.test(list) ? 'approved' : 'prohibited'} }`,
+  );
+  return `${PREFIX} SELECT ?approved ?prohibited WHERE { ${branches.join(' UNION ')} }`;
+}
+
+/** The rows of a query. One JSON text crosses from WebAssembly faster than an object for each term does. */
+export const rowsFrom = (store, query) => JSON.parse(store.query(query, { results_format: 'json' })).results.bindings;

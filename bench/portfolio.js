@@ -122,17 +122,31 @@ function extrasOf(brand) {
   ];
 }
 
+/** Slips that real files have, in 13 of a brand's 56 nodes: wrong values, a misspelt key and links that lead nowhere. */
+function withFaultsAdded(node, index) {
+  const faults = {
+    'brando:Policy': { 'brando:enforcementLevel': `strict ${index}` },
+    'brando:Context': { 'brando:usesVerbal': { '@id': `${node['@id']}/missing` } },
+    'brando:BrandedCategory': { 'brando:appliesToGTIN': [`12 34 ${index}`], 'brando:gpcCategoryCode': 'unknown' },
+    'brando:VerbalIdentity': { 'brando:prohibitedTerm': 'cheap' },
+  };
+  return index % 4 === 3 && index > 3 ? { ...node, ...faults[node['@type']] } : node;
+}
+
 export const brandFile = (brand) => ({ ...portfolio(0), '@graph': nodesOf(brand) });
 
 /** The reference portfolio, as one JSON-LD document. */
-export function portfolio(brands, { withExtras = false } = {}) {
+export function portfolio(brands, { withExtras = false, withFaults = false } = {}) {
   return {
     '@context': { brando: 'https://brandoschema.com/', schema: 'https://schema.org/' },
-    '@graph': range(brands).flatMap((brand) => [...nodesOf(brand), ...(withExtras ? extrasOf(brand) : [])]),
+    '@graph': range(brands).flatMap((brand) => [
+      ...(withFaults ? nodesOf(brand).map(withFaultsAdded) : nodesOf(brand)),
+      ...(withExtras ? extrasOf(brand) : []),
+    ]),
   };
 }
 
-/** The request with this number. No two below 40,000 share their brand, context and category, and none below 800,000 repeats. */
+/** The request with this number. Of the first 400 for each brand, no two share their context and category. */
 export function request(number, brands) {
   const rest = Math.floor(number / brands);
   const [brand, context, category] = [number % brands, rest % 20, Math.floor(rest / 20) % CATEGORIES];

@@ -2,11 +2,9 @@ import assert from 'node:assert/strict';
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { heading, median, row, scratch, time } from './measure.js';
+import { BRANDS, heading, median, row, scratch, time } from './measure.js';
 import { brandFile } from './portfolio.js';
 import { pathOf, serving, withServer } from './serving.js';
-
-const BRANDS = 100;
 
 heading('Reloading');
 
@@ -27,7 +25,7 @@ for (let round = 0; round < 3; round += 1) {
     for (let brand = 0; brand < BRANDS; brand += 1) await answer(url, brand);
     for (let edit = 1; edit <= 3; edit += 1) {
       await sleep(2000);
-      const [brand, edition, saved] = [round * 30 + edit * 7, `${round}.${edit}`, performance.now()];
+      const [brand, edition, saved] = [(round * 30 + edit * 7) % BRANDS, `${round}.${edit}`, performance.now()];
       save(brand, edition);
       while (!(await answer(url, brand)).includes(`Tone ${edition}-`)) {
         assert(performance.now() - saved < 60_000, 'the edit was not served');

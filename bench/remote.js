@@ -2,7 +2,19 @@ import assert from 'node:assert/strict';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { loadGraph } from '../dist/index.js';
 import { startVirtuoso } from '../test/system/virtuoso.js';
-import { compare, figure, heading, job, median, portfolioFile, row, time } from './measure.js';
+import {
+  BRANDS,
+  MANY_BRANDS,
+  compare,
+  count,
+  figure,
+  heading,
+  job,
+  median,
+  portfolioFile,
+  row,
+  time,
+} from './measure.js';
 import { DASHBOARD, request } from './portfolio.js';
 import { pathOf, residentMegabytes, withServer } from './serving.js';
 
@@ -13,7 +25,13 @@ const LINEAR = { atMost: 12 };
 
 const megabytes = (value) => `${figure(value)} MB`;
 function growth(what, [small, large], shown, target) {
-  row(`${what}, 1,000 brands`, shown(large), `100 brands: ${shown(small)}`, large / small, target);
+  row(
+    `${what}, ${count(MANY_BRANDS)} brands`,
+    shown(large),
+    `${count(BRANDS)} brands: ${shown(small)}`,
+    large / small,
+    target,
+  );
 }
 
 async function startServer(store) {
@@ -29,7 +47,7 @@ async function startServer(store) {
 
 async function starts(what, memory, stores, start) {
   const runs = stores.map(() => []);
-  for (let round = 0; round < 9; round += 1)
+  for (let round = 0; round < 5; round += 1)
     for (const index of round % 2 ? [1, 0] : [0, 1]) runs[index].push(await start(stores[index]));
   const medians = (key) => runs.map((own) => median(own.map((run) => run[key])));
   growth(`${what}, from its start to its first answer`, medians('ms'), time, FLAT);
@@ -38,8 +56,8 @@ async function starts(what, memory, stores, start) {
 
 async function requests(stores) {
   const graphs = await Promise.all(stores.map((store) => loadGraph([], { store })));
-  const firsts = graphs.map((graph) => (round) => graph.resolve(request(round, 100)));
-  growth("A brand's first request", await compare(firsts, { rounds: 91, warmUp: 5 }), time, FLAT);
+  const firsts = graphs.map((graph) => (round) => graph.resolve(request(round, BRANDS)));
+  growth("A brand's first request", await compare(firsts, { rounds: BRANDS - 1, warmUp: 1 }), time, FLAT);
 
   const totals = [0, 0];
   for (const name of DASHBOARD) {
@@ -60,7 +78,7 @@ heading('On Virtuoso');
 const servers = [];
 try {
   const pushes = [];
-  for (const brands of [100, 1000]) {
+  for (const brands of [BRANDS, MANY_BRANDS]) {
     servers.push(await startVirtuoso({ buffers: BUFFERS, rowCap: 100_000 }));
     pushes.push(await job('push', portfolioFile(brands, { withExtras: true }), servers.at(-1).url));
   }

@@ -25,4 +25,8 @@ if (unknown) {
 console.log(
   `Node ${process.versions.node}, ${availableParallelism()} cores (${cpus()[0].model}), ${Math.round(totalmem() / 2 ** 30)} GB`,
 );
-for (const part of wanted) await import(`./${part}.js`);
+for (const part of wanted) {
+  const start = performance.now();
+  await import(`./${part}.js`);
+  console.log(`\nPart \`${part}\` took ${Math.ceil((performance.now() - start) / 1000)} s.`);
+}

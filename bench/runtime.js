@@ -1,49 +1,36 @@
 import assert from 'node:assert/strict';
-import { loadGraph } from '../dist/index.js';
-import { compare, elapsed, heading, median, portfolioFile, row, time } from './measure.js';
-import { bareOxigraph, contextQuery, plainStore, toNTriples, vocabularyQuery } from './plain.js';
-import { brandId, request } from './portfolio.js';
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { BRANDS, count, heading, job, median, note, portfolioFile, row, scratch, time } from './measure.js';
+import { plainStore, toNTriples } from './plain.js';
 
-const BRANDS = 100;
-const BATCH = 4000;
+heading(`Resolving, ${count(BRANDS)} brands`);
 
-heading('Resolving');
+const triples = join(scratch(), 'stated.nt');
+writeFileSync(triples, toNTriples(await plainStore(portfolioFile(BRANDS))));
 
-const file = portfolioFile(BRANDS);
-let graph;
-const loading = await elapsed(async () => (graph = await loadGraph(file)));
-const opening = await elapsed(() => graph.resolve(request(0, BRANDS)));
-const firsts = [];
-for (let brand = 1; brand < BRANDS; brand += 1) firsts.push(await elapsed(() => graph.resolve(request(brand, BRANDS))));
-
-const peer = await bareOxigraph(toNTriples(await plainStore(portfolioFile(BRANDS))));
-function onOxigraph({ brand, channel, region, gtin }) {
-  const id = brandId(brand.slice(1));
-  const context = peer.query(contextQuery(id, channel, region))[0].get('context').value;
-  return peer.query(vocabularyQuery(id, context, gtin)).map((solution) => solution.get('term').value);
+const [ours, theirs] = [[], []];
+for (let round = 0; round < 3; round += 1) {
+  ours.push(await job('resolve', 'brandgraph', portfolioFile(BRANDS)));
+  theirs.push(await job('resolve', 'oxigraph', triples));
 }
-const { approved, prohibited } = (await graph.resolve(request(1, BRANDS))).vocabulary;
-assert.deepEqual([...approved, ...prohibited].map(({ term }) => term).sort(), onOxigraph(request(1, BRANDS)).sort());
+assert.deepEqual(ours[0].terms, theirs[0].terms);
 
-const batches = Array.from({ length: 9 }, (_, round) =>
-  Array.from({ length: BATCH }, (_, index) => request(BRANDS + round * BATCH + index, BRANDS)),
+const medianOf = (runs, stage) => median(runs.map((run) => run[stage]));
+for (const [stage, what, target] of [
+  ['opening', "Cold: the graph's first request"],
+  ['first', "Cold: each other brand's first request"],
+  ['next', "Cold: new requests, after only each brand's first"],
+  ['fresh', 'Warm: new requests, after 80 to each brand'],
+  ['feed', "Warm: a feed, with 400 GTINs of a brand's 20 categories"],
+  ['repeated', 'Warm: requests that were made before', { atMost: 1 / 30 }],
+]) {
+  const [mine, peer] = [medianOf(ours, stage), medianOf(theirs, stage)];
+  row(what, time(mine), `Two queries on Oxigraph: ${time(peer)}`, mine / peer, target);
+}
+const [opening, load] = [medianOf(ours, 'opening'), medianOf(ours, 'load')];
+row("The graph's first request", time(opening), `The load: ${time(load)}`, opening / load, { atMost: 0.1 });
+note(
+  'Precomputed: brandgraph reads facts that its load derived. Oxigraph has the stated triples, indexed, and keeps ' +
+    'nothing between requests. It finds only the context and the terms, and no policies, sources or warnings.',
 );
-const [ours, theirs] = await compare(
-  [
-    async (round) => {
-      for (const one of batches[round]) await graph.resolve(one);
-    },
-    (round) => batches[round].slice(0, BATCH / 5).forEach(onOxigraph),
-  ],
-  { rounds: 7, warmUp: 2 },
-);
-row(
-  '`resolve`, 100 brands, no request repeated',
-  time(ours / BATCH),
-  `Two queries on Oxigraph: ${time((theirs * 5) / BATCH)}`,
-  ours / (theirs * 5),
-  { atMost: 1 / 30 },
-);
-row("A brand's first request", time(median(firsts)));
-row("The graph's first request", time(opening), `The load: ${time(loading)}`, opening / loading, { atMost: 0.1 });
-await graph.close();

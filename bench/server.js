@@ -2,16 +2,16 @@ import assert from 'node:assert/strict';
 import { readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import autocannon from 'autocannon';
-import { figure, heading, portfolioFile, row, time } from './measure.js';
+import { BRANDS, count, figure, heading, note, portfolioFile, row, time } from './measure.js';
 import { pathOf, serving, withServer } from './serving.js';
 
 const SECONDS = 40;
 /** Every context of every brand. */
-const DISTINCT = 2000;
+const DISTINCT = 20 * BRANDS;
 const RUNAWAY = 'SELECT (COUNT(*) AS ?n) { ?a ?b ?c . ?d ?e ?f . ?g ?h ?i }';
 
 /** Every answer, the peer's too, is read for the marks of the edition that it came from. */
-async function load(url, duration, distinct = DISTINCT) {
+async function load(url, duration, distinct = DISTINCT, skipped = 0) {
   let number = 0;
   const start = performance.now();
   const editions = new Map();
@@ -26,7 +26,7 @@ async function load(url, duration, distinct = DISTINCT) {
     if (marks.some((mark) => mark !== editions.get(revision))) seen.mixed += 1;
     seen.bytes = body.length;
   };
-  const setupRequest = (next) => ({ ...next, path: pathOf((number += 1) % distinct) });
+  const setupRequest = (next) => ({ ...next, path: pathOf(skipped + ((number += 1) % distinct)) });
   const result = await autocannon({ url, connections: 50, duration, requests: [{ setupRequest, onResponse }] });
   return {
     ...seen,
@@ -40,8 +40,8 @@ async function load(url, duration, distinct = DISTINCT) {
 heading('Server');
 
 // The brand's name comes first in an answer, and its guard rails and tone later.
-const original = readFileSync(portfolioFile(100), 'utf8');
-const file = portfolioFile(100).replace('portfolio', 'watched');
+const original = readFileSync(portfolioFile(BRANDS), 'utf8');
+const file = portfolioFile(BRANDS).replace('portfolio', 'watched');
 function save(edition) {
   writeFileSync(
     `${file}.tmp`,
@@ -58,7 +58,7 @@ async function measure(url) {
     return (await fetch(`${url}/sparql?${new URLSearchParams({ query: RUNAWAY })}`)).json();
   };
   await load(url, 5);
-  const fresh = await load(url, 8, Infinity);
+  const fresh = await load(url, 8, Infinity, DISTINCT);
   await load(url, 2);
   const calm = await load(url, 10);
   return withServer(['bench/jobs/fixed-body.js', String(calm.bytes)], async (peerUrl) => {
@@ -83,7 +83,7 @@ assert.equal(runaway.code, 'timeout');
 assert.equal(busy.revisions, 2, 'the reload did not finish during the run');
 const rate = ({ perSecond }) => `${figure(perSecond)} a second`;
 row(
-  '`/brand-config`, 50 connections, 2,000 different requests',
+  `\`/brand-config\`, 50 connections, ${count(DISTINCT)} different requests`,
   rate(calm),
   `Fastify, a fixed ${figure(busy.bytes / 1000)} kB: ${rate(peer)}`,
   calm.perSecond / peer.perSecond,
@@ -102,4 +102,7 @@ row(
 row('With no request repeated, and no reload', rate(fresh), rate(peer), fresh.perSecond / peer.perSecond);
 row('Failed requests, and answers that mix revisions', `${busy.failed} and ${busy.mixed}`);
 row('Latency meanwhile, 99th percentile', time(busy.p99), time(peer.p99));
+note(
+  'Precomputed: Fastify sends a ready string. Our server has answered each request before, except in the row that says so.',
+);
 if (busy.failed + busy.mixed > 0) process.exitCode = 1;

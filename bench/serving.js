@@ -1,9 +1,10 @@
 import assert from 'node:assert/strict';
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
+import { BRANDS } from './measure.js';
 import { request } from './portfolio.js';
 
-export const pathOf = (number, brands = 100) => `/brand-config?${new URLSearchParams(request(number, brands))}`;
+export const pathOf = (number, brands = BRANDS) => `/brand-config?${new URLSearchParams(request(number, brands))}`;
 
 export async function withServer(args, use) {
   const child = spawn(process.execPath, args, { stdio: ['ignore', 'pipe', 'ignore'] });

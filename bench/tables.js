@@ -2,10 +2,11 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { checkDigit } from '../dist/rules/scope/gtins.js';
 import { workbook } from '../test/load/read/workbook.js';
-import { figure, heading, job, row, scratch, time } from './measure.js';
+import { count, figure, heading, job, row, scaled, scratch, time } from './measure.js';
 
 heading('A catalogue in a spreadsheet');
 
+const ROWS = scaled(50_000);
 const CATEGORIES = 20;
 const brand = join(scratch(), 'catalogue-brand.json');
 const categories = Array.from({ length: CATEGORIES }, (_, index) => `range-${index}`);
@@ -24,14 +25,14 @@ function catalogue(size, format) {
 
 const megabytes = (value) => `${figure(value)} MB`;
 for (const format of ['csv', 'xlsx']) {
-  const [small, large] = [await catalogue(50_000, format), await catalogue(500_000, format)];
+  const [small, large] = [await catalogue(ROWS, format), await catalogue(10 * ROWS, format)];
   for (const [what, key, shown] of [
     ['Load', 'load', time],
     ['Validate', 'validate', time],
     ['Memory held', 'held', megabytes],
     ['Peak memory', 'peak', megabytes],
   ]) {
-    const name = `${what}, 500,000 rows of ${format.toUpperCase()}`;
-    row(name, shown(large[key]), `50,000 rows: ${shown(small[key])}`, large[key] / small[key], { atMost: 12 });
+    const name = `${what}, ${count(10 * ROWS)} rows of ${format.toUpperCase()}`;
+    row(name, shown(large[key]), `${count(ROWS)} rows: ${shown(small[key])}`, large[key] / small[key], { atMost: 12 });
   }
 }

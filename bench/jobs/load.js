@@ -1,8 +1,7 @@
-// One load in a fresh process, imports aside: `plain`, `n3` or `oxigraph`, then the file.
-import assert from 'node:assert/strict';
+// One load in a fresh process, imports aside: `plain`, `n3` or `oxigraph`, then the file, then a tiny one.
 import { elapsed } from '../measure.js';
 
-const [kind, file] = process.argv.slice(2);
+const [kind, file, tinyFile] = process.argv.slice(2);
 
 /** Memory still held: the heap, and what lies outside it, as WebAssembly's does. */
 function held() {
@@ -22,27 +21,29 @@ async function plain(path) {
         '../../dist/load/vocabulary/vocabulary.js',
       ].map((name) => import(name)),
     );
-  let store;
+  // Like ours, the peer is timed after a first, tiny load has compiled its code.
+  const shapesOf = () => new Store(new Parser().parse(allShapes(builtInVocabulary())));
+  const validated = (data) => new Validator(shapesOf(), { maxNodeChecks: 0 }).validate(data);
+  await validated(await plainStore(tinyFile));
+  let store, conforms;
   const before = held();
   const load = await elapsed(async () => (store = await plainStore(path)));
-  const validate = await elapsed(async () => {
-    const shapes = new Store(new Parser().parse(allShapes(builtInVocabulary())));
-    assert((await new Validator(shapes, { maxNodeChecks: 0 }).validate(store)).conforms);
-  });
-  return { load, validate, index: 0, megabytes: held() - before, triples: store.size };
+  const validate = await elapsed(async () => ({ conforms } = await validated(store)));
+  return { conforms, load, validate, index: 0, megabytes: held() - before, triples: store.size };
 }
 
 async function ours(path, store) {
   const { loadGraph } = await import('../../dist/index.js');
-  const tiny = await loadGraph({ '@id': 'urn:brand', '@type': 'brando:Brand' }, { store });
+  const tiny = await loadGraph(tinyFile, { store });
   await Promise.all([tiny.validate(), tiny.sparql('ASK {}')]);
-  let graph;
+  let graph, conforms;
   const before = held();
   const load = await elapsed(async () => (graph = await loadGraph(path, { store })));
-  const validate = await elapsed(async () => assert((await graph.validate()).conforms));
+  const validate = await elapsed(async () => ({ conforms } = await graph.validate()));
   const index = await elapsed(() => graph.sparql('ASK {}'));
   const megabytes = held() - before;
   return {
+    conforms,
     load,
     validate,
     index,

@@ -2,7 +2,7 @@
 import { GCProfiler } from 'node:v8';
 import { loadGraph } from '../../dist/index.js';
 import { Catalogue } from '../../dist/sparql/query/catalogue.js';
-import { elapsed } from '../measure.js';
+import { BRANDS, elapsed } from '../measure.js';
 import { request } from '../portfolio.js';
 
 const [store, file] = process.argv.slice(2);
@@ -27,7 +27,7 @@ const catalogue = await Catalogue.open();
 process.on('message', async ({ name, round, measure }) => {
   const { parameters } = await catalogue.get(name);
   const isForRequest = parameters.some(({ required }) => required);
-  const given = Object.entries(request(round * 107, 100)).filter(
+  const given = Object.entries(request(round * 107, BRANDS)).filter(
     ([key]) => isForRequest && parameters.some((parameter) => parameter.name === key),
   );
   process.send(await { elapsed, allocated }[measure](() => graph.query(name, Object.fromEntries(given))));
