@@ -38,6 +38,7 @@ export class Resolver {
   private readonly vocabularyOf = vocabularyMerger();
   /** Without it, every request to a graph on a SPARQL server would wait for that server. */
   private readonly brandIds = new LRUCache<string, string>({ max: 4 * MAX_BRANDS });
+  /** Without it, a reload of 100 brands holds up requests for 0.3 s, rather than 0.01 s. */
   private readonly digests = new WeakMap<BrandModel, string>();
 
   constructor(

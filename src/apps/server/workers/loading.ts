@@ -8,20 +8,9 @@ import { asStated } from '../../../sparql/store/stated.js';
 import { validate } from '../../../validate/validate.js';
 import { pack, type Settings, type Tasks } from './protocol.js';
 
-const written = new WeakMap<Facts, { key: string; json: string }>();
-
-/** Facts that were kept from the last load differ only in what follows from the whole graph. */
 function factsOf(derivation: Derivation): PackedFacts {
-  return packFacts(
-    [...derivation.nodes.values()].map((node) => {
-      const facts = derivation.facts.get(node.id) as Facts;
-      const { order, rank, conditions, unreachable, violations, warnings } = facts;
-      const key = `${order} ${rank} ${conditions?.map(({ id }) => id).join()} ${unreachable} ${violations?.join()} ${warnings?.join()}`;
-      let last = written.get(facts);
-      if (last?.key !== key) written.set(facts, (last = { key, json: jsonOf(node, derivation) }));
-      return [facts, last.json];
-    }),
-  );
+  const { nodes, facts } = derivation;
+  return packFacts([...nodes.values()].map((node) => [facts.get(node.id) as Facts, jsonOf(node, derivation)]));
 }
 
 /** The tasks of a worker that reads files. A second load parses only those that have changed. */
