@@ -1,4 +1,4 @@
-const word = (value: string) => (/^[\w.:/=-]+$/.test(value) ? value : `'${value.replaceAll("'", `'\\''`)}'`);
+import { shellWord } from './text.js';
 
 /** A request as the flags of `brandgraph resolve`. */
 export function asFlags({
@@ -10,8 +10,8 @@ export function asFlags({
   return [
     ...Object.entries(fields).flatMap(([key, value]) => {
       const flag = `--${key.replace(/[A-Z]/, (letter) => `-${letter.toLowerCase()}`)}`;
-      return value === true ? flag : typeof value === 'string' ? `${flag} ${word(value)}` : [];
+      return value === true ? flag : typeof value === 'string' ? `${flag} ${shellWord(value)}` : [];
     }),
-    ...Object.entries(facets).map(([key, value]) => `--facet ${word(`${key}=${value}`)}`),
+    ...Object.entries(facets).map(([key, value]) => `--facet ${shellWord(`${key}=${value}`)}`),
   ].join(' ');
 }

@@ -20,7 +20,7 @@ import { storeLocally, type StoredRevision } from './stored-revision.js';
 import type { Graph, LoadOptions, TestOptions } from './types.js';
 
 interface GraphHosting extends RemoteLimits {
-  /** Gives the first revision from the files, where that is not to be held in this thread. */
+  /** Loads the first revision in place of the default, for a host that keeps it in another thread. */
   readonly open?: () => Promise<StoredRevision>;
   /** Called with each revision as it becomes the current one, the first included. */
   readonly onRevision?: (stored: StoredRevision) => void;
@@ -98,7 +98,9 @@ export class LoadedGraph implements Graph {
     return checking ? checking.then(() => this.reader.use(work)) : this.reader.use(work);
   }
 
-  /** Those of this state folder, and those that another has published in the store: at a moment, or now. */
+  /**
+   * The overrides at a moment, or now: this state folder's, and those that other folders have published in the store.
+   */
   overrides(at?: number): ActiveOverrides {
     const own = (at === undefined ? this.automation?.overrides() : this.automation?.overridesAt(at)) ?? NO_OVERRIDES;
     if (!this.remote) return own;

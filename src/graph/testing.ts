@@ -10,7 +10,10 @@ import { RevisionReader } from './revision-reader.js';
 import { withInputs } from './sources.js';
 import type { TestOptions } from './types.js';
 
-/** With `onlyByName`, the inputs are those of the graph, so a file among them holds tests only if its name says so. */
+/**
+ * Runs the tests in `inputs`. Set `onlyByName` when they are the graph's own inputs: a file then counts as tests only
+ * if it is named like a test file.
+ */
 export async function testRevision(
   reader: RevisionReader,
   inputs: readonly Input[],

@@ -70,7 +70,7 @@ async function send(path: string, body?: object, signal?: AbortSignal): Promise<
   }
 }
 
-/** It does not wait in the queue, so that slow queries cannot hide a problem. */
+/** The health check skips the queue, so that slow queries cannot hide a problem. */
 export async function readHealth(): Promise<Health> {
   return (await (await send('health')).json()) as Health;
 }
@@ -100,7 +100,7 @@ export function createApi(signal: AbortSignal) {
     inTurn(async () => (await (await send(path, body, signal)).json()) as T);
   return {
     json,
-    /** For a body that has no place for warnings. */
+    /** Also gives the warnings from the header, for a body that has no place for them. */
     withWarnings: <T>(path: string, body?: object) =>
       inTurn(async () => {
         const response = await send(path, body, signal);

@@ -1,3 +1,4 @@
+import { SUBJECTS_NAMED } from '../../govern/analysis/groups.js';
 import type { Changes } from '../../govern/analysis/served.js';
 import { VERDICTS } from '../../govern/analysis/verdicts.js';
 import { groupBy } from '../../common/collections.js';
@@ -12,9 +13,6 @@ type Group = Changes['groups'][number];
 
 const TONES = { same: 'good', stricter: 'good', looser: 'bad', mixed: 'bad', neutral: 'plain' } as const;
 
-/** A group's message names up to this many subjects. */
-const IN_MESSAGE = 8;
-
 function groupItem(group: Group, nameOf: (id: string) => Content): Content {
   const { direction, kind, message, node, file, line, reach, subjects } = group;
   const reached = reach.map(
@@ -25,7 +23,7 @@ function groupItem(group: Group, nameOf: (id: string) => Content): Content {
       </p>`,
   );
   const all =
-    subjects.length > IN_MESSAGE &&
+    subjects.length > SUBJECTS_NAMED &&
     html`<details>
       <summary>All ${subjects.length}</summary>
       ${subjects.map((subject) => html`<p>${subject}</p>`)}

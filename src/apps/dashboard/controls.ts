@@ -1,8 +1,10 @@
 import { html, type Content, type Html } from '../../govern/report/html/markup.js';
+import { textOf } from '../../govern/report/html/rows.js';
+import type { Row } from '../../sparql/query/results.js';
 import { lastSegment } from '../../load/vocabulary/namespaces.js';
 import { queryPath, type QueryFields } from './api.js';
 import { byId } from './dom.js';
-import { link } from './route.js';
+import { link, remember } from './route.js';
 
 export type Option = readonly [value: string, label: string];
 
@@ -29,7 +31,12 @@ export function input(
   return field(name, label, control, wide);
 }
 
-/** It holds only its value until `setOptions` gives it the rest. */
+/** The field `at`. It is a text field if a link gives a time of day, which a date field would drop. */
+export function dateInput(label: string, value = ''): Html {
+  return input('at', label, value, { type: /^(?:\d{4}-\d\d-\d\d)?$/.test(value) ? 'date' : 'text' });
+}
+
+/** A drop-down list. Its only option is the current value until `setOptions` fills it. */
 export function select(name: string, label: string, value = '', wide = false): Html {
   const control = html`<select id="field-${name}" name="${name}">
     <option value="${value}">${lastSegment(value)}</option>
@@ -52,6 +59,10 @@ export function setOptions(element: HTMLElement, options: readonly Option[]): vo
 
 export const byLabel = (a: Option, b: Option) => a[1].localeCompare(b[1], 'en');
 
+export function optionsIn(rows: readonly Row[], value: string, label: string): Option[] {
+  return rows.map((row): Option => [textOf(row, value), textOf(row, label)]).sort(byLabel);
+}
+
 /** The fields of a form that are filled in. */
 export function valuesOf(form: HTMLFormElement): QueryFields {
   return Object.fromEntries(
@@ -66,6 +77,16 @@ export function onSubmit(form: HTMLFormElement, handle: () => unknown): void {
     event.preventDefault();
     handle();
   });
+}
+
+/** When a page's filters change, puts them in the address and calls `reload`. */
+export function onFilter(page: string, form: HTMLFormElement, event: 'change' | 'input', reload: () => unknown): void {
+  function filter(): void {
+    remember(page, valuesOf(form));
+    reload();
+  }
+  form.addEventListener(event, filter);
+  onSubmit(form, filter);
 }
 
 /** In the SPARQL page's address, this sets a query's parameters apart from the page's own fields. */

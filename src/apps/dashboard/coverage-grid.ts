@@ -1,8 +1,8 @@
 import type { Coverage } from '../../govern/analysis/types.js';
 import { groupBy, unique } from '../../common/collections.js';
-import { count } from '../../common/text.js';
+import { count, thousands } from '../../common/text.js';
 import { html, type Content } from '../../govern/report/html/markup.js';
-import { badge, capitalised, figure, panel, rest, scrolling, type Display } from '../../govern/report/html/parts.js';
+import { badge, capitalised, grid, panel, rest, scrolling, type Display } from '../../govern/report/html/parts.js';
 import type { NameOf } from '../../govern/report/html/rows.js';
 import type { BrandRequest } from '../../resolve/types.js';
 import { link, listed } from './route.js';
@@ -29,28 +29,15 @@ function cellOf(cell: GridCell | undefined, nameOf: NameOf): Content {
   </td>`;
 }
 
-function grid(tag: string, cells: readonly GridCell[], nameOf: NameOf, display: Display): Content {
+function tagGrid(tag: string, cells: readonly GridCell[], nameOf: NameOf, display: Display): Content {
   const rows = [...groupBy(cells, ({ region }) => region)];
   const channels = unique(cells.map(({ channel }) => channel));
   const columns = channels.slice(0, display.limit);
   const row = ([region, own]: (typeof rows)[number]) => {
     const byChannel = new Map(own.map((cell) => [cell.channel, cell]));
-    return html`<tr>
-      <th scope="row">${region}</th>
-      ${columns.map((channel) => cellOf(byChannel.get(channel), nameOf))}
-    </tr>`;
+    return [region, columns.map((channel) => cellOf(byChannel.get(channel), nameOf))] as const;
   };
-  const table = html`<table class="heat coverage" style="${`--columns:${columns.length}`}">
-    <thead>
-      <tr>
-        <th scope="col">Region</th>
-        ${columns.map((channel) => html`<th scope="col">${channel}</th>`)}
-      </tr>
-    </thead>
-    <tbody>
-      ${rows.slice(0, display.limit).map(row)}
-    </tbody>
-  </table>`;
+  const table = grid('heat coverage', 'Region', columns, rows.slice(0, display.limit).map(row));
   return [
     scrolling(`Coverage of ${tag} by region and channel`, table),
     rest(rows.length, display, 'regions'),
@@ -68,15 +55,15 @@ export function coverageGrids(all: readonly GridCell[], nameOf: NameOf, display:
   const section = ([tag, cells]: (typeof tags)[number], index: number) => {
     const holes = holesIn(cells);
     const verdict = holes
-      ? badge(`${figure(holes)} of ${count(cells.length, 'cell')} with a hole`, 'bad')
+      ? badge(`${thousands(holes)} of ${count(cells.length, 'cell')} with a hole`, 'bad')
       : badge('No hole', 'good');
     const policies = unique(cells.flatMap((cell) => cell.policies));
     const [{ level, atBest }] = cells as [GridCell];
     const isEven = cells.length > 1 && cells.every((cell) => cell.level === level && cell.atBest === atBest);
-    const table = grid(tag, cells, nameOf, display);
+    const table = tagGrid(tag, cells, nameOf, display);
     return panel({ id: `tag-${index}`, title: tag }, [
       html`<p class="verdict">${verdict}<span>${listed(policies, nameOf)}</span></p>`,
-      // A grid that says one thing all over is folded, so that the others are in view.
+      // A grid with the same level in every cell is folded, so that the others are in view.
       level && isEven && tags.length > 1
         ? html`<details>
             <summary>${capitalised(level)} everywhere</summary>

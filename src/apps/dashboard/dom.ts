@@ -1,3 +1,4 @@
+import { causeOf } from '../../common/errors.js';
 import { prose } from '../../govern/report/html/findings.js';
 import { html, type Content, type Html } from '../../govern/report/html/markup.js';
 import { MORE, empty, notice, type Display } from '../../govern/report/html/parts.js';
@@ -31,11 +32,9 @@ export function announce(text: string): void {
   byId('announcer').textContent = text;
 }
 
-export const messageOf = (error: unknown) => (error instanceof Error ? error.message : String(error));
-
 export function failure(error: unknown, retry = true): Html {
   const again = retry && html`<button type="button" data-retry>Try again</button>`;
-  return html`<div role="alert">${notice('bad', [prose(messageOf(error)), again])}</div>`;
+  return html`<div role="alert">${notice('bad', [prose(causeOf(error)), again])}</div>`;
 }
 
 export type View = (display: Display) => Content;

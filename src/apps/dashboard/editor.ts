@@ -27,7 +27,7 @@ export function createEditor(parent: HTMLElement, value: string, run: () => void
     createShareableLink: null,
     consumeShareLink: null,
     persistenceId: null,
-    // It would take the prefixes that the server declares for errors.
+    // The editor's own check would mark the prefixes that the server declares as undefined.
     syntaxErrorCheck: false,
     // Tab moves on, as it does everywhere else.
     extraKeys: { Tab: false, 'Shift-Tab': false, 'Ctrl-Enter': run, 'Cmd-Enter': run },

@@ -1,7 +1,8 @@
+import { causeOf } from '../../common/errors.js';
 import { prose } from '../../govern/report/html/findings.js';
 import { html } from '../../govern/report/html/markup.js';
 import { createApi, download, readHealth, type Health } from './api.js';
-import { announce, byId, failure, messageOf, show } from './dom.js';
+import { announce, byId, failure, show } from './dom.js';
 import type { Page } from './page.js';
 import { automation } from './pages/automation.js';
 import { changes } from './pages/changes.js';
@@ -82,7 +83,7 @@ async function checkHealth(): Promise<void> {
     isReachable = true;
   } catch (error) {
     isReachable = false;
-    return warn('No answer from the server. What you see may be out of date.', [messageOf(error)]);
+    return warn('No answer from the server. What you see may be out of date.', [causeOf(error)]);
   }
   warn('The last good graph is being served, and may be out of date.', health.problems);
   show(byId('revision'), `Revision ${health.revision} · brandgraph ${health.version}`);

@@ -1,6 +1,7 @@
+import { thousands } from '../../common/text.js';
 import { Graph, layout, type EdgeLabel, type GraphLabel, type NodeLabel, type Point } from '@dagrejs/dagre';
 import { html, type Html } from '../../govern/report/html/markup.js';
-import { figure, scrolling } from '../../govern/report/html/parts.js';
+import { scrolling } from '../../govern/report/html/parts.js';
 import type { Neighbourhood } from '../../govern/report/node/types.js';
 import { kindInWords } from './node-views.js';
 import { link } from './route.js';
@@ -8,7 +9,7 @@ import { link } from './route.js';
 /** Five columns, as around a context, fit a laptop's screen. */
 const [WIDTH, HEIGHT, GAP] = [172, 54, 52];
 
-/** Level at both ends of each stretch, so that arrows meet their boxes squarely. */
+/** A path that is horizontal at each of its points, so that arrows meet their boxes squarely. */
 function curve(points: readonly Point[]): string {
   const step = ({ x, y }: Point, index: number) => {
     const last = points[index - 1];
@@ -21,7 +22,7 @@ function curve(points: readonly Point[]): string {
 export function picture(centre: string, { nodes, links, leftOut }: Neighbourhood): Html {
   const boxes = [
     ...nodes.map(({ id, name, kind }) => ({ id, name, kind, style: id === centre ? 'centre' : `is-${kind}` })),
-    ...leftOut.map(({ of, kind, count }) => ({ id: of, name: `${figure(count)} more`, kind, style: 'more' })),
+    ...leftOut.map(({ of, kind, count }) => ({ id: of, name: `${thousands(count)} more`, kind, style: 'more' })),
   ];
   // Boxes go by number, since the library keeps its nodes as the keys of plain objects.
   const numbers = new Map(nodes.map(({ id }, index) => [id, String(index)]));

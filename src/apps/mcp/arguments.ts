@@ -26,7 +26,7 @@ export function fromPairs(list: readonly string[] | undefined): Record<string, s
   return Object.fromEntries(entries);
 }
 
-/** Without the keywords for which some models' APIs refuse a whole list of tools. */
+/** The JSON Schema of a type, without the keywords that make some models' APIs refuse the whole list of tools. */
 export function schemaOf(type: z.ZodType): Tool['inputSchema'] {
   const schema = z.toJSONSchema(type);
   delete schema.$schema;

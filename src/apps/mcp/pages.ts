@@ -12,7 +12,7 @@ export function sizeOf(value: unknown): number {
 const WHOLE_ITEM = 12_000;
 /** With the `u` flag, no piece ends inside a surrogate pair. */
 const TEXT_PIECE = /[^]{1,500}/gu;
-/** These say whose part it is, so each part of a divided object repeats them. */
+/** These fields identify an object, so they are repeated on each page that has a part of it. */
 const IDENTITY = ['id', 'name', 'enforcedAs', 'sources', 'locations'];
 
 /** A place in the reply, which may be filled over several pages. */

@@ -10,7 +10,10 @@ import { toRow, type Row } from '../../sparql/query/results.js';
 import { PREFIXES, brando } from '../../load/vocabulary/namespaces.js';
 import type { ToolReply } from './replies.js';
 
-/** For each built-in query that can give more of a hidden node than its id, name and level: the columns for that node. */
+/**
+ * The built-in queries that can show more of a hidden node than its id, name and level, each with the columns that name
+ * such a node.
+ */
 const OWNERS: Readonly<Record<string, readonly string[]>> = {
   'automation-rules': ['rule'],
   'compliance-tags': ['policy'],
@@ -105,7 +108,7 @@ export async function queryForModels(
 ): Promise<ToolReply> {
   const query = await graph.catalogue.get(name);
   const moments = [undefined, ...(parameters.at ? [readMoment(parameters.at)] : [])];
-  // A query spans requests, so what a rule withholds from some is withheld, and what it releases to some is not shown.
+  // A query is not for one request, so it hides what is hidden from any request, even if others may see it.
   const hidden = new Set([
     ...column(await select(reader, 'SELECT ?node { ?node bg:hidden true }'), 'node'),
     ...moments

@@ -5,10 +5,10 @@ import { BrandgraphError } from '../../common/errors.js';
 import { listOf, quote } from '../../common/text.js';
 import { paginate, sizeOf, type ReplyFields } from './pages.js';
 
-/** For text and structured content together, since clients cut a result off near 25,000 tokens. */
+/** The limit for text and structured content together, since clients cut a result off near 25,000 tokens. */
 const MAX_CHARACTERS = 50_000;
 const ENVELOPE = 200;
-/** For the warning and the fields that each page has. */
+/** The characters kept free for the warning and the fields that each page has. */
 const PAGE_NOTES = 2000;
 
 export interface ToolReply {
@@ -28,13 +28,13 @@ function resultOf(reply: ToolReply): CallToolResult {
   return { content: [{ type: 'text', text }], structuredContent: JSON.parse(text) as ReplyFields };
 }
 
-/** A message may quote the caller's own long argument. */
+/** The message is cut short, since it may quote a long argument of the caller's. */
 export function errorResult(message: string): CallToolResult {
   const text = message.length > 4000 ? `${message.slice(0, 4000)}…` : message;
   return { isError: true, content: [{ type: 'text', text }] };
 }
 
-/** What must be obeyed, and then the rest. */
+/** Splits a reply into the rules that must be obeyed, which go on the first pages, and the rest. */
 function byUrgency({
   warnings,
   omitted,

@@ -23,7 +23,7 @@ interface McpHosting {
   readonly onCall?: (answered: Promise<unknown>) => void;
 }
 
-/** Over HTTP each request has a server, which would otherwise build a validator of its own. */
+/** Shared, since over HTTP each request gets a new server, which would otherwise build its own validator. */
 const jsonSchemaValidator = new AjvJsonSchemaValidator();
 
 /** The cause may quote a hidden policy, so a model gets only its place. */
@@ -32,7 +32,7 @@ function staleWarning(problem: string): string {
   return `the files have changed, but the reload was refused${place ? ` at ${place}` : ''}, so this answer may lack a newer rule; the server's log has the cause`;
 }
 
-/** It is the SDK's plain server, since its `McpServer` takes no `null` and words the schemas itself. */
+/** Uses the SDK's low-level `Server`, since its `McpServer` refuses `null` arguments and writes the schemas itself. */
 export function createMcpServer(graph: LoadedGraph, { reloadProblem, admit, onCall }: McpHosting = {}): Server {
   async function call({ name, arguments: given }: CallToolRequest['params']): Promise<CallToolResult> {
     const tool = TOOLS.find(({ description }) => description.name === name);

@@ -40,7 +40,7 @@ export async function createApp(services: Services, { refusalOf, origins, log }:
   const metrics = createMetrics(services);
   for (const name of ['revision', 'resolution', 'problem']) app.decorateRequest(name, undefined);
 
-  // Response schemas describe; they do not filter.
+  // Response schemas are only documentation. By default Fastify would drop each field that they do not list.
   app.setSerializerCompiler(() => (body) => JSON.stringify(body));
   app.addHook('onRoute', ({ schema }) => {
     if (schema?.response) schema.response = { ...schema.response, default: PROBLEM_SCHEMA };
@@ -85,7 +85,7 @@ export async function createApp(services: Services, { refusalOf, origins, log }:
     throw new Refusal(405, 'no-route', `this route takes ${allowed.join(' and ')} only`);
   });
 
-  // Each in a scope of its own, since some read bodies in their own way.
+  // Each group of routes gets its own scope, since some parse bodies in their own way.
   for (const routes of [
     runtimeRoutes,
     sparqlRoutes,
@@ -113,7 +113,7 @@ function operationIdOf(method: string, url: string): string {
   return method.toLowerCase() + words.map((word) => word.charAt(0).toUpperCase() + word.slice(1)).join('');
 }
 
-/** The route and not the URL, and a problem's code and not its detail: those may hold the user's text. */
+/** A log entry has the route and a problem's code, but not the URL or the detail, which may hold the user's text. */
 function entryFor(
   { method, resolution, problem }: FastifyRequest,
   reply: FastifyReply,

@@ -16,7 +16,7 @@ export interface Services {
   readonly admit: <T>(request: FastifyRequest, work: () => Promise<T>) => Promise<T>;
   /** Why what is served is not up to date. */
   readonly problems: () => string[];
-  /** The one among those that is about the files. */
+  /** The one of `problems` that is about reloading the files, if there is one. */
   readonly reloadProblem: () => string | undefined;
   /** Sends the notifications that are due, without holding up the caller. */
   readonly deliverSoon: () => void;
@@ -34,7 +34,7 @@ declare module 'fastify' {
   }
 }
 
-/** Answers a request from one revision, and says which. */
+/** Answers a request from a single revision, and names that revision in the reply. */
 export function fromRevision<T>(
   { graph }: Services,
   request: FastifyRequest,

@@ -9,8 +9,8 @@ export function drainer(app: FastifyInstance, limitMs: number): () => Promise<vo
   const sockets = new Set<Socket>();
   server.on('connection', (socket) => sockets.add(socket.once('close', () => sockets.delete(socket))));
 
-  // Node's own, which its `close` calls, cuts off an answer that is still being sent, and waits for ever on a
-  // connection that has asked nothing yet, such as the spare one that a browser opens.
+  // Node's `closeIdleConnections`, which `close` calls, cuts off an answer that is still being sent, and waits for ever
+  // on a connection that has asked nothing yet, such as the spare one that a browser opens.
   const closeIdle = server.closeIdleConnections.bind(server);
   server.closeIdleConnections = () => {
     for (const socket of sockets) if (socket.bytesRead === 0) socket.destroy();

@@ -1,4 +1,5 @@
 import type { Changes, ServedDiff, Revisions } from '../../govern/analysis/served.js';
+import { lazyAsync } from '../../common/collections.js';
 import { BrandgraphError } from '../../common/errors.js';
 import { count, quote } from '../../common/text.js';
 import type { Facts } from '../../load/derive/facts.js';
@@ -12,7 +13,7 @@ import { Thread } from './workers/thread.js';
 
 const KEPT_REVISIONS = 10;
 const KEPT_COMPARISONS = 10;
-/** A comparison runs from its own moment on, so an old one may list what has ended since. */
+/** A comparison covers requests from the moment it was made, so an old one may list rules that have since ended. */
 const FRESH_MS = 3_600_000;
 /** Beyond this many triples, reading two revisions could use up the heap of the process that answers requests. */
 const MAX_COMPARED = 5_000_000;
@@ -58,17 +59,13 @@ async function selectFacts({
   return pack(rows.map(({ json }) => json?.value ?? ''));
 }
 
-/** Reads now, and then lets go of `read` and the store behind it. After a failure, whoever needs the facts tries again. */
+/** Reads the facts at once and drops `read`, so that its store can be freed. A failed read is tried again on demand. */
 function copied(read: Snapshot['facts']): Snapshot['facts'] {
-  let copy: Promise<PackedFacts> | undefined;
-  const facts = () =>
-    (copy ??= read().then(
-      (found) => ((read = held(found)), found),
-      (error: unknown) => {
-        copy = undefined;
-        throw error;
-      },
-    ));
+  const facts = lazyAsync(async () => {
+    const found = await read();
+    read = held(found);
+    return found;
+  });
   facts().catch(() => undefined);
   return facts;
 }
@@ -80,7 +77,7 @@ function factsOf(stored: StoredRevision): Snapshot['facts'] {
   if (facts) return held(facts);
   if (!remoteFacts) return copied(selectFacts.bind(undefined, stored));
   const read = download.bind(undefined, revision, remoteFacts);
-  // A copy outlasts the store's, but only a small one keeps a reader's memory independent of the portfolio.
+  // A copy stays readable after the store drops the revision, but a large one would take too much memory.
   return remoteFacts.isLarge ? read : copied(read);
 }
 
@@ -109,7 +106,7 @@ export class History {
   add(stored: StoredRevision): void {
     const { revision } = stored;
     const [last] = this.snapshots;
-    // The same content takes the place of the last one, since its files and lines may have moved.
+    // A revision with the same content replaces the last entry, since its files and lines may have moved.
     const isSame = last?.revision === revision;
     const snapshot: Snapshot = {
       revision,
@@ -172,7 +169,7 @@ export class History {
     return result;
   }
 
-  /** One at a time, each in a worker that then gives its memory back. */
+  /** Runs comparisons one at a time, each in a worker of its own, whose memory is freed when it ends. */
   private inWorker<T>(work: (thread: Thread) => Promise<T>): Promise<T> {
     const result = this.queue.then(() => {
       if (this.isClosed) throw new BrandgraphError('closed', 'the server is stopping');

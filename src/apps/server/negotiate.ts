@@ -7,7 +7,9 @@ import type { Answer } from '../../sparql/store/store.js';
 import { Refusal } from './problems.js';
 import { toRdfXml } from './rdf-xml.js';
 
-/** By media type, the default first. A format's first type is its own, and the others are what some clients ask for. */
+/**
+ * The formats by media type, the default first. A format's first type is the standard one, and the rest are aliases.
+ */
 const TABLES: Record<string, ResultFormat> = {
   'application/sparql-results+json': 'json',
   'application/sparql-results+xml': 'xml',
@@ -35,7 +37,7 @@ export const BOM_FIELD = {
   description: 'Start a CSV with a byte-order mark, so that Excel reads its accents',
 };
 
-/** A field that no schema has made a boolean. */
+/** Reads a true-or-false field that no route schema has converted, and that may therefore still be text. */
 export function isSet(name: string, value: unknown = false): boolean {
   if (['true', 'false'].includes(String(value))) return String(value) === 'true';
   throw new BrandgraphError('bad-argument', `\`${name}\` is \`true\` or \`false\``);
@@ -54,7 +56,7 @@ function negotiate(answer: Answer, header: string | undefined): string {
 /** Proxies refuse a response whose headers pass 4 KB. */
 const MAX_HEADER = 2000;
 
-/** For a body that has no place for them: the warnings as a JSON list, in ASCII. */
+/** Sends the warnings in a header, as a JSON list in ASCII, for a body that has no place for them. */
 export function sendWarnings(reply: FastifyReply, warnings: readonly string[] = []): void {
   if (warnings.length === 0) return;
   const asHeader = (shown: number) =>
@@ -67,7 +69,7 @@ export function sendWarnings(reply: FastifyReply, warnings: readonly string[] = 
   void reply.header('brandgraph-warnings', asHeader(shown));
 }
 
-/** In the format named, or else the best one for the Accept header. */
+/** Sends an answer in the format that the request names, or else in the best one for its Accept header. */
 export async function sendAnswer(
   answer: Answer,
   request: FastifyRequest,

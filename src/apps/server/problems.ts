@@ -101,7 +101,7 @@ const UNREADABLE: Record<string, Refusal> = {
   ERR_HTTP_REQUEST_TIMEOUT: new Refusal(408, 'timeout', 'the request took too long to arrive'),
 };
 
-/** The same for a request that Node could not read, and that so has no reply. */
+/** Writes problem details straight to the socket, for a request that Node could not parse and that has no reply. */
 export function refuseConnection({ code }: ConnectionError, socket: Socket): void {
   const refusal =
     UNREADABLE[code] ?? new Refusal(400, 'bad-argument', 'the request is not valid HTTP; percent-encode the URL');

@@ -37,7 +37,7 @@ export interface Server {
   close(): Promise<void>;
 }
 
-/** Queries at once to a store on another server. */
+/** How many queries may run at once against a store on another server. */
 const REMOTE_QUERIES = 8;
 
 /** How long a drain goes on beyond the time that a query may take. */

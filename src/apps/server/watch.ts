@@ -41,7 +41,7 @@ function assertNoWorse(current: ValidationReport, next: ValidationReport): void 
     );
 }
 
-/** Differs once one of the files is changed or replaced. A folder has none, since its files change without it. */
+/** A stamp that changes when one of the files does. There is none for a folder, whose files can change unnoticed. */
 function stampOf(paths: readonly string[]): string | undefined {
   try {
     const all = paths.map((path) => statSync(path));
@@ -55,7 +55,7 @@ function stampOf(paths: readonly string[]): string | undefined {
 export class Watcher {
   /** Why the files on disk are not what is being served. */
   problem: string | undefined;
-  /** The first load goes through it too, so that the next one finds the files parsed. */
+  /** The first load uses this loader too, so that a reload finds the unchanged files already parsed. */
   readonly loader: Loader;
   private readonly stopping = new AbortController();
   private readonly watched: string[];
@@ -66,7 +66,7 @@ export class Watcher {
   private loadedStamp: string | undefined;
   private graph: LoadedGraph | undefined;
 
-  /** It starts before the first load, so that no save is missed. */
+  /** Watching starts before the first load, so that no save is missed. */
   constructor(
     paths: readonly string[],
     settings: Settings,

@@ -13,7 +13,7 @@ import type { Side } from './side.js';
 import { atLeast, type Subject } from './subjects.js';
 import type { BrandTest } from './test-files.js';
 
-/** One expectation of a test about one brand, in the two forms in which it can be judged. */
+/** One expectation of a test. `holdsIn` judges one resolved request, and `holdsFor` gives all that satisfy it. */
 export interface Claim {
   /** What is wrong where it does not hold. */
   readonly failure: string;
@@ -37,7 +37,9 @@ function hasPolicy(id: string, level: Level) {
     holdsIn: ({ policies }: BrandConfig) =>
       policies.some((policy) => policy.id === id && allowed.includes(policy.enforcedAs)),
     holdsFor: (inForce: InForce, subjects: readonly Subject[]) =>
-      inForce.along(atLeast(subjects.find(({ type, text }) => type === 'policy' && text === id)?.routes ?? [], level)),
+      inForce.reachOf(
+        atLeast(subjects.find(({ type, text }) => type === 'policy' && text === id)?.routes ?? [], level),
+      ),
   };
 }
 
@@ -47,12 +49,12 @@ function catches(text: string) {
     holdsFor(inForce: InForce, subjects: readonly Subject[]) {
       const routes = subjects.flatMap(({ type, routes }) => (type === 'term' ? routes : []));
       const found = new Matcher(routes.map(({ term }) => term as TermRule)).find(text);
-      return inForce.along(found.flatMap(({ rule }) => routes[rule] ?? []));
+      return inForce.reachOf(found.flatMap(({ rule }) => routes[rule] ?? []));
     },
   };
 }
 
-/** Throws where a name fits nothing, since a test of it could not fail. */
+/** Throws if a name matches no node, since a test of that name could never fail. */
 export async function claimsOf({ expect, text = '' }: BrandTest, { model, directory }: Side): Promise<Claim[]> {
   const claims: Claim[] = [];
   const policyCalled = async (name: string) =>
@@ -79,14 +81,14 @@ export async function claimsOf({ expect, text = '' }: BrandTest, { model, direct
     claims.push({
       failure: 'a context is selected',
       holdsIn: ({ context }) => context === null,
-      holdsFor: (inForce, _, sets) => sets.minus(ALL, sets.or(model.contexts.map(inForce.whole))),
+      holdsFor: (inForce, _, sets) => sets.minus(ALL, sets.or(model.contexts.map(inForce.fullyInForce))),
     });
   } else if (expect.context !== undefined) {
     const wanted = model.contextCalled(expect.context);
     claims.push({
       failure: `${quote(expect.context)} is not the selected context`,
       holdsIn: ({ context }) => context?.id === wanted.id,
-      holdsFor: (inForce) => inForce.whole(wanted),
+      holdsFor: (inForce) => inForce.fullyInForce(wanted),
     });
   }
   return claims;

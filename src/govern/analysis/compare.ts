@@ -4,13 +4,13 @@ import { LEVELS } from '../../rules/levels.js';
 import { detailsOf } from '../../rules/text/terms.js';
 import { RuntimeNode } from '../../resolve/nodes.js';
 import { BLANK } from '../../load/vocabulary/namespaces.js';
-import { NOUNS, describeEdge, nodeName, triggerDirection, type Aspect } from './describe.js';
+import { NOUNS, describeSurplus, nodeName, triggerDirection, type Aspect } from './describe.js';
 import { InForce } from './in-force.js';
 import type { ValueMeaning } from './node-classes.js';
 import { ALL, NONE, Sets, type RequestSet } from './sets.js';
 import { identityOf, scopeKey, type Side } from './side.js';
 import { Space } from './space.js';
-import { atLeast, subjectsOf, type Route, type Subject } from './subjects.js';
+import { atLeast, isNode, subjectsOf, type Route, type Subject } from './subjects.js';
 import { wordingsOf } from './wordings.js';
 import type { Change } from './types.js';
 
@@ -21,20 +21,22 @@ export interface FoundChange extends Pick<Change, 'kind' | 'direction' | 'subjec
   readonly isPartial?: boolean;
 }
 
-/** The fields of a policy or a rule whose changes show as those of a subject or of its requests. */
-const COMPARED =
+/** The fields that `compareDetails` skips: an edit to one is reported by its effect on requests, or has none. */
+const SKIPPED_FIELDS =
   /^(?:id|type|location|extensions|asWritten|appliesTo.*|effectiveDuring|startDate|endDate|enforcementLevel|retrievableInLLM|guardRails|must(?:Not)?Dos|(?:approved|prohibited)Terms|inherits.*|policies)$/;
 
-/** Compares the two sides of a space. */
+/** Finds the changes to one brand. Side 0 of the space is the old revision, and side 1 the new one. */
 export class Comparison {
   private readonly sets: Sets;
   private readonly subjects: readonly [Map<string, Subject>, Map<string, Subject>];
   private readonly everywhere: readonly [InForce, InForce];
-  /** What is the same in both sides can differ only where a context's scope or place has changed. */
+  /** Looks only at `moved`, since a subject whose routes are unchanged can differ nowhere else. */
   private readonly nearby: readonly [InForce, InForce];
+  /** The requests that may meet other nodes than before, as when a context has a new scope or place in the order. */
   private readonly moved: RequestSet;
+  private readonly numbers = new Map<string, number>();
   private readonly found: FoundChange[] = [];
-  /** What a change to a policy or a rule accounts for, so that its parts are not listed again. */
+  /** The requests for which a policy or a rule is reported as changed, so that its parts are not reported again. */
   private readonly explained = new Map<string, RequestSet>();
 
   constructor(private readonly space: Space) {
@@ -45,15 +47,15 @@ export class Comparison {
     const anywhere = this.pair(ALL);
     const keys = [before, after].map(({ model }) => model.contexts.map((context) => this.keyOf(context)));
     const shared = keys.map((own, side) => own.filter((key) => keys[1 - side]?.includes(key)));
-    const isSteady = (key: string) => shared[0]?.includes(key) && shared[0].indexOf(key) === shared[1]?.indexOf(key);
-    this.moved = this.sets.or(
+    const isSteady = (key: number) => shared[0]?.includes(key) && shared[0].indexOf(key) === shared[1]?.indexOf(key);
+    const touched = this.sets.or(
       space.sides.flatMap(({ model }, side) =>
         model.contexts
           .filter((context) => !isSteady(this.keyOf(context)))
           .map((context) => (anywhere[side] as InForce).touchedBy(context)),
       ),
     );
-    this.moved = this.sets.or([this.moved, this.regrouped()]);
+    this.moved = this.sets.or([touched, this.regrouped()]);
     this.nearby = this.pair(this.sets.and(space.complete, this.moved));
   }
 
@@ -61,15 +63,19 @@ export class Comparison {
     return [new InForce(this.space, 0, within), new InForce(this.space, 1, within)];
   }
 
-  private readonly keyOf = memoize(({ facts }: RuntimeNode) => `${identityOf(facts)} ${scopeKey(facts)}`);
+  /** Nodes with the same identity and scope share a number. The text is too long to repeat, as it may list GTINs. */
+  private readonly keyOf = memoize(({ facts }: RuntimeNode) => {
+    const key = `${identityOf(facts)} ${scopeKey(facts)}`;
+    if (!this.numbers.has(key)) this.numbers.set(key, this.numbers.size);
+    return this.numbers.get(key) as number;
+  });
 
-  /** The requests whose context, category or product is another one than it was. */
+  /** The requests whose context, category or product names other nodes than it did. */
   private regrouped(): RequestSet {
-    const { context, category, product } = this.space;
     const keyOf = ({ holders, situation }: ValueMeaning) =>
       JSON.stringify([holders.map(({ facts }) => identityOf(facts)), situation]);
     return this.sets.or(
-      [context, category, product].map((axis) =>
+      this.space.nodeAxes.map((axis) =>
         this.space.where(axis, (index) => new Set(axis.classes[index]?.meanings.map(keyOf)).size > 1),
       ),
     );
@@ -78,37 +84,29 @@ export class Comparison {
   changes(): FoundChange[] {
     const [before, after] = this.subjects;
     const keys = unique([...before.keys(), ...after.keys()]);
-    const isNode = (key: string) => /^(?:policy|rule) /.test(key);
+    const subjectOf = (key: string) => (after.get(key) ?? before.get(key)) as Subject;
     const voices: FoundChange[] = [];
-    for (const key of [...keys.filter(isNode), ...keys.filter((one) => !isNode(one))]) {
+    // Policies and rules go first, since a change to one explains the changes to its parts.
+    for (const key of keys.sort((a, b) => Number(isNode(subjectOf(b))) - Number(isNode(subjectOf(a))))) {
       const pair = [before.get(key), after.get(key)] as const;
       const routes = pair.map((subject) => subject?.routes ?? []) as [Route[], Route[]];
-      const subject = (pair[1] ?? pair[0]) as Subject;
-      if (pair[0] && pair[1] && isNode(key)) this.compareDetails(subject, routes);
+      const subject = subjectOf(key);
+      if (pair[0] && pair[1] && isNode(subject)) this.compareDetails(subject, routes);
       const isSame = this.routesKey(routes[0]) === this.routesKey(routes[1]);
       if (isSame && this.moved === NONE) continue;
       for (const side of [0, 1] as const) {
         if (!pair[side]) continue;
-        const found = this.edges(pair[side], side, routes, isSame ? this.nearby : this.everywhere);
+        const found = this.surpluses(pair[side], side, routes, isSame ? this.nearby : this.everywhere);
         (subject.type === 'voice' ? voices : this.found).push(...found);
       }
     }
     return [...this.found, ...this.voiceChanges(voices), ...this.newTies()];
   }
 
-  private readonly numbers = new Map<string, number>();
-
-  /** A number in place of `keyOf`, which can be long. */
-  private readonly shortKey = memoize((node: RuntimeNode) => {
-    const key = this.keyOf(node);
-    if (!this.numbers.has(key)) this.numbers.set(key, this.numbers.size);
-    return this.numbers.get(key);
-  });
-
   private routesKey(routes: readonly Route[]): string {
     const keys = routes.map(
       ({ holder, limited, level, isHidden, term }) =>
-        `${this.shortKey(holder)} ${limited && this.shortKey(limited)} ${level} ${!isHidden} ${term && detailsOf(term) ? JSON.stringify(term) : ''}`,
+        `${this.keyOf(holder)} ${limited && this.keyOf(limited)} ${level} ${!isHidden} ${term && detailsOf(term) ? JSON.stringify(term) : ''}`,
     );
     return unique(keys).sort().join();
   }
@@ -118,8 +116,8 @@ export class Comparison {
     set === NONE ? NONE : this.sets.and(...this.pair(set).map((side) => side.answered())),
   );
 
-  /** Where one side has more of a subject than the other. */
-  private edges(
+  /** The changes for the requests in which `side` has a subject that the other lacks, or has it in a stronger form. */
+  private surpluses(
     subject: Subject,
     side: 0 | 1,
     routes: readonly [Route[], Route[]],
@@ -129,43 +127,44 @@ export class Comparison {
     const [own, other] = side === 0 ? routes : [routes[1], routes[0]];
     const [here, there] = side === 0 ? inForce : [inForce[1], inForce[0]];
     const shown = (some: readonly Route[]) => some.filter(({ isHidden }) => !isHidden);
-    const [mine, theirs] = [here.along(own), there.along(other)];
+    const [mine, theirs] = [here.reachOf(own), there.reachOf(other)];
     const comparable = subject.detailOf
-      ? sets.and(mine, there.along(this.subjects[1 - side]?.get(subject.detailOf)?.routes ?? []))
+      ? sets.and(mine, there.reachOf(this.subjects[1 - side]?.get(subject.detailOf)?.routes ?? []))
       : mine;
-    const edges: [Aspect, RequestSet][] = [['presence', sets.minus(comparable, theirs)]];
+    const surpluses: [Aspect, RequestSet][] = [['presence', sets.minus(comparable, theirs)]];
     if (subject.type !== 'voice' && theirs !== NONE) {
       const above = LEVELS.map((level) =>
-        sets.minus(here.along(atLeast(own, level)), there.along(atLeast(other, level))),
+        sets.minus(here.reachOf(atLeast(own, level)), there.reachOf(atLeast(other, level))),
       );
-      edges.push(['level', sets.and(sets.or(above), theirs)]);
-      edges.push(['secrecy', sets.and(sets.minus(mine, here.along(shown(own))), there.along(shown(other)))]);
+      surpluses.push(['level', sets.and(sets.or(above), theirs)]);
+      surpluses.push(['secrecy', sets.and(sets.minus(mine, here.reachOf(shown(own))), there.reachOf(shown(other)))]);
     }
     for (const wording of subject.type === 'term' ? wordingsOf([...own, ...other]) : []) {
-      const more = sets.minus(here.along(own.filter(wording.isCaught)), there.along(other.filter(wording.isCaught)));
-      edges.push([wording, sets.and(more, theirs)]);
+      const more = sets.minus(
+        here.reachOf(own.filter(wording.isCaught)),
+        there.reachOf(other.filter(wording.isCaught)),
+      );
+      surpluses.push([wording, sets.and(more, theirs)]);
     }
-    return edges.flatMap(([edge, whole]) => {
-      if (whole === NONE) return [];
-      const causes = own.map(({ source }) => `${side} ${typeof edge === 'string' && edge} ${identityOf(source.facts)}`);
-      const isNode = subject.type === 'policy' || subject.type === 'rule';
-      if (isNode) this.explained.set(causes[0] as string, whole);
-      const isOwnCause = isNode || subject.type === 'voice' || (subject.type === 'term' && edge === 'presence');
+    return surpluses.flatMap(([aspect, affected]) => {
+      if (affected === NONE) return [];
+      const causes = own.map(
+        ({ source }) => `${side} ${typeof aspect === 'string' && aspect} ${identityOf(source.facts)}`,
+      );
+      if (isNode(subject)) this.explained.set(causes[0] as string, affected);
+      const isOwnCause =
+        isNode(subject) || subject.type === 'voice' || (subject.type === 'term' && aspect === 'presence');
       const set = this.answered(
-        isOwnCause ? whole : sets.minus(whole, sets.or(causes.map((cause) => this.explained.get(cause) ?? NONE))),
+        isOwnCause ? affected : sets.minus(affected, sets.or(causes.map((cause) => this.explained.get(cause) ?? NONE))),
       );
       if (set === NONE) return [];
-      const within = (some: readonly Route[], view: InForce) =>
-        some.find((route) => sets.and(view.along([route]), set) !== NONE);
-      const [from, to] = [
-        within(
-          own.toSorted((a, b) => LEVELS.indexOf(a.level) - LEVELS.indexOf(b.level)),
-          here,
-        ) as Route,
-        within(other, there),
-      ];
-      const node = side === 0 && isNode ? (other[0]?.source ?? from.source) : from.source;
-      return { ...describeEdge(subject, edge, side, from, to), node, set };
+      const firstReaching = (some: readonly Route[], view: InForce) =>
+        some.find((route) => sets.and(view.reachOf([route]), set) !== NONE);
+      const strictestFirst = own.toSorted((a, b) => LEVELS.indexOf(a.level) - LEVELS.indexOf(b.level));
+      const from = firstReaching(strictestFirst, here) as Route;
+      const to = firstReaching(other, there);
+      const node = side === 0 && isNode(subject) ? (other[0]?.source ?? from.source) : from.source;
+      return { ...describeSurplus(subject, aspect, side, from, to), node, set };
     });
   }
 
@@ -173,12 +172,12 @@ export class Comparison {
     const [was, now] = [before, after].map((routes) => (routes[0] as Route).source) as [RuntimeNode, RuntimeNode];
     const fields = unique([...Object.keys(was.domain), ...Object.keys(now.domain)]).filter(
       (field) =>
-        !COMPARED.test(field) &&
+        !SKIPPED_FIELDS.test(field) &&
         !(field === 'name' && now.id.startsWith(BLANK)) &&
         JSON.stringify(was.domain[field]) !== JSON.stringify(now.domain[field]),
     );
     if (fields.length === 0) return;
-    const set = this.answered(this.sets.and(this.everywhere[0].along(before), this.everywhere[1].along(after)));
+    const set = this.answered(this.sets.and(this.everywhere[0].reachOf(before), this.everywhere[1].reachOf(after)));
     if (set === NONE) return;
     const edits = fields.map((field) => {
       const [had, has] = [was, now].map(({ domain }) => asArray(domain[field]).length > 0);
@@ -212,16 +211,7 @@ export class Comparison {
     const first = ties.find((tie) => sets.and(tie.set, set) !== NONE);
     if (!first) return [];
     const message = `a request that had an answer now fails, since ${nodeName(first.context)} ties with another context`;
-    return [
-      {
-        kind: 'now-ties',
-        direction: 'neutral',
-        subject: first.context.id,
-        message,
-        node: first.context,
-        set,
-        isPartial: true,
-      },
-    ];
+    const node = first.context;
+    return [{ kind: 'now-ties', direction: 'neutral', subject: node.id, message, node, set, isPartial: true }];
   }
 }

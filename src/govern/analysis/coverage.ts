@@ -44,7 +44,7 @@ async function cellsOf(
   const policies = [...subjectsOf(side).values()]
     .filter(({ type }) => type === 'policy')
     .map(({ routes }) => ({ facts: (routes[0] as Route).source.facts, routes }));
-  // The loose policies of the portfolio bring no tag of their own to a brand.
+  // A tag that only the portfolio's loose policies have gets no grid, since it is not this brand's.
   const tags =
     tag === undefined
       ? unique(policies.flatMap(({ facts }) => (facts.loose ? [] : (facts.riskTags ?? [])))).sort()
@@ -53,7 +53,7 @@ async function cellsOf(
   return tags.flatMap((riskTag) => {
     const tagged = policies
       .filter(({ facts }) => facts.riskTags?.includes(riskTag))
-      .map((one) => ({ ...one, set: inForce.along(one.routes) }));
+      .map((one) => ({ ...one, set: inForce.reachOf(one.routes) }));
     const reaching = LEVELS.map((level) =>
       sets.or(tagged.filter(({ routes }) => atLeast(routes, level).length > 0).map(({ set }) => set)),
     );

@@ -2,7 +2,7 @@ import { quote } from '../../common/text.js';
 import { COMPARE, type MetricTrigger, type Trigger } from '../../load/payloads/automation-rule.js';
 import { RuntimeNode } from '../../resolve/nodes.js';
 import { BLANK, lastSegment } from '../../load/vocabulary/namespaces.js';
-import type { Route, Subject } from './subjects.js';
+import { isNode, type Route, type Subject } from './subjects.js';
 import type { Direction } from './types.js';
 import type { Wording } from './wordings.js';
 
@@ -31,20 +31,23 @@ export function triggerDirection(before: Trigger | undefined, after: Trigger | u
   if (before.kind !== 'metric' || after?.kind !== 'metric') return 'looser';
   if (before.name !== after.name || before.windowMs !== after.windowMs || before.aggregate !== after.aggregate)
     return 'looser';
-  // Between two thresholds and beyond them, a comparison gives the same for all values.
+  // A comparison changes its result only at its threshold, so these five values stand for all.
   const [low, high] = [Math.min(before.threshold, after.threshold), Math.max(before.threshold, after.threshold)];
   const fires = ({ operator, threshold }: MetricTrigger, value: number) => COMPARE[operator](value, threshold);
   const values = [-Infinity, low, (low + high) / 2, high, Infinity];
   return values.some((value) => fires(before, value) && !fires(after, value)) ? 'looser' : 'stricter';
 }
 
-/** The change of which it is the sign that `side` has more of a subject. `to` is the other side's route, if it has one. */
-export function describeEdge({ type, text }: Subject, edge: Aspect, side: 0 | 1, from: Route, to: Route | undefined) {
-  const isNode = type === 'policy' || type === 'rule';
-  const what = `${NOUNS[type]} ${isNode ? nodeName(from.source) : `${quote(text)} of ${nodeName(from.source)}`}`;
+/**
+ * Names the change when `side` has more of a subject than the other: a loss for side 0, which is the old revision, and
+ * a gain for side 1. `from` is the route on that side, and `to` the route on the other, if it has one.
+ */
+export function describeSurplus(subject: Subject, aspect: Aspect, side: 0 | 1, from: Route, to: Route | undefined) {
+  const { type, text } = subject;
+  const what = `${NOUNS[type]} ${isNode(subject) ? nodeName(from.source) : `${quote(text)} of ${nodeName(from.source)}`}`;
   const way = from.holder.is('Context') && from.holder !== from.source ? ` through ${nodeName(from.holder)}` : '';
   const levels = side === 0 ? `${from.level} to ${to?.level}` : `${to?.level} to ${from.level}`;
-  const how = typeof edge === 'string' ? '' : edge.words;
+  const how = typeof aspect === 'string' ? '' : aspect.words;
   const [kind, message] = {
     wording: [
       ['term-narrowed', `${what} is no longer prohibited ${how}`],
@@ -62,7 +65,7 @@ export function describeEdge({ type, text }: Subject, edge: Aspect, side: 0 | 1,
       ['text-exposed', `${what} was hidden, and can now reach a model`],
       ['text-hidden', `${what} is now hidden from models`],
     ],
-  }[typeof edge === 'string' ? edge : 'wording'][side] as [string, string];
+  }[typeof aspect === 'string' ? aspect : 'wording'][side] as [string, string];
   const direction: Direction = (side === 0) !== (type === 'release') ? 'looser' : 'stricter';
   return { kind, direction, subject: text, message };
 }

@@ -12,7 +12,7 @@ import { Space } from './space.js';
 import type { AnalysisOptions, Change, Diff, Direction } from './types.js';
 import { inWords } from './words.js';
 
-/** All of some nodes that can bear on a request. Where the files have them cannot. */
+/** Everything in these nodes that can affect a request. It leaves out files and lines, so that a move is no change. */
 function fingerprint(nodes: readonly Stored[]): string {
   return JSON.stringify(
     nodes
@@ -42,7 +42,7 @@ async function inNewFiles(
   return reached.get(identityOf(node)) ?? (node.id.startsWith(BLANK) ? undefined : after.find(node.id));
 }
 
-/** Where a node's terms stand in another file, such as a spreadsheet, by their keys. */
+/** The `file:line` of each term that a node takes from another file, such as a spreadsheet, by the term's key. */
 const termPlacesOf = ({ termPlaces = [] }: Stored) =>
   new Map(termPlaces.map(([term, place]) => [termKey(term), place]));
 
@@ -104,10 +104,13 @@ export async function diffRevisions(
       { from, budget },
     );
     const reached = new Map(stored[1]?.map((one) => [identityOf(one), one]));
-    const shown = [false, true].map((isPartial) =>
-      memoize((set: RequestSet) => ({ where: inWords(space, set, isPartial), request: space.witness(set, isPartial) })),
-    );
-    for (const { kind, direction, subject, message, node, set, isPartial = false } of new Comparison(space).changes()) {
+    const describe = (set: RequestSet, isPartial = false) => ({
+      where: inWords(space, set, isPartial),
+      request: space.witness(set, isPartial),
+    });
+    // One edit can change thousands of terms for the same requests.
+    const describeOnce = memoize(describe);
+    for (const { kind, direction, subject, message, node, set, isPartial } of new Comparison(space).changes()) {
       const current = await inNewFiles(node.facts, reached, after);
       const cited = current ?? node.facts;
       const placeIn = (facts: Stored) =>
@@ -115,7 +118,7 @@ export async function diffRevisions(
       const place = placeIn(cited);
       const { file, line } = place ? fileAndLine(place) : cited;
       const formerly = place ? undefined : placeIn(node.facts);
-      const { where, request } = (shown[Number(isPartial)] as (typeof shown)[number])(set);
+      const { where, request } = isPartial ? describe(set, true) : describeOnce(set);
       changes.push({
         kind,
         direction,
@@ -131,7 +134,7 @@ export async function diffRevisions(
         ...(formerly && { formerly }),
       });
     }
-    // A server goes on answering between brands.
+    // Yielding here lets a server answer other requests between brands.
     await setImmediate();
   }
 

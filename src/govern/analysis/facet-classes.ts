@@ -1,4 +1,4 @@
-import { asArray, groupBy, memoize, unique } from '../../common/collections.js';
+import { asArray, groupBy, unique } from '../../common/collections.js';
 import { blankSituation, fitOf, type Condition } from '../../rules/scope/conditions.js';
 import { WILDCARD } from '../../rules/scope/facets.js';
 import { isMatch, isOpen } from '../../rules/scope/fit.js';
@@ -6,20 +6,20 @@ import { languageCode, tagOf } from '../../rules/scope/languages.js';
 import { CHINESE_SCRIPTS, LANGUAGE_NAMES, MACROLANGUAGES, SCRIPTS } from '../../rules/scope/locale-data.js';
 import { allCountries, childrenOf, firmPlace, parentOf, placeOf, regionFit } from '../../rules/scope/regions.js';
 
-// The values of one facet fall into classes that no condition tells apart.
+// Groups a facet's values into classes. Values of one class fit every condition alike, so one can stand for all.
 
 export interface ValueClass {
   /** The value that stands for the class in a request. */
   readonly value: string;
   /** The values of the class that have a name worth showing. */
   readonly members: readonly string[];
-  /** It holds whatever no condition names. */
+  /** True for the class of the values that no condition names. */
   readonly isRest: boolean;
-  /** It is broader than some condition, so a request with it leaves something open. */
+  /** True if it is broader than some condition, as `US` is than `US-CA`, which leaves that condition unsettled. */
   readonly isPartial: boolean;
 }
 
-/** Every country, with those that hold a named subdivision split down to it. */
+/** Every country. One that contains a named subdivision is replaced by its subdivisions. */
 function places(named: readonly string[]): string[] {
   const split = new Set<string>();
   for (const value of named) for (let above = parentOf(value); above; above = parentOf(above)) split.add(above);
@@ -27,26 +27,29 @@ function places(named: readonly string[]): string[] {
   return [...allCountries()].filter(firmPlace).flatMap(leaves);
 }
 
-/** Tags that are at least as exact as any of those named, in every combination of their parts and of others. */
+/**
+ * Enough language tags to fit the named ones in every possible way: each named language, script, region and ending,
+ * combined with each other and with one of each kind that is not named.
+ */
 function languages(named: readonly string[]): string[] {
   const tags = named.flatMap((value) => tagOf(value) ?? []);
   const bases = new Set(tags.map(({ language }) => language));
   const macro = MACROLANGUAGES();
   const isFree = (code: string) => !bases.has(code) && !bases.has(macro.get(code) ?? '') && languageCode(code) === code;
   const isNew = (code: string) => !bases.has(code) && languageCode(code) === code;
-  const others = [...bases].flatMap(
+  const siblings = [...bases].flatMap(
     (base) => [...macro].find(([code, above]) => above === base && isNew(code))?.[0] ?? [],
   );
-  const stranger = ['fr', 'de', 'es', 'ja', ...LANGUAGE_NAMES().values()].find(
+  const unrelated = ['fr', 'de', 'es', 'ja', ...LANGUAGE_NAMES().values()].find(
     (code) => isFree(code) && !tags.some(({ language }) => macro.get(language) === code),
   );
-  const beyond = [...bases].flatMap((base) => macro.get(base) ?? []);
-  return unique([...bases, ...others, ...beyond, ...asArray(stranger)]).flatMap((language) => {
-    const kin = tags.filter(
+  const macrolanguages = [...bases].flatMap((base) => macro.get(base) ?? []);
+  return unique([...bases, ...siblings, ...macrolanguages, ...asArray(unrelated)]).flatMap((language) => {
+    const related = tags.filter(
       (tag) => [language, macro.get(language)].includes(tag.language) || macro.get(tag.language) === language,
     );
     const [scripts, regions, rests] = (['script', 'region', 'rest'] as const).map((part) =>
-      unique(kin.flatMap((tag) => tag[part] || [])),
+      unique(related.flatMap((tag) => tag[part] || [])),
     ) as [string[], string[], string[]];
     const isChinese = language === 'zh' && scripts.length + regions.length > 0;
     const otherScript = ['hans', 'hant', 'latn', 'cyrl', ...SCRIPTS().keys()].filter(
@@ -83,13 +86,12 @@ export function classesOf(
   const further = facet === 'region' ? places(named) : facet === 'language' ? languages(named) : [unnamed(named)];
   const candidates = unique([...named, ...further]);
   spend(candidates.length * conditions.length);
-  const fitsOf = memoize((value: string) =>
+  const fitsOf = (value: string) =>
     conditions.map((condition) => {
       const fit = fitOf(condition, { ...blankSituation(''), facets: new Map([[facet, value]]) });
       // Only a language ranks higher for being the very one asked for.
       return fit === 'within' && facet !== 'language' ? 'equal' : fit;
-    }),
-  );
+    });
   const isArea = (value: string) => facet === 'region' && (placeOf(value)?.parts.size ?? 1) > 1;
   return [...groupBy(candidates, (value) => fitsOf(value).join()).values()].map((values) => {
     const members =

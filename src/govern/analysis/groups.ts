@@ -9,13 +9,16 @@ export interface ChangeGroup extends Pick<
   'kind' | 'direction' | 'message' | 'node' | 'file' | 'line' | 'removed'
 > {
   readonly changes: readonly Change[];
-  /** The brands, in sets that are affected in the same requests. Each set has one of those. */
+  /** The brands, grouped by the requests that are affected, with one such request as an example. */
   readonly reach: readonly {
     readonly brands: readonly string[];
     readonly where: string;
     readonly request: Change['request'];
   }[];
 }
+
+/** A group's message names at most this many of its subjects. */
+export const SUBJECTS_NAMED = 8;
 
 const PLURALS: Readonly<Record<string, readonly [noun: string, verb: string]>> = {
   'term-lost': ['prohibited terms', 'are no longer in force'],
@@ -25,7 +28,7 @@ const PLURALS: Readonly<Record<string, readonly [noun: string, verb: string]>> =
 };
 
 export function groupChanges(changes: readonly Change[]): ChangeGroup[] {
-  // The texts of one node go together only where they change for the same requests.
+  // A node's terms or guard rails share a group only if they change for the same requests.
   const reachOf = groupBy(changes, ({ kind, node, subject }) => `${kind} ${node} ${subject}`);
   const keyOf = memoize((own: readonly Change[]) => own.map(({ brand, where }) => `${brand} ${where}`).join());
   const groups = groupBy(changes, ({ kind, node, subject, message }) =>
@@ -43,7 +46,7 @@ export function groupChanges(changes: readonly Change[]): ChangeGroup[] {
       request: (alike[0] as Change).request,
     }));
     const said = plural
-      ? `${thousands(subjects.length)} ${plural[0]} of ${quote(lastSegment(node))} ${plural[1]}: ${listOf(subjects, 'and', 8)}`
+      ? `${thousands(subjects.length)} ${plural[0]} of ${quote(lastSegment(node))} ${plural[1]}: ${listOf(subjects, 'and', SUBJECTS_NAMED)}`
       : message;
     const places = unique(own.flatMap(({ formerly }) => (formerly ? quote(formerly, Infinity) : [])));
     return {

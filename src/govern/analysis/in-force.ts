@@ -11,19 +11,23 @@ import type { Side } from './side.js';
 import { Space, type NodeAxis } from './space.js';
 import type { Route } from './subjects.js';
 
-/** The requests to which a context stands in one and the same way. */
+/** A set of requests that all fit the conditions of a context in the same way. */
 interface Case {
   readonly context: RuntimeNode;
   readonly judged: Judged;
   readonly set: RequestSet;
 }
 
-/** A case in which the context can give the voice. */
+/** A case in which the context can be selected to give the voice, and the rank with which it competes. */
 interface Bid extends Case {
   readonly rank: Rank;
 }
 
-/** For which requests each node of one side is in force. Every set is cut down to `within`. */
+/**
+ * Works out for which requests each node of one side is in force, as `resolve` does for a single request. It looks only
+ * at the requests in `within`. The sets are memoized because every term and guard rail asks for those of its node
+ * again.
+ */
 export class InForce {
   private readonly sets: Sets;
   private readonly model: BrandModel;
@@ -37,18 +41,20 @@ export class InForce {
     this.model = (space.sides[side] as Side).model;
   }
 
-  private readonly fits = memoize((condition: Condition) => {
+  private fits(condition: Condition): Map<Fit, RequestSet> {
     const fits = this.space.fits(condition, this.side);
     const within = fits.get('within');
-    // To be inside a value is as good as to be it, except for a language.
+    // An exact match ranks higher only for a language, so for other facets the two fits make one case.
     if (within !== undefined && condition.facet !== 'language') {
       fits.delete('within');
       fits.set('equal', this.sets.or([fits.get('equal') ?? NONE, within]));
     }
     return fits;
-  });
+  }
 
-  /** Whatever the time. It leaves out the requests for which the context is plainly irrelevant. */
+  /**
+   * Splits the requests by how they fit a context, ignoring its dates. Those that its scope rules out are in no case.
+   */
   private readonly casesOf = memoize((context: RuntimeNode): Case[] => {
     const { id, conditions = [] } = context.facts;
     let cases: { fits: Fit[]; set: RequestSet }[] = conditions.length > 0 ? [{ fits: [], set: this.within }] : [];
@@ -64,7 +70,7 @@ export class InForce {
     return cases.map(({ fits, set }) => ({ context, set, judged: judgeFits({ id, conditions }, fits) }));
   });
 
-  /** Best first, and then in the author's order. */
+  /** The bids of all contexts, best first. Bids of equal rank keep the author's order. */
   private readonly bids = lazy((): Bid[] =>
     this.model.contexts
       .flatMap((context) => {
@@ -78,101 +84,102 @@ export class InForce {
       .sort((a, b) => compareRanks(a.rank, b.rank)),
   );
 
-  private standing(context: RuntimeNode, test: (judged: Judged) => boolean): RequestSet {
+  private havingStanding(context: RuntimeNode, test: (judged: Judged) => boolean): RequestSet {
     const { windows } = context.facts;
     const cases = this.casesOf(context).filter(({ judged }) => test(judged));
     return this.sets.and(this.sets.or(cases.map(({ set }) => set)), windows?.length ? this.space.during(windows) : ALL);
   }
 
-  private bringing(axis: NodeAxis, holder: RuntimeNode): RequestSet {
+  private naming(axis: NodeAxis, holder: RuntimeNode): RequestSet {
     const set = this.space.where(axis, (index) => axis.classes[index]?.meanings[this.side]?.holders.includes(holder));
     return this.sets.and(set, this.within);
   }
 
-  /** For each bid, the requests for which no bid comes before it; and last, those that have no bid. */
-  private readonly openTo = lazy((): RequestSet[] => {
+  /** Entry `n` holds the requests that none of the first `n` bids takes, so the last holds those with no context. */
+  private readonly unclaimed = lazy((): RequestSet[] => {
     const open = [this.sets.and(this.within, this.space.without(this.space.context))];
     for (const { set } of this.bids()) open.push(this.sets.minus(open.at(-1) as RequestSet, set));
     return open;
   });
 
-  private readonly placesOf = lazy(() => groupBy([...this.bids().entries()], ([, { context }]) => context));
+  private readonly bidsByContext = lazy(() => groupBy([...this.bids().entries()], ([, { context }]) => context));
 
-  /** Where a context gives the voice, as far as that is outside `known`. */
-  private winning(context: RuntimeNode, known: RequestSet): RequestSet {
-    const named = this.sets.and(this.bringing(this.space.context, context), this.space.during(context.facts.windows));
+  /** The requests that select a context. It may leave out those in `known`, which the caller has already. */
+  private selecting(context: RuntimeNode, known: RequestSet): RequestSet {
+    const named = this.sets.and(this.naming(this.space.context, context), this.space.during(context.facts.windows));
     if (this.casesOf(context).every(({ set }) => this.sets.minus(set, known) === NONE)) return named;
-    const won = (this.placesOf().get(context) ?? []).map(([place, { set }]) =>
-      this.sets.and(set, this.openTo()[place] as RequestSet),
+    const won = (this.bidsByContext().get(context) ?? []).map(([place, { set }]) =>
+      this.sets.and(set, this.unclaimed()[place] as RequestSet),
     );
     return this.sets.or([named, ...won]);
   }
 
-  /** Where a node gives all that it has: a brand, category, campaign or loose policy, or the selected context. */
-  readonly whole = memoize((holder: RuntimeNode): RequestSet => {
+  /** The requests that get everything a node holds, its voice included. For a context, those that select it. */
+  readonly fullyInForce = memoize((holder: RuntimeNode): RequestSet => {
     const { model, space, sets } = this;
     if (holder === model.brand) return this.within;
     return sets.or([
-      model.contexts.includes(holder) ? this.winning(holder, NONE) : NONE,
+      model.contexts.includes(holder) ? this.selecting(holder, NONE) : NONE,
       model.campaigns.includes(holder) ? sets.and(space.during(holder.facts.windows), this.within) : NONE,
       ...(holder.is('BrandedCategory') || holder.facts.loose ? [space.category, space.product] : []).map((axis) =>
-        this.bringing(axis, holder),
+        this.naming(axis, holder),
       ),
     ]);
   });
 
-  /** Where a node gives at least its restrictions. */
+  /**
+   * The requests that get a node's restrictions. A context adds these whenever it applies, even if it is not selected.
+   */
   readonly restricting = memoize((holder: RuntimeNode): RequestSet => {
-    if (
-      !this.model.contexts.includes(holder) ||
-      holder.is('Campaign') ||
-      holder.is('BrandedCategory') ||
-      holder === this.model.brand
-    )
-      return this.sets.or([this.whole(holder), this.standing(holder, restricts)]);
-    const applying = this.standing(holder, restricts);
-    return this.sets.or([applying, this.winning(holder, applying)]);
+    const { contexts, brand } = this.model;
+    const isOnlyContext =
+      contexts.includes(holder) && !holder.is('Campaign') && !holder.is('BrandedCategory') && holder !== brand;
+    const applying = this.havingStanding(holder, restricts);
+    return this.sets.or([applying, isOnlyContext ? this.selecting(holder, applying) : this.fullyInForce(holder)]);
   });
 
   /** The requests that contradict no limit of a policy or a rule. */
   readonly allowing = memoize(({ facts }: RuntimeNode): RequestSet => {
     const limits = (facts.conditions ?? []).map((condition) =>
       condition.facet === 'context'
-        ? this.meeting(condition.nodes ?? [])
+        ? this.allowedByContexts(condition.nodes ?? [])
         : this.sets.minus(ALL, this.fits(condition).get('differs') ?? NONE),
     );
     return this.sets.and(this.space.during(facts.windows), ...limits);
   });
 
-  /** The requests that select no context, or in which one of these is selected, applies or is unsettled. */
-  private meeting(ids: readonly string[]): RequestSet {
+  /**
+   * A limit to some contexts allows a request if one of them is selected, applies or is unsettled, or if none at all is
+   * selected.
+   */
+  private allowedByContexts(ids: readonly string[]): RequestSet {
     const listed = this.model.contexts.filter(({ id }) => ids.includes(id));
     return this.sets.or([
-      this.openTo().at(-1) as RequestSet,
+      this.unclaimed().at(-1) as RequestSet,
       ...listed.flatMap((context) => [
         this.restricting(context),
-        this.standing(context, ({ standing }) => standing === 'unsettled'),
+        this.havingStanding(context, ({ standing }) => standing === 'unsettled'),
       ]),
     ]);
   }
 
-  /** The requests on which a change to a context's scope can have a bearing. */
+  /** The requests that a change to a context's scope can affect. */
   touchedBy(context: RuntimeNode): RequestSet {
-    return this.sets.or([this.bringing(this.space.context, context), ...this.casesOf(context).map(({ set }) => set)]);
+    return this.sets.or([this.naming(this.space.context, context), ...this.casesOf(context).map(({ set }) => set)]);
   }
 
   /** The requests that fail with `ambiguous-context`, with a context of each tie. */
   readonly ties = lazy((): { readonly context: RuntimeNode; readonly set: RequestSet }[] => {
     const { sets } = this;
     const ties: { context: RuntimeNode; set: RequestSet }[] = [];
-    const hasOpenFit = ({ judged }: Bid) => judged.fits.some(isOpen);
-    if (!this.model.contexts.some((context) => this.casesOf(context).some(({ judged }) => judged.fits.some(isOpen))))
-      return ties;
-    const open = this.openTo();
+    const hasOpenFit = ({ judged }: Case) => judged.fits.some(isOpen);
+    if (!this.model.contexts.some((context) => this.casesOf(context).some(hasOpenFit))) return ties;
+    const open = this.unclaimed();
     let start = 0;
-    for (const close of groupBy(this.bids(), ({ rank }) => rank.slice(0, FIRM).join()).values()) {
+    // Only bids that agree on the first `FIRM` numbers of their rank can tie.
+    for (const rivals of groupBy(this.bids(), ({ rank }) => rank.slice(0, FIRM).join()).values()) {
       const earlier: Bid[] = [];
-      for (const [index, one] of close.entries()) {
+      for (const [index, one] of rivals.entries()) {
         const bid = { ...one, set: sets.and(one.set, open[start] as RequestSet) };
         const contested = sets.minus(bid.set, open[start + index] as RequestSet);
         for (const other of contested === NONE ? [] : earlier) {
@@ -182,14 +189,14 @@ export class InForce {
           if (set === NONE || choose([other.judged, bid.judged], 0).deciding.length === 0) continue;
           // Among contexts that all apply, a narrower one settles the tie of two others.
           if ([bid, other].every(({ judged }) => judged.standing !== 'unsettled')) {
-            const first = close.findIndex(({ rank }) => compareRanks(rank, bid.rank) === 0);
+            const first = rivals.findIndex(({ rank }) => compareRanks(rank, bid.rank) === 0);
             set = sets.and(set, open[start + first] as RequestSet);
           }
           if (set !== NONE) ties.push({ context: bid.context, set });
         }
         if (bid.set !== NONE) earlier.push(bid);
       }
-      start += close.length;
+      start += rivals.length;
     }
     return ties;
   });
@@ -197,10 +204,10 @@ export class InForce {
   /** The requests that get an answer. */
   readonly answered = lazy(() => this.sets.minus(this.within, this.sets.or(this.ties().map(({ set }) => set))));
 
-  /** Where any of these routes brings what it carries. */
-  along(routes: readonly Route[]): RequestSet {
+  /** The requests that get a subject by at least one of these routes. */
+  reachOf(routes: readonly Route[]): RequestSet {
     const sets = routes.map(({ holder, needsVoice, limited }) => {
-      const reach = needsVoice ? this.whole(holder) : this.restricting(holder);
+      const reach = needsVoice ? this.fullyInForce(holder) : this.restricting(holder);
       return limited && reach !== NONE ? this.sets.and(reach, this.allowing(limited)) : reach;
     });
     return this.sets.or(unique(sets));

@@ -15,17 +15,17 @@ import { nodesOf, type Side } from './side.js';
 
 /** What a value of such a field means in one revision. */
 export interface ValueMeaning {
-  /** The categories, loose policies or context that it brings. */
+  /** The categories, loose policies or context that the value puts in force. */
   readonly holders: readonly RuntimeNode[];
   readonly situation: Pick<Situation, 'categories' | 'product' | 'gtins'>;
-  /** The name fits nothing there, so the request is refused. It counts as one for a node that holds nothing. */
+  /** The revision has no such name and would refuse the request. It is compared as if it named an empty node. */
   readonly isRefused?: boolean;
 }
 
 export interface NodeClass {
   readonly request: Pick<BrandRequest, 'context' | 'category' | 'gtin' | 'product'>;
   readonly words: string;
-  /** For each side. */
+  /** One meaning for each side, in the order of the sides. */
   readonly meanings: readonly ValueMeaning[];
 }
 
@@ -36,7 +36,7 @@ const none = (sides: readonly Side[]): NodeClass => ({
   meanings: sides.map(() => NOTHING),
 });
 
-function attempt<T>(find: () => T): T | undefined {
+function unlessRefused<T>(find: () => T): T | undefined {
   try {
     return find();
   } catch (error) {
@@ -45,7 +45,7 @@ function attempt<T>(find: () => T): T | undefined {
   }
 }
 
-/** For each node, a name that fits it alone, and that holds in as many of the revisions as can be. */
+/** A name for each node that matches no other node. A name that every revision knows is preferred. */
 function namesFor(
   sides: readonly Side[],
   nodes: (side: Side) => readonly RuntimeNode[],
@@ -54,19 +54,21 @@ function namesFor(
   const names = sides.flatMap((own) =>
     nodes(own).map((node) => {
       const usable = [lastSegment(node.id), node.facts.label, node.id].filter((name) => {
-        const found = attempt(() => find(own, name));
+        const found = unlessRefused(() => find(own, name));
         return found?.length === 1 && found[0] === node;
       });
       const ordered = node.id.startsWith(BLANK)
         ? usable.toSorted((a, b) => Number(b === node.facts.label) - Number(a === node.facts.label))
         : usable;
-      return ordered.find((name) => sides.every((side) => attempt(() => find(side, name)))) ?? ordered[0] ?? node.id;
+      return (
+        ordered.find((name) => sides.every((side) => unlessRefused(() => find(side, name)))) ?? ordered[0] ?? node.id
+      );
     }),
   );
   return unique(names);
 }
 
-/** No context, and each that only its name reaches. */
+/** One class for naming no context, and one for each context without conditions, which only its name can select. */
 export function contextClasses(sides: readonly Side[], wanted: string | undefined): NodeClass[] {
   const find = ({ model }: Side, name: string) => [model.contextCalled(name)];
   const byNameOnly = ({ model }: Side) => model.contexts.filter(({ facts }) => !facts.conditions?.length);
@@ -77,14 +79,14 @@ export function contextClasses(sides: readonly Side[], wanted: string | undefine
       request: { context },
       words: context,
       meanings: sides.map((side) => {
-        const holders = attempt(() => find(side, context));
+        const holders = unlessRefused(() => find(side, context));
         return { ...NOTHING, holders: holders ?? [], isRefused: !holders };
       }),
     })),
   ];
 }
 
-/** No category, each one, and each code, department or class that stands for another set of them. */
+/** One class for naming no category, and one for each set of categories that a name, code or group stands for. */
 export function categoryClasses(sides: readonly Side[], wanted: string | undefined): NodeClass[] {
   const find = ({ model }: Side, name: string) => model.categoriesCalled(name);
   const codes = unique(
@@ -96,11 +98,11 @@ export function categoryClasses(sides: readonly Side[], wanted: string | undefin
     wanted === undefined
       ? [
           ...namesFor(sides, ({ model }) => model.categories, find),
-          ...codes.filter((code) => sides.every((side) => attempt(() => find(side, code)))),
+          ...codes.filter((code) => sides.every((side) => unlessRefused(() => find(side, code)))),
         ]
       : [wanted];
   const classes = names.map((category): NodeClass => {
-    const found = sides.map((side) => attempt(() => find(side, category)));
+    const found = sides.map((side) => unlessRefused(() => find(side, category)));
     const meanings = found.map((holders) => ({
       holders: holders ?? [],
       situation: { ...NOTHING.situation, categories: (holders ?? found.find(Boolean) ?? []).map(({ id }) => id) },
@@ -133,35 +135,35 @@ async function productCalled({ model, loose, directory }: Side, name: string): P
   );
 }
 
-/** No product, and one for each set of GTINs or products that the same nodes list. */
+/** One class for naming no product, and one for each set of GTINs or products that the same nodes list. */
 export async function productClasses(
   sides: readonly Side[],
   wanted: Pick<Asked, 'gtin' | 'product'>,
 ): Promise<NodeClass[]> {
-  const listers = new Map<string, string>();
+  const listedBy = new Map<string, string>();
   sides.flatMap(nodesOf).forEach(({ facts }, index) => {
     if (facts.classes.includes(gs1('Product'))) return;
     const own = facts.conditions?.find(({ facet }) => facet === 'product')?.nodes;
     for (const key of own ?? [...(facts.gtins ?? []), ...(facts.products ?? [])])
-      listers.set(key, `${listers.get(key) ?? ''} ${index}`);
+      listedBy.set(key, `${listedBy.get(key) ?? ''} ${index}`);
   });
   const isWanted = wanted.gtin !== undefined || wanted.product !== undefined;
-  if (listers.size === 0 && !isWanted) return [none(sides)];
+  if (listedBy.size === 0 && !isWanted) return [none(sides)];
 
   const candidates: { request: Pick<Asked, 'gtin' | 'product'>; products: (Stored | undefined)[]; key: string }[] = [];
   const requests = isWanted
     ? [{ gtin: wanted.gtin, product: wanted.product }]
-    : [...listers.keys(), unusedGtin(listers)].map((key) => (/^\d+$/.test(key) ? { gtin: key } : { product: key }));
+    : [...listedBy.keys(), unusedGtin(listedBy)].map((key) => (/^\d+$/.test(key) ? { gtin: key } : { product: key }));
   for (const request of requests) {
     const { gtin, product } = request;
     const products = product === undefined ? [] : await Promise.all(sides.map((side) => productCalled(side, product)));
     const key =
       gtin === undefined
         ? JSON.stringify([
-            listers.get(product as string),
-            products.map((one) => one?.gtins?.map((own) => listers.get(own))),
+            listedBy.get(product as string),
+            products.map((one) => one?.gtins?.map((own) => listedBy.get(own))),
           ])
-        : `${listers.get(gtin)} ${checksOut(gtin)}`;
+        : `${listedBy.get(gtin)} ${checksOut(gtin)}`;
     candidates.push({ request, products, key });
   }
 
@@ -180,7 +182,7 @@ export async function productClasses(
       };
     });
     const name = request.gtin ?? lastSegment(request.product as string);
-    const isOther = !isWanted && request.gtin !== undefined && !listers.has(request.gtin);
+    const isOther = !isWanted && request.gtin !== undefined && !listedBy.has(request.gtin);
     return {
       request,
       words: isOther

@@ -19,6 +19,6 @@ export interface Revisions {
   /** The one being served comes first. */
   readonly revisions: readonly { readonly revision: string; readonly since: string }[];
   readonly base: { readonly ref: string; readonly revision: string } | null;
-  /** What brings a new revision. */
+  /** Where new revisions come from. It is null if the server keeps its first. */
   readonly follows: 'files' | 'pushes' | null;
 }

@@ -9,9 +9,9 @@ export const NONE: RequestSet = 0;
 export const ALL: RequestSet = 1;
 
 /** About ten seconds of work, and a few hundred megabytes. */
-export const DEFAULT_BUDGET = 50_000_000;
+const DEFAULT_BUDGET = 50_000_000;
 
-/** Where a set first tells requests apart: the rest of the set for each class of one axis. */
+/** A node of a decision diagram: the first axis on which a set depends, and what is left of the set for each class. */
 export interface Split {
   readonly axis: number;
   readonly rests: readonly RequestSet[];
@@ -20,8 +20,8 @@ export interface Split {
 type SetOperation = 'and' | 'or' | 'minus';
 
 /**
- * Exact sets over axes with finitely many classes each, as reduced decision diagrams. A set that hangs on three axes
- * costs nothing for the others, which is what keeps the product of all axes from being listed.
+ * Exact sets over axes with finitely many classes each, as reduced decision diagrams. A set that depends on three axes
+ * takes no room for the others, so the combinations of all axes never have to be listed.
  */
 export class Sets {
   private readonly branches: Split[] = [
@@ -43,7 +43,7 @@ export class Sets {
     this.left = budget;
   }
 
-  /** Counts work against the budget. There is no falling back on a sample. */
+  /** Counts work against the budget, and throws when it is spent, since a sample of requests could miss a change. */
   spend(steps: number): void {
     if ((this.left -= steps) >= 0) return;
     throw new BrandgraphError(
@@ -56,7 +56,7 @@ export class Sets {
     return this.branches[set] as Split;
   }
 
-  /** `rests` must not hang on this axis or an earlier one. */
+  /** The set that has `rests[n]` for class `n` of an axis. `rests` must depend only on later axes. */
   branch(axis: number, rests: readonly RequestSet[]): RequestSet {
     this.spend(rests.length);
     if (rests.every((rest) => rest === rests[0])) return rests[0] as RequestSet;
@@ -99,7 +99,7 @@ export class Sets {
     return sets.reduce((a, b) => this.combine('and', a, b), ALL);
   }
 
-  /** By halves, so that no large set is rebuilt for each small one. */
+  /** Joins the sets by halves, so that a large set is not rebuilt for each small one. */
   or(sets: readonly RequestSet[]): RequestSet {
     if (sets.length < 2) return sets[0] ?? NONE;
     const half = sets.length >> 1;

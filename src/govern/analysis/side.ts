@@ -3,11 +3,11 @@ import { BrandModel, NodeSet, indexByProduct } from '../../resolve/brand-model.j
 import { RuntimeNode } from '../../resolve/nodes.js';
 import { BLANK, lastSegment } from '../../load/vocabulary/namespaces.js';
 
-/** One brand in one revision, with all that a request to it can meet. */
+/** One brand in one revision, with every node that can affect a request to it. */
 export interface Side {
   readonly directory: Directory;
   readonly model: BrandModel;
-  /** The portfolio's policies that are attached to nothing, with what they lead to. */
+  /** The portfolio's policies that are attached to nothing, and the nodes that they link to. */
   readonly loose: NodeSet;
   readonly looseByProduct: ReadonlyMap<string, RuntimeNode[]>;
 }
@@ -34,7 +34,7 @@ export function identityOf({ id, label, node }: Stored): string {
   return `unnamed ${JSON.stringify(said).replace(new RegExp(`${BLANK}\\w+`, 'g'), '')}`;
 }
 
-/** All that decides for which requests a node holds, as text. */
+/** Everything that decides for which requests a node is in force, as text that can be compared. */
 export function scopeKey({ conditions, windows, gtins, products, codes }: Stored): string {
   return JSON.stringify([conditions?.map((condition) => ({ ...condition, id: 0 })), windows, gtins, products, codes]);
 }

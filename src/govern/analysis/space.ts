@@ -28,7 +28,10 @@ export interface Bounds {
   readonly budget?: number | undefined;
 }
 
-/** All requests to one brand, in the classes that the rules of one or two revisions cannot tell apart. */
+/**
+ * All possible requests to one brand. Each field is an axis, whose values are grouped into classes that the rules of
+ * the sides treat alike. That makes the requests finite, so `diff`, `test` and coverage can go through them all.
+ */
 export class Space {
   readonly axes: readonly Axis[];
   readonly time: Axis & { readonly kind: 'time' };
@@ -36,6 +39,7 @@ export class Space {
   readonly facets: ReadonlyMap<string, FacetAxis>;
   readonly category: NodeAxis;
   readonly product: NodeAxis;
+  readonly nodeAxes: readonly NodeAxis[];
   /** The requests that state every facet which the brand uses, and each at least as exactly as any scope does. */
   readonly complete: RequestSet;
 
@@ -75,6 +79,7 @@ export class Space {
     );
     this.category = { index: keys.length + 2, kind: 'category', classes: categoryClasses(sides, asked?.category) };
     this.product = { index: keys.length + 3, kind: 'product', classes: products };
+    this.nodeAxes = [this.context, this.category, this.product];
     this.axes = [this.time, this.context, ...this.facets.values(), this.category, this.product];
     this.complete = this.sets.and(
       ...[...this.facets.values()].map((axis) => this.where(axis, (index) => axis.classes[index]?.isPartial === false)),
@@ -99,7 +104,7 @@ export class Space {
     return this.where(this.time, (index) => isActive(windows, (this.time.classes[index] as TimeClass).at));
   }
 
-  /** The requests by how they fit a condition of one side, as the matcher judges a request of each class. */
+  /** Splits the requests by how they fit a condition, by asking `fitOf` about one request of each class. */
   fits(condition: Condition, side: number): Map<Fit, RequestSet> {
     const { facet, nodes } = condition;
     const blank = blankSituation(this.brand);
@@ -126,11 +131,11 @@ export class Space {
     return new Map([...byFit].map(([fit, own]) => [fit, this.sets.or(own.map(({ set }) => set))]));
   }
 
-  /** The parts of any set, from the plainest requests on: those that every side takes, and that name few nodes. */
+  /** Kinds of request, from the best example to the worst. The best is refused by no side and names no node. */
   private readonly plainest = lazy(() => {
     const { context, category, product, sets } = this;
     const taken = sets.and(
-      ...[context, category, product].map((axis) =>
+      ...this.nodeAxes.map((axis) =>
         this.where(axis, (index) => axis.classes[index]?.meanings.every(({ isRefused }) => !isRefused)),
       ),
     );
@@ -149,7 +154,10 @@ export class Space {
     return NONE;
   }
 
-  /** The earliest request of a set that is not empty. With `isSparing` it states as few facets as it can. */
+  /**
+   * An example request from a set, which must not be empty. It has the earliest time in the set, and with `isSparing`
+   * as few facets as possible.
+   */
   witness(set: RequestSet, isSparing = false): BrandRequest {
     let rest = this.plainPart(set);
     const request: Record<string, unknown> = { brand: this.brand };

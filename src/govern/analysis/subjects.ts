@@ -8,9 +8,9 @@ import { lastSegment } from '../../load/vocabulary/namespaces.js';
 import { TOKEN_KIND_NAMES } from '../../load/vocabulary/vocabulary.js';
 import { identityOf, type Side } from './side.js';
 
-/** One way in which a request comes by something. */
+/** One way for a subject to reach a request, such as a guard rail of a policy that a context attaches. */
 export interface Route {
-  /** The brand, context, category, campaign or loose policy that brings it. */
+  /** The brand, context, category, campaign or loose policy that must be in force for the request. */
   readonly holder: RuntimeNode;
   /** The node that states it. */
   readonly source: RuntimeNode;
@@ -18,13 +18,13 @@ export interface Route {
   readonly limited?: RuntimeNode;
   readonly level: Level;
   readonly isHidden?: boolean | undefined;
-  /** A context brings it only while it gives the voice. */
+  /** If the holder is a context, it must be the selected one. It is not enough that it applies. */
   readonly needsVoice?: boolean;
   /** For a prohibited term: what this source says of it. */
   readonly term?: TermRule;
 }
 
-/** Something that a request can have or lack. */
+/** Something that is in force for some requests and not for others. `release` is an action that shows hidden text. */
 export interface Subject {
   readonly type: 'policy' | 'rule' | 'guard-rail' | 'term' | 'action' | 'release' | 'voice';
   /** A node's IRI, a text, or for the voice the name of a field. */
@@ -33,6 +33,9 @@ export interface Subject {
   /** The key of the subject that this is a detail of. It counts as changed only where both sides have that one. */
   readonly detailOf?: string | undefined;
 }
+
+/** Whether the subject is a node itself, and not something that a node states. */
+export const isNode = ({ type }: Subject) => type === 'policy' || type === 'rule';
 
 const RAILS = ['guardRails', 'mustNotDos', 'mustDos'];
 /** What the prompt says of the brand itself. */
@@ -50,7 +53,7 @@ const IDENTITY = [
 
 const asText = (value: unknown) => (typeof value === 'string' ? value : JSON.stringify(value));
 
-/** All that a request to a brand can have, by a key that stays the same from one revision to the next. */
+/** Every subject of a brand, under a key that stays the same from one revision to the next. */
 export function subjectsOf({ model, loose }: Side): Map<string, Subject> {
   const subjects = new Map<string, Subject>();
   function add(type: Subject['type'], key: string, text: string, route: Route, detailOf?: string): void {
@@ -104,7 +107,7 @@ export function subjectsOf({ model, loose }: Side): Map<string, Subject> {
       }
       for (const { id } of source.approved()) add('voice', `approved ${id}`, 'approvedTerms', from(source, true));
     }
-    // What models see of a layer, and what its hidden tokens say.
+    // Each layer is read twice, without its hidden tokens and with only those, so that hiding one shows as a change.
     const parts = TOKEN_KIND_NAMES.flatMap((kind) =>
       layers[kind].flatMap((layer) =>
         [false, true].map((isHidden) => ({
@@ -130,7 +133,7 @@ export function subjectsOf({ model, loose }: Side): Map<string, Subject> {
   return subjects;
 }
 
-/** The routes by which something comes at this level or a stricter one. */
+/** The routes whose level is this one or a stricter one. */
 export function atLeast(routes: readonly Route[], level: Level): Route[] {
   return routes.filter((route) => LEVELS.indexOf(route.level) <= LEVELS.indexOf(level));
 }

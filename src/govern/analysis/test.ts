@@ -155,8 +155,8 @@ async function runFor(
   for (const { id } of given.brand === undefined && brands.length > 0 ? brands : [pickBrand(brands, given.brand)]) {
     const side = await readSide(directory, id);
     const { model } = side;
-    const [slip] = doubtfulValues(given.facets, model.statedValues());
-    if (slip) throw new BrandgraphError('bad-test', slip);
+    const [doubt] = doubtfulValues(given.facets, model.statedValues());
+    if (doubt) throw new BrandgraphError('bad-test', doubt);
     const named = given.context === undefined ? undefined : model.contextCalled(given.context);
     const lent = named && lend(named.facts, { ...blankSituation(id), facets: given.facets });
     const asked: Asked = { ...given, facets: new Map(lent?.facets ?? given.facets) };

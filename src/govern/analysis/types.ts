@@ -28,7 +28,7 @@ export interface Diff {
   readonly verdict: 'same' | 'stricter' | 'looser' | 'mixed';
   readonly at: string;
   readonly changes: readonly Change[];
-  /** Why the comparison may lack something. */
+  /** Reasons why the comparison may have missed a change. */
   readonly warnings: readonly string[];
 }
 
@@ -56,7 +56,7 @@ export interface Coverage {
     readonly atBest: Level | null;
     /** The policies with the tag that some request of the cell has. */
     readonly policies: readonly string[];
-    /** A request that has no more than `level`. */
+    /** An example request for which no level stricter than `level` is in force. */
     readonly request: BrandRequest;
   }[];
 }

@@ -12,7 +12,7 @@ export interface ActiveOverrides {
   readonly overlay: Overlay;
 }
 
-/** A query that names none of these cannot tell one moment's overrides from another's. */
+/** A query that uses none of these properties gives the same answer whatever the overrides are. */
 export const OVERRIDE_PROPERTIES = ['override', 'action', 'since', 'overrides', 'raisesTo'].map(bg);
 
 function triplesOf({ rule, action, policies, level, since }: Override, index: number): Triple[] {
@@ -37,7 +37,10 @@ export function activeOverrides(list: readonly Override[]): ActiveOverrides {
 
 export const NO_OVERRIDES = activeOverrides([]);
 
-/** Stands in for the overrides of a moment whose history is lost. Doubt keeps each restriction, and releases no text early. */
+/**
+ * The overrides to assume for a moment whose history is lost. Every present restriction is kept, but hidden text is not
+ * released for a moment before its release.
+ */
 export function presumedAt(present: ActiveOverrides, at: number): ActiveOverrides {
   const kept = present.list.filter(({ action, since }) => action !== 'enable_retrieval' || Date.parse(since) <= at);
   return kept.length === present.list.length ? present : activeOverrides(kept);

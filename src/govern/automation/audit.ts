@@ -53,7 +53,7 @@ function toRecord(database: Database, { seq, at, rule, record, hash }: AuditRow)
   return { seq, at, rule, ...database.parse<Omit<AuditRecord, keyof AuditRow>>(record, `record ${seq}`), hash };
 }
 
-/** A stored record may hold the path of an address, and cannot be changed, since its hash covers that. */
+/** Masks a record's addresses as it is read. The stored record cannot be masked, since its hash covers them. */
 function shown(record: AuditRecord): AuditRecord {
   const actions = record.actions.map((action) => ({
     ...action,

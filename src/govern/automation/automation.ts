@@ -17,12 +17,14 @@ import { sendDue } from './outbox.js';
 import { dataSources, readSignals, type Readings } from './signals.js';
 import type { AuditFilter, AuditRecord, AutomateOptions, Outcome, Verification } from './types.js';
 
-/** Asking SQLite for news takes as long as a whole resolution, so it is asked at most this often. */
+/**
+ * Asking SQLite whether the state has changed takes as long as a whole resolution, so it is asked at most this often.
+ */
 const FRESH_MS = 1;
 
 /** A state folder: its overrides, its audit log and its notifications. Reading never creates one. */
 export class Automation {
-  /** Set while the folder does not exist, which may be a slip in its name. */
+  /** A warning while the folder does not exist, since its name may be mistyped. */
   problem: string | undefined;
   private database: Database | undefined;
   private known = {
@@ -61,7 +63,7 @@ export class Automation {
     return database;
   }
 
-  /** Makes the state if there is none. */
+  /** Opens the state, and creates it if there is none. */
   prepare(): Database {
     return (this.database = this.held() ?? new Database(this.folder));
   }
@@ -90,7 +92,7 @@ export class Automation {
     return this.known.overrides;
   }
 
-  /** The overrides that were in effect at a moment. Of the future, the present ones are all that is known. */
+  /** The overrides that were in effect at a moment. A future moment gets the present ones. */
   overridesAt(at: number): ActiveOverrides {
     return this.recordedAt(at) ?? presumedAt(this.overrides(), at);
   }
@@ -110,7 +112,7 @@ export class Automation {
     return this.history.at(at, present, this.known.hash);
   }
 
-  /** Tells this state from any other that publishes to the same store. */
+  /** An id that tells this state folder from others that publish to the same store. */
   stateId(): string | undefined {
     this.overrides();
     return this.known.stateId;
@@ -129,7 +131,7 @@ export class Automation {
       );
     const fixed = moment === undefined ? undefined : readMoment(moment);
     const fetchFrom = dataSources(this.allowHosts);
-    // Before the lock is taken, so that a slow source holds up no other process.
+    // Sources are read before the lock is taken, so that a slow one holds up no other process.
     const readings =
       release === undefined ? await Promise.all(rules.map((facts) => this.readingsFor(facts, given, fetchFrom))) : [];
 
@@ -151,7 +153,7 @@ export class Automation {
     return outcomes;
   }
 
-  /** Signals that were passed in come before the rule's data source. */
+  /** A rule's data source is read only if the signal that it needs was not passed in. */
   private async readingsFor(
     { rule }: Facts,
     given: Readings,
@@ -166,7 +168,7 @@ export class Automation {
     if (isGiven) return given;
     const { url, problem } = urlOf(dataSource);
     if (url === undefined) return problem;
-    // An event rule is quiet without events, so its source is not missed when it may not be read.
+    // Having no events is normal for an event rule, so a source that is not allowed is no failure for it.
     return trigger.kind === 'event' && !isAllowed(url, this.allowHosts) ? given : fetchFrom(url, trigger);
   }
 

@@ -42,12 +42,12 @@ function valueOf(
     .filter((sample) => sample.at <= at && sample.at >= at - windowMs)
     .sort((a, b) => a.at - b.at)
     .map(({ value }) => value);
-  // Otherwise a rule on a count could not be released once its samples have aged.
+  // An empty window counts as 0, or else a rule on a count would never be released once its samples had aged.
   if (values.length === 0 && aggregate !== 'count') return undefined;
   const value = AGGREGATE[aggregate](values);
-  // The two infinities have no sum.
+  // The sum of +Inf and -Inf is NaN, which is no value.
   if (Number.isNaN(value)) return undefined;
-  // In binary, the mean of three samples of 0.05 is a little over 0.05.
+  // Rounding keeps a float error from crossing a threshold: three samples of 0.05 have a mean a little over 0.05.
   return Number.isInteger(value) || values.includes(value) ? value : Number(value.toPrecision(12));
 }
 

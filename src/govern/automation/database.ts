@@ -24,7 +24,7 @@ const TABLES = `
     due_at INTEGER NOT NULL, sender INTEGER
   );`;
 
-/** Its binary is an optional dependency for each platform, which an install can leave out. */
+/** SQLite's binary is an optional dependency for each platform, which an install can leave out. */
 function loadSqlite(): typeof Libsql {
   try {
     return createRequire(import.meta.url)('libsql') as typeof Libsql;
@@ -140,7 +140,7 @@ export class Database {
     }
   }
 
-  /** The JSON in a cell, which only an edit from outside can have spoilt. */
+  /** Parses the JSON in a cell. It fails only if something other than brandgraph has edited the file. */
   parse<T>(cell: string, what: string): T {
     try {
       return JSON.parse(cell) as T;
@@ -174,12 +174,12 @@ export class Database {
   }
 
   close(): void {
-    // So that state.db alone is a whole copy, unless another process is using it.
+    // The checkpoint makes state.db a complete copy on its own, unless another process is using it.
     this.execute('PRAGMA busy_timeout = 0');
     try {
       this.connection.exec('PRAGMA wal_checkpoint(TRUNCATE)');
     } catch {
-      // The log beside it stays, and SQLite reads that at the next opening.
+      // The write-ahead log stays, and SQLite reads it when the file is next opened.
     }
     this.connection.close();
   }

@@ -1,4 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
+import { unique } from '../../common/collections.js';
 import { quote } from '../../common/text.js';
 import type { Facts } from '../../load/derive/facts.js';
 import type { Rule } from '../../load/payloads/automation-rule.js';
@@ -76,7 +77,7 @@ function overridesOf(id: string, { actions }: Rule, since: string): Override[] {
   );
 }
 
-/** `readings` is the cause where the rule's data source failed. */
+/** If the rule's data source failed, `readings` is the reason, as text. */
 export function evaluateRule(round: Round, facts: Facts, readings: Readings | string): Outcome {
   const { database, at, revision, allowHosts } = round;
   const { id, label: name, enforcedAs, windows } = facts;
@@ -112,14 +113,8 @@ export function evaluateRule(round: Round, facts: Facts, readings: Readings | st
   }
   const hasSeen = (event: string) =>
     database.all('SELECT 1 FROM events WHERE rule = ? AND id = ?', id, event).length > 0;
-  const {
-    holds,
-    observed,
-    message: seen,
-  } = observe(rule.trigger, readings, at, {
-    evaluatedAt: before.evaluatedAt,
-    hasSeen,
-  });
+  const past = { evaluatedAt: before.evaluatedAt, hasSeen };
+  const { holds, observed, message: seen } = observe(rule.trigger, readings, at, past);
   const { doubt } = readings;
   const message = doubt ? `${seen}; ${doubt}` : seen;
   if (holds === undefined) return finish('no-data', [message], {});
@@ -136,14 +131,14 @@ export function evaluateRule(round: Round, facts: Facts, readings: Readings | st
     );
   if (!holds) return finish(before.active ? 'holding' : 'quiet', [message], { observed }, { evaluatedAt });
 
-  // A rule that holds on follows changes to its actions in the graph.
   const moment = new Date(at).toISOString();
-  // Nor does a partial reply release hidden text. That follows with the first whole one.
+  // A partial reply must not release hidden text, so that action waits for the first complete reply.
   const isEarly = (override: Override) =>
     override.action === 'enable_retrieval' && !before.overrides.some((held) => isDeepStrictEqual(held, override));
   const overrides = overridesOf(id, rule, before.overrides[0]?.since ?? moment).filter(
     (override) => !(isMetric && doubt && isEarly(override)),
   );
+  // While its condition holds, a rule's overrides follow any edits to its actions.
   if (isMetric && before.active) {
     const isSame = JSON.stringify(overrides) === JSON.stringify(before.overrides);
     const actions = isSame ? [] : [...resultsOf(before.overrides, 'released'), ...resultsOf(overrides, 'applied')];
@@ -152,7 +147,7 @@ export function evaluateRule(round: Round, facts: Facts, readings: Readings | st
 
   const events = Array.isArray(observed) ? (observed as string[]) : undefined;
   for (const event of events ?? []) database.run('INSERT OR IGNORE INTO events VALUES (?, ?)', id, event);
-  const recipients = [...new Set(rule.actions.flatMap((action) => action.recipients))];
+  const recipients = unique(rule.actions.flatMap((action) => action.recipients));
   const formats = new Map(rule.actions.flatMap((action) => action.formats ?? []));
   const notified = (events?.map((event) => [event]) ?? [observed]).flatMap((cause) =>
     recipients.map((recipient) =>

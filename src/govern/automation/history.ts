@@ -19,7 +19,7 @@ interface HistoryRow {
   readonly overrides: string;
 }
 
-/** Most records say that nothing happened, and SQLite passes over those much faster than we could. */
+/** The records that may change an override. Most change nothing, and SQLite skips those faster than we could. */
 const CANDIDATES = `
   SELECT seq, at, rule, record ->> 'recordedAt' AS recordedAt, record -> 'overrides' AS overrides
   FROM audit
@@ -37,7 +37,7 @@ export class OverrideHistory {
   private readonly known = new LRUCache<string, ActiveOverrides>({ max: MAX_MOMENTS });
   private readSeq = 0;
   private last: { hash: string | undefined; seq: number; recordedAt: number } | undefined;
-  /** Whether records are missing, so that no past moment can be told. */
+  /** Whether records are missing, in which case the overrides of a past moment cannot be known. */
   private hasGaps = false;
 
   constructor(readonly database: Database) {}
@@ -82,7 +82,8 @@ export class OverrideHistory {
     for (const { at, rule, recordedAt, overrides } of rows) {
       const last = this.changes.get(rule)?.at(-1);
       if (JSON.stringify(overrides) === JSON.stringify(last?.overrides ?? [])) continue;
-      // An evaluation for a future moment takes effect at once, and one for a past moment cannot precede what it changes.
+      // An evaluation for a future moment takes effect when it is recorded. One for a past moment takes effect no
+      // earlier than the change before it.
       const from = Math.max(Math.min(Date.parse(at), Date.parse(recordedAt)), last?.from ?? -Infinity);
       append(this.changes, rule, { from, overrides });
     }

@@ -8,11 +8,11 @@ export interface Message {
   readonly text: string;
 }
 
-/** Not seen, but it ends what a service would read as a mention or a function. */
+/** A zero-width space. It is invisible, but keeps a chat service from reading text as a mention or a function. */
 const BREAK = '\u200b';
 const NAME_LENGTH = 200;
 const DISCORD_LENGTH = 2000;
-/** Slack's advice. At 3 bytes a unit it is also within the 28 kB of Teams and the 32,000 bytes of Google Chat. */
+/** The length that Slack advises. At 3 bytes a character it also fits the 28 kB of Teams and 32 kB of Google Chat. */
 const LENGTH = 4000;
 const ENTITIES: Record<string, string> = { '&': '&amp;', '<': '&lt;', '>': '&gt;' };
 
@@ -59,11 +59,11 @@ const BODIES: Record<Exclude<WebhookFormat, 'json'>, (line: string) => object> =
       },
     ],
   }),
-  // Its text has no escapes, so the line stands in a code block that it cannot close.
+  // Google Chat has no escapes, so the line goes in a code block, without the backticks that could close it.
   'google-chat': (line) => ({ text: `\`\`\`\n${fitted(line.replaceAll('`', "'"), LENGTH - 8)}\n\`\`\`` }),
 };
 
-/** What is posted. Users' text fires no mention and no markup. */
+/** The body to post, in which a user's text can trigger no mention and no markup. */
 export function bodyOf(format: WebhookFormat, whole: Message): string {
   // Many chat tools show the `text` of any body.
   if (format === 'json') return JSON.stringify({ ...whole, text: withoutMentions(whole.text) });

@@ -11,8 +11,8 @@ import { TIMEOUT_MS, post } from './webhook.js';
 
 const MAX_BACKOFF_MS = 3_600_000;
 const GIVE_UP_MS = 7 * 86_400_000;
-const AT_ONCE = 50;
-/** As a row's `sender`: the receiver itself asked for the wait until `due_at`. No process has this id. */
+const BATCH_SIZE = 50;
+/** Stands in for a process id in `sender` when the receiver has asked, with `Retry-After`, to wait until `due_at`. */
 const RECEIVER = 0;
 
 interface Notice extends Pick<Outcome, 'rule' | 'name' | 'observed' | 'message'> {
@@ -24,7 +24,7 @@ interface Notice extends Pick<Outcome, 'rule' | 'name' | 'observed' | 'message'>
 
 interface OutboxRow {
   readonly key: string;
-  /** As the rule has it, so a variable's value is never stored. */
+  /** The address as the rule writes it, so that the value of an `env:` variable is never stored. */
   readonly url: string;
   readonly body: string;
   readonly attempts: number;
@@ -65,10 +65,10 @@ function isRunning(pid: number): boolean {
   }
 }
 
-/** Takes the notifications that are due. `atOnce` ignores the back-off, but not `Retry-After` or a live process's claim. */
+/** Takes the notifications that are due. `skipBackoff` ignores the back-off, but not `Retry-After` or a live process's claim. */
 function claim(
   database: Database,
-  atOnce: boolean,
+  skipBackoff: boolean,
   allowHosts: readonly string[],
   failing: ReadonlySet<string>,
 ): OutboxRow[] {
@@ -79,10 +79,10 @@ function claim(
     return (
       rows
         .filter(({ url }) => !failing.has(url) && !waiting.has(url))
-        .filter(({ due_at, sender }) => due_at <= now || (atOnce && (sender === null || !isRunning(sender))))
+        .filter(({ due_at, sender }) => due_at <= now || (skipBackoff && (sender === null || !isRunning(sender))))
         // Another process on this state may have the variable, or be allowed to reach the host.
         .filter(({ url, created_at }) => isAllowed(urlOf(url).url ?? '', allowHosts) || now - created_at > GIVE_UP_MS)
-        .slice(0, AT_ONCE)
+        .slice(0, BATCH_SIZE)
     );
   };
   if (due().length === 0) return [];
@@ -141,13 +141,13 @@ async function attempt(
 /** Tries once each notification that is due. A webhook that fails gets no further batch, and holds up no other. */
 export async function sendDue(
   database: Database,
-  atOnce: boolean,
+  skipBackoff: boolean,
   allowHosts: readonly string[],
 ): Promise<ActionResult[]> {
   const results: ActionResult[] = [];
   const failing = new Set<string>();
   for (;;) {
-    const rows = claim(database, atOnce, allowHosts, failing);
+    const rows = claim(database, skipBackoff, allowHosts, failing);
     await Promise.all(
       rows.map(async (row) => {
         const result = await attempt(database, row, allowHosts);
@@ -155,6 +155,6 @@ export async function sendDue(
         results.push(result);
       }),
     );
-    if (rows.length < AT_ONCE) return results;
+    if (rows.length < BATCH_SIZE) return results;
   }
 }

@@ -1,4 +1,4 @@
-import { asArray, isObject, type Json } from '../../common/collections.js';
+import { asArray, isObject, memoize, type Json } from '../../common/collections.js';
 import { BrandgraphError, causeOf } from '../../common/errors.js';
 import { fetchAllowed } from '../../common/network.js';
 import { maskAddresses, masked } from '../../common/secrets.js';
@@ -108,7 +108,7 @@ function seriesIn(reply: unknown): Series | undefined {
   throw new Error('the reply has no `value`, `samples` or `metrics`');
 }
 
-/** `infos` are remarks on the query, and say nothing of missing data. `isPartial` is VictoriaMetrics's word. */
+/** Why a reply may be incomplete: Prometheus's `warnings` or VictoriaMetrics's `isPartial`. `infos` report no gap. */
 function doubtIn(reply: unknown): string | undefined {
   if (!isObject(reply)) return undefined;
   const [warning] = asArray(reply.warnings ?? []);
@@ -129,17 +129,13 @@ function readReply(reply: unknown, trigger: Trigger): Readings {
 export function dataSources(
   allowHosts: readonly string[],
 ): (url: string, trigger: Trigger) => Promise<Readings | string> {
-  const replies = new Map<string, Promise<string>>();
+  const fetchText = memoize(async (url: string) => {
+    const init = { headers: { accept: 'application/json' } };
+    return (await fetchAllowed(url, allowHosts, init, SOURCE_TIMEOUT_MS, masked)).text();
+  });
   return async (url, trigger) => {
     try {
-      if (!replies.has(url))
-        replies.set(
-          url,
-          fetchAllowed(url, allowHosts, { headers: { accept: 'application/json' } }, SOURCE_TIMEOUT_MS, masked).then(
-            (response) => response.text(),
-          ),
-        );
-      const reply: unknown = JSON.parse((await replies.get(url)) as string);
+      const reply: unknown = JSON.parse(await fetchText(url));
       return { ...readReply(reply, trigger), doubt: doubtIn(reply) };
     } catch (error) {
       return error instanceof SyntaxError

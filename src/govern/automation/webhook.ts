@@ -32,7 +32,7 @@ function waitOf(headers: Headers): number {
   return Math.max(0, Date.parse(value.replace(/(?: GMT)?$/, ' GMT')) - Date.now()) || 0;
 }
 
-/** One attempt. It gives nothing if the message was taken. */
+/** Makes one attempt to deliver. It returns the failure, or nothing if the receiver accepted the message. */
 export async function post(
   address: string,
   key: string,

@@ -102,7 +102,7 @@ export async function gatherOverview(graph: Reportable, at: string): Promise<Ove
   const run = memoize(async (name: string) => {
     const query = await runner.catalogue.get(name);
     const answer = await runner.run(query, query.parameters.some((parameter) => parameter.name === 'at') ? { at } : {});
-    // By way of the JSON that the dashboard gets, so that both see the same rows for every form of query.
+    // The answer goes through the JSON that the dashboard gets, so that both show the same rows for any query.
     return toTable(JSON.parse(await formatAnswer(answer, 'json', false)) as JsonResults);
   });
   const panels: Overview['panels'][number][] = [];

@@ -3,7 +3,7 @@ import { WILDCARD, isAudience } from '../scope/facets.js';
 import { isMatch, isOpen, type Fit } from '../scope/fit.js';
 import { isActive } from '../scope/windows.js';
 
-// Which contexts add their restrictions to a request. queries/request-layers.rq does the same.
+// Decides which contexts add their restrictions to a request. queries/request-layers.rq defines the same.
 
 /**
  * - `applies`: each of its facets contains the request.
@@ -25,7 +25,7 @@ export interface Judged<T extends Scoped = Scoped> {
 export function judgeContext<T extends Scoped>(context: T, situation: Situation): Judged<T> {
   const { conditions = [], windows } = context;
   const fits = conditions.map((condition) => fitOf(condition, situation));
-  // A context has no window where that cannot be read, and doubt keeps its restrictions.
+  // A context whose dates cannot be read has no window. It counts as active, so that its restrictions stay.
   const isInactive = windows?.length && !isActive(windows, situation.at);
   return isInactive ? { context, standing: 'inactive', fits, open: [] } : judgeFits(context, fits);
 }
@@ -36,7 +36,7 @@ export function judgeFits<T extends Scoped>(context: T, fits: readonly Fit[]): J
   const judged = (standing: ContextStanding, open: string[] = []) => ({ context, standing, fits, open });
   if (conditions.length === 0 || fits.includes('differs')) return judged('excluded');
 
-  // An audience that the request leaves out drops no policy, and so it unsettles only a context that has nothing else.
+  // Leaving out the audience must not drop a policy, so it unsettles only a context with no other kind of facet.
   const hangsOnAudience = conditions.every(({ facet }) => isAudience(facet)) && !fits.some(isMatch);
   const having = (test: (fit: Fit) => boolean) =>
     conditions
@@ -62,7 +62,10 @@ export function contextsMet(judged: readonly Judged[], selected: Scoped | undefi
   };
 }
 
-/** A request as a context that it names completes it: with each single value that says more than the request does. */
+/**
+ * Completes a request from the context that it names. A facet for which the context has a single value takes that
+ * value, if the request gives none or a broader one.
+ */
 export function lend({ conditions = [] }: Scoped, situation: Situation): Situation {
   const facets = new Map(situation.facets);
   let { categories } = situation;

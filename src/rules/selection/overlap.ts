@@ -5,7 +5,7 @@ import { isMatch } from '../scope/fit.js';
 import { placeOf } from '../scope/regions.js';
 import { ALWAYS, isActive, timeClasses } from '../scope/windows.js';
 
-/** Enough to get past a narrower context that hides a tie for some of the values. */
+/** Several requests are tried, since a narrower context may win for some of them and hide the tie. */
 const MAX_WITNESSES = 16;
 
 /** The values of one facet that both conditions contain. A condition that is absent contains all. */

@@ -5,7 +5,7 @@ import { WILDCARD, isAudience, isScope, precedenceOf } from '../scope/facets.js'
 import { isMatch, isOpen, type Fit } from '../scope/fit.js';
 import { isActive } from '../scope/windows.js';
 
-// Which context gives the voice. queries/select-context.rq does the same.
+// Chooses the context that gives the voice. queries/select-context.rq defines the same choice.
 
 /** The numbers by which a context is ranked, each with the reason why a context loses on it. Higher is better. */
 const LOST_ON = [
@@ -19,7 +19,10 @@ const LOST_ON = [
   'the selected context is narrower',
 ] as const;
 
-/** The numbers after these do not choose between contexts of which one is unsettled. */
+/**
+ * Only the first `FIRM` numbers of a rank can decide against an unsettled context. The later ones are too fine to
+ * choose by when the request has not said enough.
+ */
 export const FIRM = 6;
 
 export type Rank = readonly number[];

@@ -33,7 +33,9 @@ export abstract class Directory {
 
   readonly brands = lazyAsync(() => this.sorted(brando('Brand')));
 
-  /** Changes with anything that `reachedBy` gives. Only a directory that can tell without reading the nodes has it. */
+  /**
+   * A digest of all that `reachedBy` gives. Only a directory that knows it without reading the nodes has this method.
+   */
   digestOf?(brand: string): string;
 
   /** The brand that a request means. The brands are listed only where its name does not settle that. */

@@ -2,7 +2,7 @@ import { BrandgraphError } from '../../common/errors.js';
 
 const MAX_DEPTH = 64;
 
-/** Brackets, and whatever may hold one that does not count: escapes, comments, IRIs and strings. */
+/** Matches brackets, and also the escapes, comments, IRIs and strings inside which a bracket does not count. */
 const TOKENS = /[{([\])}]|\\.|#[^\r\n]*|<[^\s<>"{}|^`\\]*>|("""|'''|"|')(?:\\[^]|[^\\])*?(?:\1|\\?$)/g;
 
 /** A few thousand `{` take the parser minutes, and no timeout can stop it. */

@@ -1,36 +1,30 @@
 import type { Coverage } from '../../../govern/analysis/types.js';
 import { count, listOf } from '../../../common/text.js';
-import type { Row } from '../../../sparql/query/results.js';
 import { html } from '../../../govern/report/html/markup.js';
 import { dayAndTime, empty, nodeLink, notice } from '../../../govern/report/html/parts.js';
 import { namesIn, textOf } from '../../../govern/report/html/rows.js';
 import { withFields } from '../api.js';
-import { byLabel, control, downloadButton, input, onSubmit, select, setOptions, valuesOf } from '../controls.js';
-import type { Option } from '../controls.js';
+import { control, dateInput, downloadButton, onFilter, optionsIn, select, setOptions, valuesOf } from '../controls.js';
 import { coverageGrids, holesIn } from '../coverage-grid.js';
 import { announce, byId, region, type View } from '../dom.js';
 import type { Page } from '../page.js';
-import { remember } from '../route.js';
 
 export const coverage: Page = {
   title: 'Coverage',
   lead: 'The strictest level that every request has for a risk, by region and channel. A cell opens in the explorer.',
-  frame: ({ fields }) => {
-    // A date field would drop the time of day that a link may give.
-    const isDay = /^(?:\d{4}-\d\d-\d\d)?$/.test(fields.at ?? '');
-    return html`<div class="panels">
+  frame: ({ fields }) =>
+    html`<div class="panels">
         <form class="panel" id="filters">
           <div class="fields">
             ${select('brand', 'Brand', fields.brand)} ${select('riskTag', 'Risk tag', fields.riskTag)}
-            ${input('at', 'Date, if not today', fields.at, { type: isDay ? 'date' : 'text' })}
+            ${dateInput('Date, if not today', fields.at)}
           </div>
           <p class="note">
             ✕ Hole: no request has a policy with the tag. ◐ Partial hole: only some have, such as those for one product.
           </p>
         </form>
       </div>
-      <div class="panels" id="coverage"></div>`;
-  },
+      <div class="panels" id="coverage"></div>`,
 
   start({ api }) {
     const form = byId<HTMLFormElement>('filters');
@@ -57,12 +51,7 @@ export const coverage: Page = {
         coverageGrids(cells, nameOf, display),
       ];
     }
-    function filter(): void {
-      remember('coverage', valuesOf(form));
-      void fill(() => load());
-    }
-    form.addEventListener('change', filter);
-    onSubmit(form, filter);
+    onFilter('coverage', form, 'change', () => fill(() => load()));
 
     return async () => {
       const rowsOf = async (name: string) => (await api.query(name)).rows;
@@ -75,12 +64,10 @@ export const coverage: Page = {
         [...brands, ...policies].map((row) => ({ ...row, id: row.policy ?? row.brand ?? '' })),
         'id',
       );
-      const options = (rows: readonly Row[], value: string, label: string) =>
-        rows.map((row): Option => [textOf(row, value), textOf(row, label)]).sort(byLabel);
-      setOptions(brand, options(brands, 'brand', 'name'));
+      setOptions(brand, optionsIn(brands, 'brand', 'name'));
       const ofPolicies = tags.filter((row) => row.policies !== 0);
       allTags = ofPolicies.map((row) => textOf(row, 'tag')).sort();
-      setOptions(tag, [['', 'All risk tags'], ...options(ofPolicies, 'tag', 'tag')]);
+      setOptions(tag, [['', 'All risk tags'], ...optionsIn(ofPolicies, 'tag', 'tag')]);
       await fill(load);
     };
   },

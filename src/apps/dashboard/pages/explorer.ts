@@ -8,7 +8,7 @@ import type { CheckResult } from '../../../check/check.js';
 import type { BrandConfig } from '../../../resolve/types.js';
 import { lastSegment } from '../../../load/vocabulary/namespaces.js';
 import { ApiError, withFields, type Api, type QueryFields } from '../api.js';
-import { byLabel, control, field, input, onSubmit, select, setOptions, valuesOf, type Option } from '../controls.js';
+import { control, dateInput, field, input, onSubmit, optionsIn, select, setOptions, valuesOf } from '../controls.js';
 import { announce, byId, region, show, type View } from '../dom.js';
 import type { Page } from '../page.js';
 import { checkView, namesWith, resolutionView, tieView, type Background } from '../resolution.js';
@@ -40,23 +40,17 @@ async function readBrand(api: Api, brand: string) {
   return { contexts, facets, categories, policies };
 }
 
-const optionsOf = (rows: readonly Row[], variable: string) =>
-  rows.map((row): Option => [textOf(row, variable), textOf(row, 'name')]).sort(byLabel);
-
 export const explorer: Page = {
   title: 'Explorer',
   lead: 'The rules in force for one request, and why.',
   frame: ({ fields }) => {
-    // A date field would drop the time of day that a link may give.
-    const isDay = /^(?:\d{4}-\d\d-\d\d)?$/.test(fields.at ?? '');
     const request = html`<form id="request-form">
       <div class="fields six">
         ${select('brand', 'Brand', fields.brand, true)} ${select('context', 'Context', fields.context, true)}
         ${input('facets', 'Further facets', fields.facets, { placeholder: 'key=value, key=value', wide: true })}
         ${FACETS.map((name) => input(name, capitalised(name), fields[name]))}
         ${select('category', 'Category', fields.category, true)} ${input('gtin', 'GTIN', fields.gtin)}
-        ${input('product', 'Product', fields.product)}
-        ${input('at', 'Date, if not today', fields.at, { type: isDay ? 'date' : 'text' })}
+        ${input('product', 'Product', fields.product)} ${dateInput('Date, if not today', fields.at)}
         <div><button class="primary">Resolve</button></div>
       </div>
     </form>`;
@@ -93,8 +87,8 @@ export const explorer: Page = {
       const found = await readBrand(api, id);
       if (brand.value !== id) return found;
       known = { id, found };
-      setOptions(context, [['', 'Choose by the facets'], ...optionsOf(found.contexts, 'context')]);
-      setOptions(category, [['', 'None'], ...optionsOf(found.categories, 'category')]);
+      setOptions(context, [['', 'Choose by the facets'], ...optionsIn(found.contexts, 'context', 'name')]);
+      setOptions(category, [['', 'None'], ...optionsIn(found.categories, 'category', 'name')]);
       for (const [name, list] of suggestions) {
         const values = found.facets
           .filter((row) => row.facet === name && row.value !== '*')
@@ -170,7 +164,7 @@ export const explorer: Page = {
     return async () => {
       known = undefined;
       brands = (await api.query('brand-architecture')).rows;
-      setOptions(brand, optionsOf(brands, 'brand'));
+      setOptions(brand, optionsIn(brands, 'brand', 'name'));
       await update(resolve);
     };
   },

@@ -1,15 +1,13 @@
-import { groupBy } from '../../../common/collections.js';
+import { groupBy, lazyAsync } from '../../../common/collections.js';
 import { SEVERITIES } from '../../../common/codes.js';
-import { count } from '../../../common/text.js';
+import { count, thousands } from '../../../common/text.js';
 import { findingList, verdict } from '../../../govern/report/html/findings.js';
 import { html } from '../../../govern/report/html/markup.js';
-import { figure } from '../../../govern/report/html/parts.js';
 import type { Finding, ValidationReport } from '../../../validate/findings.js';
 import type { QueryFields } from '../api.js';
-import { byLabel, control, input, onSubmit, select, setOptions, valuesOf, type Option } from '../controls.js';
+import { byLabel, control, input, onFilter, select, setOptions, valuesOf, type Option } from '../controls.js';
 import { announce, byId, region, show, type View } from '../dom.js';
 import type { Page } from '../page.js';
-import { remember } from '../route.js';
 
 const FILTERS = [
   ['severity', 'Severity', 'All severities'],
@@ -28,7 +26,7 @@ function fits(finding: Finding, filters: QueryFields): boolean {
 
 function optionsOf(all: readonly Finding[], key: (typeof FILTERS)[number][0]): Option[] {
   const groups = groupBy(all, (finding) => finding[key]);
-  const option = (value: string): Option => [value, `${value} (${figure(groups.get(value)?.length ?? 0)})`];
+  const option = (value: string): Option => [value, `${value} (${thousands(groups.get(value)?.length ?? 0)})`];
   return key === 'severity' ? SEVERITIES.map(option) : [...groups.keys()].map(option).sort(byLabel);
 }
 
@@ -51,39 +49,29 @@ export const findings: Page = {
     const [form, summary] = [byId<HTMLFormElement>('filters'), byId('verdict')];
     const lists = FILTERS.map(([key, , all]) => ({ key, all, element: control(key) }));
     const fill = region(byId('findings'), 50);
-    let report: Promise<ValidationReport> | undefined;
+    async function readReport(): Promise<ValidationReport> {
+      const fresh = await api.json<ValidationReport>('validation');
+      show(summary, verdict(fresh));
+      for (const { key, all, element } of lists) setOptions(element, [['', all], ...optionsOf(fresh.findings, key)]);
+      return fresh;
+    }
+    let report = lazyAsync(readReport);
 
     async function load(): Promise<View> {
-      const loaded = await (report ??= api.json<ValidationReport>('validation').then(
-        (fresh) => {
-          show(summary, verdict(fresh));
-          for (const { key, all, element } of lists)
-            setOptions(element, [['', all], ...optionsOf(fresh.findings, key)]);
-          return fresh;
-        },
-        (error: unknown) => {
-          report = undefined;
-          throw error;
-        },
-      ));
+      const loaded = await report();
       const filters = valuesOf(form);
       const found = loaded.findings.filter((finding) => fits(finding, filters));
       const total = count(loaded.findings.length, 'finding');
-      const heading = found.length < loaded.findings.length ? `${figure(found.length)} of ${total}` : total;
+      const heading = found.length < loaded.findings.length ? `${thousands(found.length)} of ${total}` : total;
       announce(heading);
       return (display) =>
         html`<h2>${heading}</h2>
           ${findingList(found, display)}`;
     }
-    function filter(): void {
-      remember('findings', valuesOf(form));
-      void fill(() => load());
-    }
-    form.addEventListener('input', filter);
-    onSubmit(form, filter);
+    onFilter('findings', form, 'input', () => fill(() => load()));
 
     return () => {
-      report = undefined;
+      report = lazyAsync(readReport);
       return fill(load);
     };
   },

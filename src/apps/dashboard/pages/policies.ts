@@ -1,12 +1,13 @@
 import { count } from '../../../common/text.js';
+import { LEVELS } from '../../../rules/levels.js';
 import type { Row } from '../../../sparql/query/results.js';
 import { html } from '../../../govern/report/html/markup.js';
 import { aside, badge, capitalised, table, type TableColumn } from '../../../govern/report/html/parts.js';
 import { textOf } from '../../../govern/report/html/rows.js';
-import { byLabel, control, onSubmit, select, setOptions, source, valuesOf, type Option } from '../controls.js';
+import { control, onFilter, optionsIn, select, setOptions, source, valuesOf, type Option } from '../controls.js';
 import { announce, byId, region, type View } from '../dom.js';
 import type { Page } from '../page.js';
-import { named, remember } from '../route.js';
+import { named } from '../route.js';
 
 function levelOf(row: Row) {
   const [level, enforcedAs] = [textOf(row, 'level'), textOf(row, 'enforcedAs')];
@@ -40,7 +41,7 @@ export const policies: Page = {
     const form = byId<HTMLFormElement>('filters');
     const fill = region(byId('policies'), 50);
     const [brand, tag] = [control('brand'), control('riskTag')];
-    const levels = ['mandatory', 'conditional', 'advisory'].map((level): Option => [level, capitalised(level)]);
+    const levels = LEVELS.map((level): Option => [level, capitalised(level)]);
     setOptions(control('enforcementLevel'), [['', 'All levels'], ...levels]);
 
     async function load(): Promise<View> {
@@ -53,19 +54,12 @@ export const policies: Page = {
           ${rows.length > 0 && table('policies', rows, COLUMNS, display)}
           <p class="note">${source('policies', filters)}</p>`;
     }
-    function filter(): void {
-      remember('policies', valuesOf(form));
-      void fill(() => load());
-    }
-    form.addEventListener('change', filter);
-    onSubmit(form, filter);
+    onFilter('policies', form, 'change', () => fill(() => load()));
 
     return async () => {
       const [brands, tags] = await Promise.all([api.query('brand-architecture'), api.query('risk-tags'), fill(load)]);
-      const options = (rows: readonly Row[], value: string, label: string) =>
-        rows.map((row): Option => [textOf(row, value), textOf(row, label)]).sort(byLabel);
-      setOptions(brand, [['', 'All brands'], ...options(brands.rows, 'brand', 'name')]);
-      setOptions(tag, [['', 'All risk tags'], ...options(tags.rows, 'tag', 'tag')]);
+      setOptions(brand, [['', 'All brands'], ...optionsIn(brands.rows, 'brand', 'name')]);
+      setOptions(tag, [['', 'All risk tags'], ...optionsIn(tags.rows, 'tag', 'tag')]);
     };
   },
 };

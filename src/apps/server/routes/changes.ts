@@ -42,7 +42,7 @@ export function changeRoutes(app: FastifyInstance, services: Services): void {
       },
     },
     async (request, reply) => {
-      // This looks for a push. The comparison needs no store, so it keeps none open.
+      // The empty call only checks for a new push. The comparison runs outside it, so that it keeps no store open.
       await fromRevision(services, request, reply, () => Promise.resolve());
       return history.changes(request.query);
     },

@@ -2,7 +2,7 @@ import type { FastifyInstance, FastifyRequest } from 'fastify';
 import { OBJECT, responds, type Services } from '../context.js';
 import { Refusal } from '../problems.js';
 
-/** MCP requires this of a server. A client that is no browser sends no Origin. */
+/** MCP requires a server to refuse requests from foreign origins. A client that is not a browser sends no Origin. */
 function isForeign({ headers: { origin, host } }: FastifyRequest, allowed: readonly string[]): boolean {
   if (origin === undefined || allowed.includes('*') || allowed.includes(origin)) return false;
   return !URL.canParse(origin) || new URL(origin).host !== host;

@@ -1,8 +1,8 @@
 import { unique } from '../../../common/collections.js';
-import { count } from '../../../common/text.js';
+import { count, thousands } from '../../../common/text.js';
 import type { Row } from '../../../sparql/query/results.js';
 import { html, type Html } from './markup.js';
-import { empty, figure, nodeLink, rest, scrolling, type Display } from './parts.js';
+import { empty, grid, nodeLink, rest, scrolling, type Display } from './parts.js';
 import { namesIn, textOf } from './rows.js';
 
 const SHADES = 5;
@@ -34,26 +34,16 @@ export function heatMap(risks: readonly Row[], architecture: readonly Row[], dis
     if (!policies) return html`<td class="shade-0">–</td>`;
     const href = display.link?.('policies', { brand, riskTag });
     const label = `${nameOf(brand)}, ${riskTag}: ${count(policies, 'policy', 'policies')}`;
-    const content = href ? html`<a href="${href}" aria-label="${label}">${figure(policies)}</a>` : figure(policies);
+    const content = href
+      ? html`<a href="${href}" aria-label="${label}">${thousands(policies)}</a>`
+      : thousands(policies);
     return html`<td class="shade-${shadeOf(policies)}">${content}</td>`;
   };
-  const line = (brand: string, columns: readonly string[]) =>
-    html`<tr>
-      <th scope="row">${nodeLink(display, brand, nameOf(brand))}</th>
-      ${columns.map((tag) => cell(brand, tag))}
-    </tr>`;
-  const grid = (columns: readonly string[]) =>
-    html`<table class="heat" style="${`--columns:${columns.length}`}">
-      <thead>
-        <tr>
-          <th scope="col">Brand</th>
-          ${columns.map((tag) => html`<th scope="col">${tag}</th>`)}
-        </tr>
-      </thead>
-      <tbody>
-        ${brands.slice(0, display.limit).map((brand) => line(brand, columns))}
-      </tbody>
-    </table>`;
+  const table = (columns: readonly string[]) => {
+    const row = (brand: string) =>
+      [nodeLink(display, brand, nameOf(brand)), columns.map((tag) => cell(brand, tag))] as const;
+    return grid('heat', 'Brand', columns, brands.slice(0, display.limit).map(row));
+  };
 
   const shown = tags.slice(0, display.limit);
   const groups = Array.from({ length: Math.ceil(shown.length / COLUMNS) }, (_, index) =>
@@ -62,7 +52,7 @@ export function heatMap(risks: readonly Row[], architecture: readonly Row[], dis
   const shades = unique(
     Array.from({ length: SHADES }, (_, index) => shadeOf(Math.ceil((most * (index + 1)) / SHADES))),
   );
-  return html`${groups.map((columns) => scrolling('Policies by brand and risk tag', grid(columns)))}
+  return html`${groups.map((columns) => scrolling('Policies by brand and risk tag', table(columns)))}
     <p class="legend" aria-hidden="true">
       0 ${[0, ...shades].map((shade) => html`<i class="shade-${shade}"></i>`)} ${count(most, 'policy', 'policies')}
     </p>

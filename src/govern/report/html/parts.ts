@@ -1,3 +1,4 @@
+import { thousands } from '../../../common/text.js';
 import { html, type Content, type Html } from './markup.js';
 import { textOf, type NameOf, type RowTable } from './rows.js';
 
@@ -10,7 +11,6 @@ export interface Display {
 /** How many rows one click adds to a long list. */
 export const MORE = 500;
 
-export const figure = (amount: number) => amount.toLocaleString('en');
 export const capitalised = (text: string) => text.charAt(0).toUpperCase() + text.slice(1);
 
 const DAY = new Intl.DateTimeFormat('en-GB', { day: 'numeric', month: 'short', year: 'numeric', timeZone: 'UTC' });
@@ -55,15 +55,39 @@ export function rest(total: number, { limit }: Display, things: string): Content
   return (
     total > limit &&
     html`<p class="rest">
-      Showing ${figure(limit)} of ${figure(total)} ${things}.
+      Showing ${thousands(limit)} of ${thousands(total)} ${things}.
       <button type="button" data-more>${total - limit > MORE ? `Show ${MORE} more` : 'Show all'}</button>
     </p>`
   );
 }
 
-/** What may be wider than the screen. It takes the focus so that the arrow keys scroll it. */
+/** Wraps content that may be wider than the screen. It can take the focus, so that the arrow keys scroll it. */
 export function scrolling(label: string, content: Content): Html {
   return html`<div class="scroll" role="group" aria-label="${label}" tabindex="0">${content}</div>`;
+}
+
+/** A grid of coloured cells. Each of `rows` is a heading and its `<td>` elements. */
+export function grid(
+  style: string,
+  corner: string,
+  columns: readonly string[],
+  rows: readonly (readonly [heading: Content, cells: Content])[],
+): Html {
+  const line = ([heading, cells]: (typeof rows)[number]) =>
+    html`<tr>
+      <th scope="row">${heading}</th>
+      ${cells}
+    </tr>`;
+  return html`<table class="${style}" style="${`--columns:${columns.length}`}">
+    <thead>
+      <tr>
+        ${[corner, ...columns].map((heading) => html`<th scope="col">${heading}</th>`)}
+      </tr>
+    </thead>
+    <tbody>
+      ${rows.map(line)}
+    </tbody>
+  </table>`;
 }
 
 export type TableColumn<T> = readonly [heading: string, cell: (item: T) => Content, style?: 'number' | 'tight'];
@@ -123,7 +147,7 @@ export function figures(items: readonly (readonly [label: string, amount: number
   const item = ([label, amount, href]: (typeof items)[number]) =>
     html`<div>
       <dt>${linked(href, label)}</dt>
-      <dd>${figure(amount)}</dd>
+      <dd>${thousands(amount)}</dd>
     </div>`;
   return html`<dl class="figures">${items.map(item)}</dl>`;
 }

@@ -1,8 +1,9 @@
+import { thousands } from '../../../common/text.js';
 import { groupBy } from '../../../common/collections.js';
 import type { Row } from '../../../sparql/query/results.js';
 import { brando, lastSegment } from '../../../load/vocabulary/namespaces.js';
 import { html, type Content, type Html } from './markup.js';
-import { aside, day, empty, figure, nodeLink, nodeLinks, rest, type Display } from './parts.js';
+import { aside, day, empty, nodeLink, nodeLinks, rest, type Display } from './parts.js';
 import { textOf, type NameOf } from './rows.js';
 
 /** The axis goes no further, so that an end in 2099 leaves room for the others. */
@@ -28,7 +29,7 @@ function momentOf(row: Row, variable: string, open: number): number {
 
 function brandList(brands: readonly string[], brandName: NameOf, display: Display): Content {
   const links = (from: number, to?: number) => nodeLinks(display, brands.slice(from, to), brandName);
-  if (brands.length > BRANDS) return [links(0, BRANDS), ` and ${figure(brands.length - BRANDS)} more`];
+  if (brands.length > BRANDS) return [links(0, BRANDS), ` and ${thousands(brands.length - BRANDS)} more`];
   return [links(0, -1), brands.length > 1 && ' and ', links(-1)];
 }
 

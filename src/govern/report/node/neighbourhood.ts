@@ -32,7 +32,7 @@ export async function neighbourhoodOf(
   }
 
   const [above, below] = [add(centre.id, 'in', around.in, NEAR), add(centre.id, 'out', around.out, NEAR)];
-  // One query at a time, since a server has let this in as one.
+  // The queries run one after another, since the server's queue counts this whole request as one query.
   for (const near of above.filter((node) => summaryOf(node).kind !== 'Brand'))
     add(near.id, 'in', await links.of(near, 'in', 'Brand'), FAR);
   for (const near of below.filter(({ attaches }) => attaches?.length))
