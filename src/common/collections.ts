@@ -2,13 +2,6 @@ export function unique<T>(items: Iterable<T>): T[] {
   return [...new Set(items)];
 }
 
-/** As `flatMap`, which takes several times as long. */
-export function gather<T, R>(items: Iterable<T>, listOf: (item: T) => readonly R[]): R[] {
-  const all: R[] = [];
-  for (const item of items) for (const one of listOf(item)) all.push(one);
-  return all;
-}
-
 export function asArray<T>(value: T | readonly T[] | undefined): readonly T[] {
   if (value === undefined) return [];
   return Array.isArray(value) ? (value as readonly T[]) : [value as T];

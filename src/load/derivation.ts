@@ -1,5 +1,5 @@
 import { CODES } from '../common/codes.js';
-import { gather, groupBy, lazy, unique } from '../common/collections.js';
+import { groupBy, lazy, unique } from '../common/collections.js';
 import { maskAddresses } from '../common/secrets.js';
 import type { Derivation } from './derive/derive.js';
 import type { Facts } from './derive/facts.js';
@@ -49,8 +49,8 @@ export function derive(
     nodes,
     facts,
     termsOf,
-    conflicts: gather(parts, ({ conflicts }) => conflicts).sort((a, b) => orderOf(a.brand) - orderOf(b.brand)),
-    faults: gather(parts, ({ faults }) => faults),
+    conflicts: parts.flatMap(({ conflicts }) => conflicts).sort((a, b) => orderOf(a.brand) - orderOf(b.brand)),
+    faults: parts.flatMap(({ faults }) => faults),
     withdrawals: lazy(() => withdrawalsOf(nodes, facts, termsOf)),
   };
   const all = [...facts.values()];
@@ -58,7 +58,7 @@ export function derive(
   const policies = all.filter(({ classes }) => classes.includes(brando('Policy')));
   policies.sort(byPriority).forEach((policy, index) => (policy.rank = index + 1));
   const secrecy = lazy(() => secrecyIn(nodes));
-  for (const [id, own] of gather(parts, ({ warnings }) => [...warnings]))
+  for (const [id, own] of parts.flatMap(({ warnings }) => [...warnings]))
     Object.assign(facts.get(id) as Facts, {
       warnings: own.map(([at, message]) => `${positionOf(at)}: ${maskAddresses(message, secrecy())}`),
       warnedAt: own.map(([at]) => positionOf(at)),

@@ -1,4 +1,4 @@
-import { append, asArray, deepFreeze, gather, memoize, unique } from '../common/collections.js';
+import { append, asArray, deepFreeze, memoize, unique } from '../common/collections.js';
 import { fields } from './model/fields.js';
 import { Matcher } from '../rules/text/matcher.js';
 import { detailsOf, joinDetails } from '../rules/text/terms.js';
@@ -163,9 +163,9 @@ function withSource(first: MergedTerm, again: MergedTerm): MergedTerm {
 /** Prohibited terms add up. So do approved ones, less those that the check would refuse. */
 export function mergeVocabulary({ termSources: sources, prohibitors }: Stack): MergedVocabulary {
   const prohibited = mergeTerms([...sources, ...prohibitors].map((source) => source.prohibited()));
-  const matcher = new Matcher(gather(prohibited, ({ entry }) => rulesOf(entry)));
+  const matcher = new Matcher(prohibited.flatMap(({ entry }) => rulesOf(entry)));
   // Each spelling is judged before they are merged: with `matchCase`, one can be withdrawn while another stays.
-  const stated = gather(sources, (source) => source.approved());
+  const stated = sources.flatMap((source) => source.approved());
   const kept: StatedTerm[] = [];
   const withdrawn: StatedTerm[] = [];
   const against = new Map<string, string[]>();

@@ -1,16 +1,6 @@
-import { gather, lazy, memoize, unique } from '../../common/collections.js';
+import { lazy, memoize, unique } from '../../common/collections.js';
 import { labelOf, nameKey, namesOf, type NameIndex } from '../nodes/names.js';
-import {
-  is,
-  isBrandoNode,
-  isProduct,
-  linked,
-  textsOf,
-  type Fault,
-  type GraphNode,
-  type Nodes,
-  type StatedGraph,
-} from '../nodes/nodes.js';
+import { is, isBrandoNode, isProduct, linked, textsOf, type Fault, type GraphNode, type Nodes, type StatedGraph } from '../nodes/nodes.js';
 import { ruleOf } from '../payloads/automation-rule.js';
 import { facetsOf, type Stated } from '../payloads/facets.js';
 import { gtinsOfProduct } from '../payloads/gtins.js';
@@ -93,7 +83,7 @@ class FactTable {
   );
 
   private readonly linkedAsCampaign = lazy(
-    () => new Set(gather(this.all, (node) => linked(node, brando('hasCampaign'), this.graph.nodes))),
+    () => new Set(this.all.flatMap((node) => linked(node, brando('hasCampaign'), this.graph.nodes))),
   );
 
   private readonly overridesOf = memoize((node: GraphNode) =>
@@ -218,18 +208,18 @@ class FactTable {
     );
     facts.lineage = ids(lineage.filter((source) => !is(source, 'Policy')));
     facts.rules = ids(
-      gather(lineage, (source) => [
+      lineage.flatMap((source) => [
         ...linked(source, brando('hasAutomationRule'), this.graph.nodes),
         ...this.inheritance.attached(source).filter((other) => is(other, 'AutomationRule')),
       ]),
     );
-    const misplaced = gather(this.inheritance.misplaced(node), (part) => [
+    const misplaced = this.inheritance.misplaced(node).flatMap((part) => [
       part,
       ...TOKEN_KIND_NAMES.flatMap((kind) => this.inheritance.layers(part, kind).flat()),
     ]);
     if (misplaced.length > 0) facts.misplaced = ids(misplaced);
     // Terms on a policy are outside their domain, but a prohibition is not dropped for standing in the wrong place.
-    const ofPolicies = gather(lineage, this.termHolders);
+    const ofPolicies = lineage.flatMap(this.termHolders);
     const hasTerms = (source: GraphNode) =>
       this.termsOf(source).approved.length + this.termsOf(source).prohibited.length > 0;
     const ofOtherTokens = [...facts.layers.visual, ...facts.layers.audio]
@@ -247,13 +237,13 @@ class FactTable {
     for (const part of parts) {
       const { layers, termSources = [], rules = [], misplaced = [] } = this.factsOf(part);
       core.add(part);
-      for (const list of [...gather(Object.values(layers ?? {}), (own) => own), termSources, rules, misplaced])
+      for (const list of [...Object.values(layers ?? {}).flatMap((own) => own), termSources, rules, misplaced])
         for (const id of list) core.add(this.node(id));
       for (const node of this.inheritance.policyLineage(part)) core.add(node);
     }
     return ids([
       ...core,
-      ...gather(core, (node) => gather(ATTACHMENTS, (link) => linked(node, link, this.graph.nodes))),
+      ...[...core].flatMap((node) => ATTACHMENTS.flatMap((link) => linked(node, link, this.graph.nodes))),
     ]);
   }
 

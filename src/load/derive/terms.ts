@@ -1,4 +1,4 @@
-import { append, gather, groupBy, isObject, memoize, type Json } from '../../common/collections.js';
+import { append, groupBy, isObject, memoize, type Json } from '../../common/collections.js';
 import { quote } from '../../common/text.js';
 import { is, valuesOf, type GraphNode, type StatedGraph } from '../nodes/nodes.js';
 import { payloadsOf, scalarsIn } from '../nodes/payload.js';
@@ -113,7 +113,7 @@ interface NodeTerm {
 function termsIn(nodes: Iterable<GraphNode>, termsOf: (node: GraphNode) => OwnTerms) {
   const all = [...new Set(nodes)];
   const listed = (list: keyof OwnTerms) =>
-    gather(all, (source) => termsOf(source)[list].map((stated): NodeTerm => ({ source, stated })));
+    all.flatMap((source) => termsOf(source)[list].map((stated): NodeTerm => ({ source, stated })));
   return { approved: listed('approved'), prohibited: listed('prohibited') };
 }
 
@@ -183,7 +183,7 @@ export function withdrawalsOf(
   }
   const reachedBy = (holders: readonly Facts[]) =>
     termsIn(
-      gather(holders, ({ id, reaches = [], termSources = [] }) => [id, ...reaches, ...termSources]).flatMap(
+      holders.flatMap(({ id, reaches = [], termSources = [] }) => [id, ...reaches, ...termSources]).flatMap(
         (id) => nodes.get(id) ?? [],
       ),
       termsOf,

@@ -1,4 +1,4 @@
-import { gather, groupBy, unique } from '../../common/collections.js';
+import { groupBy, unique } from '../../common/collections.js';
 import { byPlace, type Finder, type Findings, type Hit, type MatchOptions } from './kind.js';
 import { kindOf, type TermRule } from './terms.js';
 
@@ -13,17 +13,17 @@ export class Matcher<Rule extends TermRule = TermRule> implements Finder {
   ) {
     const byKind = groupBy(rules.entries(), ([, rule]) => kindOf(rule));
     this.finders = [...byKind].map(([kind, own]) => kind.finder(new Map(own), options));
-    this.warnings = gather(this.finders, ({ warnings }) => warnings);
+    this.warnings = this.finders.flatMap(({ warnings }) => warnings);
   }
 
   find(text: string): Hit[] {
-    return gather(this.finders, (finder) => finder.find(text)).sort(byPlace);
+    return this.finders.flatMap((finder) => finder.find(text)).sort(byPlace);
   }
 
   findSoFar(text: string, from: number, mayGoOn: boolean): Findings {
     const all = this.finders.map((finder) => finder.findSoFar(text, from, mayGoOn));
     return {
-      hits: gather(all, ({ hits }) => hits).sort(byPlace),
+      hits: all.flatMap(({ hits }) => hits).sort(byPlace),
       decided: Math.min(text.length, ...all.map(({ decided }) => decided)),
       searchFrom: (offset) => Math.min(offset, ...all.map(({ searchFrom }) => searchFrom(offset))),
     };
