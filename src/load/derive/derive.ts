@@ -1,6 +1,16 @@
 import { lazy, memoize, unique } from '../../common/collections.js';
 import { labelOf, nameKey, namesOf, type NameIndex } from '../nodes/names.js';
-import { is, isBrandoNode, isProduct, linked, textsOf, type Fault, type GraphNode, type Nodes, type StatedGraph } from '../nodes/nodes.js';
+import {
+  is,
+  isBrandoNode,
+  isProduct,
+  linked,
+  textsOf,
+  type Fault,
+  type GraphNode,
+  type Nodes,
+  type StatedGraph,
+} from '../nodes/nodes.js';
 import { ruleOf } from '../payloads/automation-rule.js';
 import { facetsOf, type Stated } from '../payloads/facets.js';
 import { gtinsOfProduct } from '../payloads/gtins.js';
@@ -213,10 +223,9 @@ class FactTable {
         ...this.inheritance.attached(source).filter((other) => is(other, 'AutomationRule')),
       ]),
     );
-    const misplaced = this.inheritance.misplaced(node).flatMap((part) => [
-      part,
-      ...TOKEN_KIND_NAMES.flatMap((kind) => this.inheritance.layers(part, kind).flat()),
-    ]);
+    const misplaced = this.inheritance
+      .misplaced(node)
+      .flatMap((part) => [part, ...TOKEN_KIND_NAMES.flatMap((kind) => this.inheritance.layers(part, kind).flat())]);
     if (misplaced.length > 0) facts.misplaced = ids(misplaced);
     // Terms on a policy are outside their domain, but a prohibition is not dropped for standing in the wrong place.
     const ofPolicies = lineage.flatMap(this.termHolders);

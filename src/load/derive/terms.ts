@@ -183,9 +183,9 @@ export function withdrawalsOf(
   }
   const reachedBy = (holders: readonly Facts[]) =>
     termsIn(
-      holders.flatMap(({ id, reaches = [], termSources = [] }) => [id, ...reaches, ...termSources]).flatMap(
-        (id) => nodes.get(id) ?? [],
-      ),
+      holders
+        .flatMap(({ id, reaches = [], termSources = [] }) => [id, ...reaches, ...termSources])
+        .flatMap((id) => nodes.get(id) ?? []),
       termsOf,
     );
   for (const brand of facts.values()) {
