@@ -9,7 +9,7 @@ import { compose, type VocabularyOf } from './compose.js';
 import { NO_SELECTION, selectionFor, type Selection } from './contexts.js';
 import { missedRestrictions } from './doubts.js';
 import { governanceOf, type Holder } from './governance.js';
-import { stackUp } from './layers.js';
+import { stackUp, voiceIn } from './layers.js';
 import type { Located } from './locate.js';
 import type { RuntimeNode } from './nodes.js';
 import { activeOverrides, applyOverrides, type OverridesByRule } from './overrides.js';
@@ -66,13 +66,15 @@ export function answer(
 
   // Weakest first. The contexts that only restrict come last, so that they add only what no other layer has.
   const withSet = (node: RuntimeNode): Holder => [node, node.facts.loose ? looseSet : model];
-  const holders = [model.brand, ...(context ? [context] : []), ...categories, ...loose, ...campaigns].map(withSet);
+  const holders = [...(context ? [context] : []), ...categories, ...loose, ...campaigns].map(withSet);
   const restrictors = selection.added.map(withSet);
   const stack = [
+    model.stackOf(model.brand),
+    ...selection.borrowed.map(([node, kind]) => voiceIn(model.stackOf(node), kind)),
     ...holders.map(([node, set]) => set.stackOf(node)),
     ...restrictors.map(([node, set]) => set.restrictionsOf(node)),
   ].reduce(stackUp);
-  const governance = governanceOf(model, [...holders, ...restrictors], situation, selection.met);
+  const governance = governanceOf(model, [withSet(model.brand), ...holders, ...restrictors], situation, selection.met);
   const { policies, rules } = governance;
 
   const missed = missedRestrictions(model, { situation, selection, stack, policies, rules, overrides });

@@ -2,6 +2,8 @@ import { append, deepFreeze, lazy, memoize, unique } from '../common/collections
 import { quote } from '../common/text.js';
 import type { Stored } from '../sparql/query/directory.js';
 import { pick, pickCategories } from '../sparql/query/request.js';
+import type { InheritedPart } from '../load/derive/facts.js';
+import { asInherited } from '../load/derive/groups.js';
 import { byPrecedence } from '../rules/levels.js';
 import { WILDCARD } from '../rules/scope/facets.js';
 import { brando, gs1, lastSegment } from '../load/vocabulary/namespaces.js';
@@ -50,7 +52,7 @@ export class NodeSet {
         .filter(({ tokens, values }) => tokens.length + Object.keys(values).length > 0),
     );
     const members = this.nodes(Object.values(layers ?? {}).flat(2));
-    // What a visual or an audio token forbids joins the verbal rules, which are the ones that reach a prompt.
+    // What a visual or an audio token forbids or demands joins the verbal rules, which are the ones that reach a prompt.
     const others = members.filter((node) => node.isToken() && !layers?.verbal.some((ids) => ids.includes(node.id)));
     const strays = this.nodes(misplaced).filter((node) => !node.is('Policy') && !members.includes(node));
     return {
@@ -109,6 +111,8 @@ export class NodeSet {
 export class BrandModel extends NodeSet {
   readonly brand: RuntimeNode;
   readonly contexts: readonly RuntimeNode[];
+  /** Its own contexts and then those of its ancestors, which only restrict. */
+  readonly allContexts: readonly RuntimeNode[];
   readonly categories: readonly RuntimeNode[];
   readonly campaigns: readonly RuntimeNode[];
   readonly policies: readonly RuntimeNode[];
@@ -118,16 +122,25 @@ export class BrandModel extends NodeSet {
   readonly categoriesCalled: (name: string) => RuntimeNode[];
 
   constructor(id: string, stored: readonly Stored[]) {
-    super(stored);
+    const inherited = new Map(stored.find((facts) => facts.id === id)?.inherited?.map((part) => [part.id, part]));
+    super(
+      stored.map((facts) => {
+        const part = inherited.get(facts.id);
+        return part ? asInherited(facts, part) : facts;
+      }),
+    );
+    const inheritedAs = (role: InheritedPart['role']) =>
+      this.nodes([...inherited.values()].flatMap((part) => (part.role === role ? part.id : [])));
     this.brand = this.nodes([id])[0] as RuntimeNode;
     const contexts = (this.contexts = this.nodes(this.brand.facts.contexts));
+    this.allContexts = [...contexts, ...inheritedAs('contexts')];
     this.categories = this.nodes(this.brand.facts.categories);
     this.campaigns = this.nodes(this.brand.facts.campaigns);
     this.policies = this.all.filter((node) => node.is('Policy')).sort((a, b) => byPrecedence(a.facts, b.facts));
     const isStuck = (node: RuntimeNode) =>
       node.facts.windows?.length === 0 ||
       (node.is('Context') && (node.facts.faultyScope || !node.facts.conditions?.length));
-    this.standingWarnings = [...contexts, ...this.campaigns]
+    this.standingWarnings = [...this.allContexts, ...this.campaigns]
       .filter(isStuck)
       .flatMap(({ warnings }) => warnings)
       .concat(this.brand.facts.unreachable ?? []);

@@ -5,9 +5,10 @@ import { choices, inactiveContext, tiedContexts } from '../sparql/query/request.
 import type { Condition, ContextsMet, Situation } from '../rules/scope/conditions.js';
 import { contextsMet, judgeContext, restricts, type Judged } from '../rules/selection/contexts.js';
 import type { Fit } from '../rules/scope/fit.js';
-import { choose, counts, lostOn, setsAside } from '../rules/selection/selection.js';
+import { choose, counts, lostOn, setsAside, standIns } from '../rules/selection/selection.js';
 import { isActive } from '../rules/scope/windows.js';
 import { lastSegment } from '../load/vocabulary/namespaces.js';
+import { TOKEN_KIND_NAMES, type TokenKind } from '../load/vocabulary/vocabulary.js';
 import type { BrandModel } from './brand-model.js';
 import { doubtfulValues } from './doubts.js';
 import type { RuntimeNode } from './nodes.js';
@@ -19,6 +20,8 @@ type ContextVerdict = BrandConfig['explanation']['contexts'][number];
 /** How a brand's contexts stand to a request. */
 export interface Selection {
   readonly context: RuntimeNode | undefined;
+  /** For each kind of token in which the selected context has no voice, the context that gives it instead. */
+  readonly borrowed: readonly (readonly [RuntimeNode, TokenKind])[];
   /** The others whose restrictions are in force. */
   readonly added: readonly RuntimeNode[];
   /** Those whose restrictions a fuller request might bring, each with the facets to state. */
@@ -33,6 +36,7 @@ export interface Selection {
 
 export const NO_SELECTION: Selection = deepFreeze({
   context: undefined,
+  borrowed: [],
   added: [],
   open: [],
   met: { hasSelected: false, sure: [], open: [] },
@@ -63,6 +67,9 @@ function whyNot(judged: Judged, at: number): string {
   if (unsure) return `the request's ${unsure.facet} may or may not be ${valuesOf(unsure)}`;
   return conditions.length > 0 ? 'it matches nothing in the request' : 'it has no facets, so a request must name it';
 }
+
+const whyInherited = ({ inheritedFrom = '' }: Stored) =>
+  `it belongs to ${nameOf({ id: inheritedFrom })}, whose contexts pass on only their restrictions`;
 
 function whyBest(judged: Judged): string {
   const matched = having(judged, counts).map(({ facet }) => facet);
@@ -110,27 +117,40 @@ function selectNamed(judged: readonly Judged<Stored>[], named: Stored, at: numbe
   };
 }
 
+/** For each kind of token in which `selected` has no voice, the best of the contexts that apply and have one. */
+function borrowedBy(selected: Stored, judged: readonly Judged<Stored>[], at: number): [Stored, TokenKind][] {
+  const candidates = standIns(judged, at);
+  return TOKEN_KIND_NAMES.flatMap((kind) => {
+    const giver = [selected, ...candidates].find(({ voices }) => voices?.includes(kind));
+    return giver && giver !== selected ? [[giver, kind]] : [];
+  });
+}
+
 export function selectionFor(
   model: BrandModel,
   { facets, onlySelected }: Asked,
   situation: Situation,
   named: RuntimeNode | undefined,
 ): Selection {
-  const { contexts } = model;
+  const contexts = model.allContexts;
   const judged = contexts.map(({ facts }) => judgeContext(facts, situation));
+  const own = judged.slice(0, model.contexts.length);
   const { winner, reasons, doubts, warnings } = named
-    ? selectNamed(judged, named.facts, situation.at)
-    : select(judged, situation.at);
+    ? selectNamed(own, named.facts, situation.at)
+    : select(own, situation.at);
+  const borrowed = winner && !onlySelected ? borrowedBy(winner, own, situation.at) : [];
   const all = judged.map((one, index) => ({
     standing: one.standing,
     open: one.open,
     node: contexts[index] as RuntimeNode,
-    reason: reasons[index] as string,
+    reason: reasons[index] ?? whyInherited(one.context),
+    gives: borrowed.flatMap(([giver, kind]) => (giver === one.context ? kind : [])),
     selected: one.context === winner,
     inForce: one.context === winner || (!onlySelected && restricts(one)),
   }));
   return {
     context: all.find(({ selected }) => selected)?.node,
+    borrowed: all.flatMap(({ node, gives }) => gives.map((kind) => [node, kind] as const)),
     added: all
       .filter(({ node, selected, inForce }) => inForce && !selected && model.restricts(node))
       .map(({ node }) => node),
@@ -138,12 +158,17 @@ export function selectionFor(
       .filter(({ node, standing, inForce }) => standing === 'unsettled' && !inForce && model.restricts(node))
       .map(({ node, open }) => [node, open]),
     met: contextsMet(onlySelected ? [] : judged, winner),
-    verdicts: all.map(({ node, selected, reason, standing, inForce }) => ({
+    verdicts: all.map(({ node, selected, reason, gives, standing, inForce }) => ({
       id: node.id,
       selected,
-      reason,
+      reason:
+        gives.length > 0
+          ? `${reason}, but it gives the ${listOf(gives, 'and')} tokens that the selected one lacks`
+          : reason,
       standing: standing === 'doubted' ? 'unsettled' : standing,
       inForce,
+      ...(gives.length > 0 && { gives }),
+      ...(node.facts.inheritedFrom && { inheritedFrom: node.facts.inheritedFrom }),
     })),
     unsettled: all.filter(({ open }) => open.length > 0).map(({ node, open }) => ({ id: node.id, facets: open })),
     doubts: [...doubtfulValues(facets, model.statedValues()), ...doubts],

@@ -2,7 +2,7 @@ import { append, asArray, deepFreeze, memoize, unique } from '../common/collecti
 import { fields } from './model/fields.js';
 import { Matcher } from '../rules/text/matcher.js';
 import { detailsOf, joinDetails } from '../rules/text/terms.js';
-import { TOKEN_KINDS, VALUE_KINDS, type TokenKind } from '../load/vocabulary/vocabulary.js';
+import { RESTRICTING_FIELDS, TOKEN_KINDS, VALUE_KINDS, type TokenKind } from '../load/vocabulary/vocabulary.js';
 import type { NodeFields, RuntimeNode, StatedTerm } from './nodes.js';
 import { rulesOf } from './term-rules.js';
 import type { Resource, MergedTerm, MergedVocabulary } from './types.js';
@@ -81,12 +81,9 @@ export function extended<T>(items: readonly T[], more: readonly T[]): readonly T
   return all.length === items.length ? items : all;
 }
 
-/** The fields of a verbal layer that forbid something. */
-const RESTRICTING = ['guardRails', 'mustNotDos'];
-
-/** What a verbal layer forbids, if anything. */
+/** What a verbal layer forbids or demands, if anything. */
 export function restricting({ nodes, values }: Layer): Layer[] {
-  const kept = Object.entries(values).filter(([name]) => RESTRICTING.includes(name));
+  const kept = Object.entries(values).filter(([name]) => RESTRICTING_FIELDS.includes(name));
   return kept.length > 0 ? [{ nodes, tokens: [], values: Object.freeze(Object.fromEntries(kept)) }] : [];
 }
 
@@ -111,6 +108,18 @@ export function restrictionsIn({ layers, termSources, warnings }: Stack): Stack 
     termSources: [],
     prohibitors: termSources.filter((source) => source.prohibited().length > 0),
     resources: [],
+    warnings,
+  };
+}
+
+/** What a stack has of one kind of token. */
+export function voiceIn({ layers, termSources, resources, warnings }: Stack, kind: TokenKind): Stack {
+  const tokens = layers[kind].flatMap((layer) => layer.tokens);
+  return {
+    layers: { verbal: [], visual: [], audio: [], [kind]: layers[kind] },
+    termSources: kind === 'verbal' ? termSources : [],
+    prohibitors: [],
+    resources: resources.filter(({ source }) => tokens.some(({ id }) => id === source)),
     warnings,
   };
 }

@@ -1,4 +1,5 @@
 import type { Frozen } from '../common/collections.js';
+import type { TokenKind } from '../load/vocabulary/vocabulary.js';
 import type { DomainNode } from './model/base.js';
 import type {
   Audio,
@@ -108,6 +109,10 @@ export type BrandConfig = Frozen<
         standing: 'applies' | 'unsettled' | 'excluded' | 'inactive';
         /** Whether its restrictions are in this answer. */
         inForce: boolean;
+        /** The kinds of token that it gives because the selected context has none. */
+        gives?: TokenKind[];
+        /** The ancestor whose context it is, where it is not the brand's own. */
+        inheritedFrom?: string;
       }[];
       /** The brand's policies, campaigns and automation rules that are not in force. */
       excluded: { id: string; reason: string }[];

@@ -26,6 +26,10 @@ test('resolve and the saved queries agree on the context, the vocabulary and the
         if (answer.code) met.add(answer.code);
         for (const { standing, selected, inForce } of answer.explanation?.contexts ?? [])
           if (!selected) met.add(`${standing}${inForce ? ' and in force' : ''}`);
+        for (const { inheritedFrom, inForce, gives } of answer.explanation?.contexts ?? []) {
+          if (inheritedFrom && inForce) met.add('inherited context');
+          if (gives) met.add('borrowed voice');
+        }
         if (answer.context === null) met.add('no context');
         if (answer.vocabulary?.conflicts.length > 0) met.add('clash');
         if (answer.categories?.length > 1) met.add('two categories');
@@ -43,6 +47,8 @@ test('resolve and the saved queries agree on the context, the vocabulary and the
       'applies and in force',
       'unsettled',
       'unsettled and in force',
+      'inherited context',
+      'borrowed voice',
       'clash',
       'two categories',
       'loose policy',

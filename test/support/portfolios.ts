@@ -97,14 +97,17 @@ const facets = (oneIn, suffix = '') =>
 const inherits = (others) => {
   const link = oneOf(...others).map((name) => to(name));
   const mark = oneOf(undefined, 'inherit', 'none');
+  const from = { from: oneOf(...BRANDS), contexts: mark, categories: mark };
   return {
-    inheritsPolicies: sometimes(fc.oneof(link, links(POLICIES, 1), oneOf(true, false, 'all', ...BRANDS))),
+    inheritsPolicies: sometimes(
+      fc.oneof(link, links(POLICIES, 1), oneOf(true, false, 'all', ...BRANDS), json(fc.record(from))),
+    ),
     inheritsTokens: sometimes(
       fc.oneof(
         link,
         links(TOKENS, 1),
         oneOf(true, 'all', 'visual-only', 'whatever the parent has'),
-        json(fc.record({ from: oneOf(...BRANDS), verbal: mark, audio: mark })),
+        json(fc.record({ ...from, verbal: mark, audio: mark })),
       ),
     ),
   };
@@ -147,7 +150,7 @@ const brand = (name) => [
     prohibitedTerms: sometimes(some(TERMS, 1), 3),
     usesVerbal: links(TOKENS),
     hasPolicy: policies,
-    hasContext: fc.constant(to(...contextsOf(name))),
+    hasContext: some([`${name}-anywhere`], 1).map((more) => to(...contextsOf(name), ...more)),
     hasProductCategory: fc.constant(to(...categoriesOf(name))),
     hasCampaign: fc.constant(to(`${name}-campaign`)),
   }),
@@ -177,6 +180,11 @@ const brand = (name) => [
       hasPolicy: policies,
     }),
   ),
+  // A catch-all, so that a context with no voice often has another to take one from.
+  described(`${name}-anywhere`, 'Context', {
+    domainContext: json(fc.constant({ region: 'global' })),
+    usesVerbal: links(TOKENS, 1),
+  }),
   ...categoriesOf(name).map((category) =>
     described(category, 'BrandedCategory', {
       categoryApprovedTerms: terms,
@@ -286,7 +294,9 @@ export async function expectAgreement(graph, asked) {
       .filter((one) => !one.selected && test(one))
       .map(({ id }) => id)
       .sort();
-  expect(giving('restrictions')).toEqual(others(({ inForce }) => inForce));
+  const standIn = others(({ gives }) => gives?.includes('verbal'));
+  expect(giving('all')).toEqual(expect.arrayContaining(standIn));
+  expect(giving('restrictions')).toEqual(others(({ id, inForce }) => inForce && !standIn.includes(id)));
   if (!onlySelected)
     expect(giving('nothing')).toEqual(others(({ standing, inForce }) => standing === 'unsettled' && !inForce));
 

@@ -110,7 +110,15 @@ const ACTION = described(
 );
 
 const inherited = (kind: string) => ({ meaning: `Whether to take the ${kind} tokens.`, values: ['inherit', 'none'] });
-const FROM = described({ from: 'The node to inherit from, by id or name. The default is the parent brand.' });
+const restrictionsOf = (parts: string) => ({
+  meaning: `Whether to take the restrictions of that brand's ${parts}. The default is to take them.`,
+  values: ['inherit', 'none'],
+});
+const FROM = described({
+  from: 'The node to inherit from, by id or name. The default is the parent brand.',
+  contexts: restrictionsOf('contexts'),
+  categories: restrictionsOf('categories'),
+});
 const TOKENS = described<TokenKind>({
   verbal: inherited('verbal'),
   visual: inherited('visual'),

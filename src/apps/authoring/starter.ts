@@ -58,7 +58,7 @@ hasPolicy:
       - Make no claim that we cannot prove.
 
 # Situations with rules of their own, which add to those above. A request picks them by \`domainContext\`.
-# Restrictions add up, but only one context gives the tone: for a chat in the EU, the region outranks the channel.
+# Restrictions add up. The tone comes from the best match that has one, and a region outranks a channel.
 hasContext:
   - id: ${id}-chat
     type: Context

@@ -44,12 +44,12 @@ export class Comparison {
     this.subjects = [subjectsOf(before), subjectsOf(after)];
     this.everywhere = this.pair(space.complete);
     const anywhere = this.pair(ALL);
-    const keys = [before, after].map(({ model }) => model.contexts.map((context) => this.keyOf(context)));
+    const keys = [before, after].map(({ model }) => model.allContexts.map((context) => this.keyOf(context)));
     const shared = keys.map((own, side) => own.filter((key) => keys[1 - side]?.includes(key)));
     const isSteady = (key: number) => shared[0]?.includes(key) && shared[0].indexOf(key) === shared[1]?.indexOf(key);
     const touched = this.sets.or(
       space.sides.flatMap(({ model }, side) =>
-        model.contexts
+        model.allContexts
           .filter((context) => !isSteady(this.keyOf(context)))
           .map((context) => (anywhere[side] as InForce).touchedBy(context)),
       ),

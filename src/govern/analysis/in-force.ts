@@ -4,6 +4,7 @@ import { judgeFits, restricts, type Judged } from '../../rules/selection/context
 import { isAudience } from '../../rules/scope/facets.js';
 import { isOpen, type Fit } from '../../rules/scope/fit.js';
 import { FIRM, choose, compareRanks, rankOf, type Rank } from '../../rules/selection/selection.js';
+import type { TokenKind } from '../../load/vocabulary/vocabulary.js';
 import { BrandModel } from '../../resolve/brand-model.js';
 import { RuntimeNode } from '../../resolve/nodes.js';
 import { ALL, NONE, Sets, type RequestSet } from './sets.js';
@@ -70,19 +71,22 @@ export class InForce {
     return cases.map(({ fits, set }) => ({ context, set, judged: judgeFits({ id, conditions }, fits) }));
   });
 
-  /** The bids of all contexts, best first. Bids of equal rank keep the author's order. */
-  private readonly bids = lazy((): Bid[] =>
-    this.model.contexts
+  /** The bids of some contexts for some requests, best first. Bids of equal rank keep the author's order. */
+  private bidsOf(contexts: readonly RuntimeNode[], requests: RequestSet): Bid[] {
+    return contexts
       .flatMap((context) => {
-        const open = this.sets.and(this.space.during(context.facts.windows), this.space.without(this.space.context));
+        const open = this.sets.and(this.space.during(context.facts.windows), requests);
         return this.casesOf(context).flatMap((one) => {
           const rank = rankOf(one.judged, 0);
           const set = rank ? this.sets.and(one.set, open) : NONE;
           return rank && set !== NONE ? { ...one, set, rank } : [];
         });
       })
-      .sort((a, b) => compareRanks(a.rank, b.rank)),
-  );
+      .sort((a, b) => compareRanks(a.rank, b.rank));
+  }
+
+  /** The bids to be selected, for the requests that name no context. */
+  private readonly bids = lazy(() => this.bidsOf(this.model.contexts, this.space.without(this.space.context)));
 
   private havingStanding(context: RuntimeNode, test: (judged: Judged) => boolean): RequestSet {
     const { windows } = context.facts;
@@ -127,6 +131,26 @@ export class InForce {
     ]);
   });
 
+  /** For each context, the requests in which it gives the tokens of a kind because the selected one has none. */
+  private readonly standingIn = memoize((kind: TokenKind): Map<RuntimeNode, RequestSet> => {
+    const { sets, model } = this;
+    const givers = model.contexts.filter(({ facts }) => facts.voices?.includes(kind));
+    let lacking = sets.or(model.contexts.filter((context) => !givers.includes(context)).map(this.fullyInForce));
+    const given = new Map<RuntimeNode, RequestSet>();
+    for (const { context, judged, set } of this.bidsOf(givers, lacking)) {
+      if (judged.standing !== 'applies') continue;
+      given.set(context, sets.or([given.get(context) ?? NONE, sets.and(set, lacking)]));
+      lacking = sets.minus(lacking, set);
+    }
+    return given;
+  });
+
+  /** The requests that get a node's tokens of one kind. */
+  private voicing(holder: RuntimeNode, kind: TokenKind): RequestSet {
+    const standingIn = holder.facts.voices?.includes(kind) ? this.standingIn(kind).get(holder) : undefined;
+    return this.sets.or([this.fullyInForce(holder), standingIn ?? NONE]);
+  }
+
   /**
    * The requests that get a node's restrictions. A context adds these whenever it applies, even if it is not selected.
    */
@@ -153,7 +177,7 @@ export class InForce {
    * selected.
    */
   private allowedByContexts(ids: readonly string[]): RequestSet {
-    const listed = this.model.contexts.filter(({ id }) => ids.includes(id));
+    const listed = this.model.allContexts.filter(({ id }) => ids.includes(id));
     return this.sets.or([
       this.unclaimed().at(-1) as RequestSet,
       ...listed.flatMap((context) => [
@@ -206,8 +230,8 @@ export class InForce {
 
   /** The requests that get a subject by at least one of these routes. */
   reachOf(routes: readonly Route[]): RequestSet {
-    const sets = routes.map(({ holder, needsVoice, limited }) => {
-      const reach = needsVoice ? this.fullyInForce(holder) : this.restricting(holder);
+    const sets = routes.map(({ holder, voice, limited }) => {
+      const reach = voice ? this.voicing(holder, voice) : this.restricting(holder);
       return limited && reach !== NONE ? this.sets.and(reach, this.allowing(limited)) : reach;
     });
     return this.sets.or(unique(sets));

@@ -35,6 +35,7 @@ export function identityOf({ id, label, node }: Stored): string {
 }
 
 /** Everything that decides for which requests a node is in force, as text that can be compared. */
-export function scopeKey({ conditions, windows, gtins, products, codes }: Stored): string {
-  return JSON.stringify([conditions?.map((condition) => ({ ...condition, id: 0 })), windows, gtins, products, codes]);
+export function scopeKey({ conditions, windows, gtins, products, codes, voices, inheritedFrom }: Stored): string {
+  const unnumbered = conditions?.map((condition) => ({ ...condition, id: 0 }));
+  return JSON.stringify([unnumbered, windows, gtins, products, codes, voices, inheritedFrom !== undefined]);
 }

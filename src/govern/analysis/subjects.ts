@@ -5,7 +5,7 @@ import { NodeSet } from '../../resolve/brand-model.js';
 import { layerWithout } from '../../resolve/layers.js';
 import { RuntimeNode } from '../../resolve/nodes.js';
 import { lastSegment } from '../../load/vocabulary/namespaces.js';
-import { TOKEN_KIND_NAMES } from '../../load/vocabulary/vocabulary.js';
+import { RESTRICTING_FIELDS, TOKEN_KIND_NAMES, type TokenKind } from '../../load/vocabulary/vocabulary.js';
 import { identityOf, type Side } from './side.js';
 
 /** One way for a subject to reach a request, such as a guard rail of a policy that a context attaches. */
@@ -18,8 +18,8 @@ export interface Route {
   readonly limited?: RuntimeNode;
   readonly level: Level;
   readonly isHidden?: boolean | undefined;
-  /** If the holder is a context, it must be the selected one. It is not enough that it applies. */
-  readonly needsVoice?: boolean;
+  /** If the holder is a context, it must be selected or give the tokens of this kind. It is not enough that it applies. */
+  readonly voice?: TokenKind | undefined;
   /** For a prohibited term: what this source says of it. */
   readonly term?: TermRule;
 }
@@ -37,7 +37,6 @@ export interface Subject {
 /** Whether the subject is a node itself, and not something that a node states. */
 export const isNode = ({ type }: Subject) => type === 'policy' || type === 'rule';
 
-const RAILS = ['guardRails', 'mustNotDos', 'mustDos'];
 /** What the prompt says of the brand itself. */
 const IDENTITY = [
   'name',
@@ -68,7 +67,7 @@ export function subjectsOf({ model, loose }: Side): Map<string, Subject> {
     const { enforcedAs: level = 'mandatory', hidden: isHidden, rule } = node.facts;
     const [key, route] = [identityOf(node.facts), { holder, source: node, limited: node, level, isHidden }];
     add(type, key, node.id, route);
-    for (const field of type === 'policy' ? RAILS : [])
+    for (const field of type === 'policy' ? RESTRICTING_FIELDS : [])
       for (const rail of asArray(node.domain[field])) addRail(field, rail, route);
     for (const action of type === 'rule' ? (rule?.actions ?? []) : []) {
       const own = { ...route, level: action.level ?? 'mandatory', isHidden: false };
@@ -85,7 +84,7 @@ export function subjectsOf({ model, loose }: Side): Map<string, Subject> {
     }
   }
 
-  const own = unique([model.brand, ...model.contexts, ...model.categories, ...model.campaigns]);
+  const own = unique([model.brand, ...model.allContexts, ...model.categories, ...model.campaigns]);
   for (const holder of [...own, ...loose.all.filter(({ facts }) => facts.loose)]) {
     const set = own.includes(holder) ? model : loose;
     for (const [policy] of set.policiesOf(holder)) if (policy.is('Policy')) addGoverning(holder, policy, set, 'policy');
@@ -93,19 +92,19 @@ export function subjectsOf({ model, loose }: Side): Map<string, Subject> {
       if (rule.is('AutomationRule')) addGoverning(holder, rule, set, 'rule');
 
     const { layers, termSources } = set.stackOf(holder);
-    const from = (source: RuntimeNode, needsVoice: boolean): Route => ({
+    const from = (source: RuntimeNode, voice?: TokenKind): Route => ({
       holder,
       source,
       level: 'mandatory',
       isHidden: source.facts.hidden,
-      needsVoice,
+      voice,
     });
     for (const source of termSources) {
       for (const { key, entry } of source.prohibited()) {
-        add('term', key, entry.term, { ...from(source, false), term: { term: entry.term, ...detailsOf(entry) } });
-        for (const use of entry.use ?? []) add('voice', `use ${key} ${use}`, 'use', from(source, false), `term ${key}`);
+        add('term', key, entry.term, { ...from(source), term: { term: entry.term, ...detailsOf(entry) } });
+        for (const use of entry.use ?? []) add('voice', `use ${key} ${use}`, 'use', from(source), `term ${key}`);
       }
-      for (const { id } of source.approved()) add('voice', `approved ${id}`, 'approvedTerms', from(source, true));
+      for (const { id } of source.approved()) add('voice', `approved ${id}`, 'approvedTerms', from(source, 'verbal'));
     }
     // Each layer is read twice, without its hidden tokens and with only those, so that hiding one shows as a change.
     const parts = TOKEN_KIND_NAMES.flatMap((kind) =>
@@ -121,14 +120,14 @@ export function subjectsOf({ model, loose }: Side): Map<string, Subject> {
       for (const [field, stated] of Object.entries(values)) {
         const source = nodes.find((node) => node.isToken() && field in node.domain) ?? holder;
         for (const value of asArray(stated)) {
-          if (field === 'guardRails' || field === 'mustNotDos') addRail(field, value, from(source, false));
-          else add('voice', `${kind} ${field} ${isHidden} ${asText(value)}`, field, from(source, true));
+          if (RESTRICTING_FIELDS.includes(field)) addRail(field, value, from(source));
+          else add('voice', `${kind} ${field} ${isHidden} ${asText(value)}`, field, from(source, kind));
         }
       }
     }
     for (const field of holder === model.brand ? IDENTITY : [])
       for (const value of asArray(holder.domain[field]))
-        add('voice', `brand ${field} ${asText(value)}`, field, from(holder, true));
+        add('voice', `brand ${field} ${asText(value)}`, field, from(holder));
   }
   return subjects;
 }

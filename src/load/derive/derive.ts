@@ -19,12 +19,14 @@ import { limitsOf } from '../payloads/limits.js';
 import type { IndexedGraph } from '../payloads/named-nodes.js';
 import { windowsOf } from '../payloads/windows.js';
 import type { Value } from '../read/statement.js';
-import type { Condition } from '../../rules/scope/conditions.js';
+import { blankSituation, fitOf, type Condition } from '../../rules/scope/conditions.js';
 import { brando } from '../vocabulary/namespaces.js';
 import { TOKEN_KIND_NAMES, type Vocabulary } from '../vocabulary/vocabulary.js';
 import type { Facts } from './facts.js';
-import { Inheritance, PARTS } from './inheritance.js';
+import { asInherited } from './groups.js';
+import { Inheritance } from './inheritance.js';
 import { conflictsOf, overridesOf, ownTerms, ruleOfTerm, type Conflict, type OwnTerms } from './terms.js';
+import { givesVoice } from './voices.js';
 
 /** The stated graph by node, and all that follows from it. */
 export interface Derivation {
@@ -40,6 +42,11 @@ export interface Derivation {
 const ATTACHMENTS = ['downloadableFile', 'supportingFile', 'externalSystem', 'appliesToProduct'].map(brando);
 
 const ids = (nodes: Iterable<GraphNode>) => unique(nodes).map(({ id }) => id);
+
+/** Whether an ancestor's context can apply to any request to a brand, which cannot ask for it by name. */
+function canApply({ conditions = [] }: Facts, brand: string): boolean {
+  return conditions.length > 0 && conditions.every((one) => fitOf(one, blankSituation(brand)) !== 'differs');
+}
 
 /** What the nodes of one part of the graph may ask of the rest. */
 export interface RestOfGraph {
@@ -175,10 +182,20 @@ class FactTable {
 
     const brands = this.all.filter((node) => is(node, 'Brand'));
     const conflicts = brands.flatMap((brand) => {
-      const [contexts = [], categories = [], campaigns = []] = Object.entries(PARTS).map(([property, className]) =>
-        linked(brand, brando(property), this.graph.nodes).filter((part) => is(part, className)),
+      const contexts = this.inheritance.partsOf(brand, 'hasContext');
+      const categories = this.inheritance.partsOf(brand, 'hasProductCategory');
+      const campaigns = this.inheritance.partsOf(brand, 'hasCampaign');
+      const own = [brand, ...contexts, ...categories, ...campaigns];
+      const inherited = this.inheritance.inheritedParts(brand, new Set(own)).map((part) =>
+        // It stays in the list, since a fault may be what keeps it from applying, and requests are warned of those.
+        part.role === 'contexts' && !canApply(this.factsOf(this.node(part.id)), brand.id)
+          ? { ...part, kinds: [] }
+          : part,
       );
-      const parts = [brand, ...contexts, ...categories, ...campaigns];
+      const parts = [
+        ...own.map(this.factsOf),
+        ...inherited.map((part) => asInherited(this.factsOf(this.node(part.id)), part)),
+      ];
       const parents = [
         ...this.inheritance.declaredParents(brand),
         ...(['policies', ...TOKEN_KIND_NAMES] as const).flatMap((kind) => this.inheritance.parents(brand, kind)),
@@ -188,16 +205,17 @@ class FactTable {
         contexts: ids(contexts),
         categories: ids(categories),
         campaigns: ids(campaigns),
+        ...(inherited.length > 0 && { inherited }),
         reaches: this.reach(parts),
       });
       return conflictsOf(
         brand,
-        new Map(parts.map((part) => [part, (this.factsOf(part).termSources ?? []).map(this.node)])),
+        new Map(parts.map((part) => [part, (part.termSources ?? []).map(this.node)])),
         this.termsOf,
-        this.factsOf,
       );
     });
-    for (const node of this.all) if (this.factsOf(node).loose) this.factsOf(node).reaches = this.reach([node]);
+    for (const node of this.all)
+      if (this.factsOf(node).loose) this.factsOf(node).reaches = this.reach([this.factsOf(node)]);
 
     const reached = new Set(this.all.flatMap((node) => this.factsOf(node).reaches ?? []));
     for (const node of this.all) if (isBrandoNode(node) && !reached.has(node.id)) this.factsOf(node).unused = true;
@@ -212,6 +230,10 @@ class FactTable {
   private addLayers(node: GraphNode, facts: Facts): void {
     const layers = (kind: (typeof TOKEN_KIND_NAMES)[number]) => this.inheritance.layers(node, kind).map(ids);
     facts.layers = { verbal: layers('verbal'), visual: layers('visual'), audio: layers('audio') };
+    if (is(node, 'Context'))
+      facts.voices = TOKEN_KIND_NAMES.filter((kind) =>
+        facts.layers?.[kind].flat().some((id) => givesVoice(this.node(id), kind, this.graph.vocabulary)),
+      );
     const lineage = this.inheritance.policyLineage(node);
     facts.policySources = ids(
       lineage.filter((source) => this.factsOf(source).attaches ?? source.properties.has(brando('hasAutomationRule'))),
@@ -223,8 +245,11 @@ class FactTable {
         ...this.inheritance.attached(source).filter((other) => is(other, 'AutomationRule')),
       ]),
     );
+    // An ancestor's misplaced policy comes with the lineage, and its other misplaced parts with its verbal tokens.
     const misplaced = this.inheritance
-      .misplaced(node)
+      .layers(node, 'verbal')
+      .flat()
+      .flatMap((holder) => this.inheritance.misplaced(holder).filter((part) => holder === node || !is(part, 'Policy')))
       .flatMap((part) => [part, ...TOKEN_KIND_NAMES.flatMap((kind) => this.inheritance.layers(part, kind).flat())]);
     if (misplaced.length > 0) facts.misplaced = ids(misplaced);
     // Terms on a policy are outside their domain, but a prohibition is not dropped for standing in the wrong place.
@@ -236,19 +261,24 @@ class FactTable {
       .map(this.node)
       .filter((source) => is(source, 'BrandExpression') && this.termsOf(source).prohibited.length > 0);
     const ofMisplaced = misplaced.filter((source) => this.termsOf(source).prohibited.length > 0);
-    facts.termSources = ids(
-      [...ofPolicies, ...ofMisplaced, ...facts.layers.verbal.flat().map(this.node), ...ofOtherTokens].filter(hasTerms),
+    const policies = ids(ofPolicies.filter(hasTerms));
+    const verbal = ids(
+      [...ofMisplaced, ...facts.layers.verbal.flat().map(this.node), ...ofOtherTokens].filter(hasTerms),
     );
+    facts.termSources = unique([...policies, ...verbal]);
+    if (policies.length > 0) facts.termSourcesByKind = { policies, verbal };
   }
 
-  private reach(parts: readonly GraphNode[]): string[] {
+  private reach(parts: readonly Facts[]): string[] {
     const core = new Set<GraphNode>();
-    for (const part of parts) {
-      const { layers, termSources = [], rules = [], misplaced = [] } = this.factsOf(part);
+    for (const facts of parts) {
+      const { layers, termSources = [], lineage = [], rules = [], misplaced = [], inheritedFrom } = facts;
+      const part = this.node(facts.id);
       core.add(part);
       for (const list of [...Object.values(layers ?? {}).flatMap((own) => own), termSources, rules, misplaced])
         for (const id of list) core.add(this.node(id));
-      for (const node of this.inheritance.policyLineage(part)) core.add(node);
+      const bringsPolicies = !inheritedFrom || lineage.length > 0;
+      for (const node of bringsPolicies ? this.inheritance.policyLineage(part) : []) core.add(node);
     }
     return ids([
       ...core,

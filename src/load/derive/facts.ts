@@ -5,6 +5,18 @@ import type { TermRule } from '../../rules/text/terms.js';
 import type { Window } from '../../rules/scope/windows.js';
 import type { TokenKind } from '../vocabulary/vocabulary.js';
 
+/** Policies bring automation rules with them, and verbal tokens bring prohibited terms and the rules in prose. */
+export type RestrictionKind = 'policies' | 'verbal';
+
+/** A context or a category of a brand's ancestor, whose restrictions of these kinds hold for the brand too. */
+export interface InheritedPart {
+  readonly id: string;
+  readonly role: 'contexts' | 'categories';
+  /** The ancestor. */
+  readonly from: string;
+  readonly kinds: readonly RestrictionKind[];
+}
+
 /** What is derived for one node. Every `bg:` triple comes from here. Lists keep the author's order, and links are IRIs. */
 export interface Facts {
   readonly id: string;
@@ -55,6 +67,12 @@ export interface Facts {
   // Brands, contexts, categories, campaigns and loose policies
   layers?: Readonly<Record<TokenKind, readonly (readonly string[])[]>>;
   termSources?: readonly string[];
+  /** Only where a policy brings terms. Otherwise all come with the verbal tokens. */
+  termSourcesByKind?: Readonly<Record<RestrictionKind, readonly string[]>>;
+  /** The kinds of token for which a context has a voice to give. */
+  voices?: readonly TokenKind[];
+  /** Set by `asInherited`, and never stored: the ancestor whose context or category this is. */
+  inheritedFrom?: string;
   /** This node and its ancestors, where they link to policies or automation rules. */
   policySources?: readonly string[];
   /** This node and the brands and contexts whose policies it inherits. */
@@ -70,6 +88,7 @@ export interface Facts {
   contexts?: readonly string[];
   categories?: readonly string[];
   campaigns?: readonly string[];
+  inherited?: readonly InheritedPart[];
   /** Its parts of the wrong class, with their tokens. Their restrictions hold for every request. */
   misplaced?: readonly string[];
   /** Where the first few violations on the nodes that it reaches are, as `file:line`. */

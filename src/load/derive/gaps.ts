@@ -4,6 +4,7 @@ import { contextsMet, judgeContext, lend, restricts } from '../../rules/selectio
 import { limitStanding } from '../../rules/scope/limits.js';
 import { ALWAYS, isActive, joined, timeClasses, type TimeClass, type Window } from '../../rules/scope/windows.js';
 import type { Facts } from './facts.js';
+import { inheritedBy } from './groups.js';
 
 /** For each context, when a request that names it has no mandatory policy, as the files state the levels. */
 export function gapsOf(brand: Facts, all: ReadonlyMap<string, Facts>): Map<string, Window[]> {
@@ -22,7 +23,9 @@ export function gapsOf(brand: Facts, all: ReadonlyMap<string, Facts>): Map<strin
   const [contexts, campaigns] = [factsOf(brand.contexts), factsOf(brand.campaigns)];
   const governing = factsOf(brand.reaches).filter(({ enforcedAs }) => enforcedAs === 'mandatory');
   const hangsOnContexts = governing.some(({ conditions }) => conditions?.some(({ facet }) => facet === 'context'));
-  const others = hangsOnContexts ? contexts : contexts.filter((context) => mandatory(context).length > 0);
+  const others = [...contexts, ...inheritedBy(brand, 'contexts', all)].filter(
+    (context) => hangsOnContexts || mandatory(context).length > 0,
+  );
   const times = timeClasses([...others, ...campaigns, ...governing].flatMap(({ windows = [] }) => windows));
   for (const context of contexts) {
     if (mandatory(context).some(isPermanent)) continue;

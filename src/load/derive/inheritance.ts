@@ -6,12 +6,16 @@ import { TOKEN_KINDS, TOKEN_KIND_NAMES, type TokenKind } from '../vocabulary/voc
 import type { NameIndex } from '../nodes/names.js';
 import { ancestry, is, isBrandoNode, linked, valuesOf, type GraphNode, type StatedGraph } from '../nodes/nodes.js';
 import { namesIn, objectsIn, scalarsIn } from '../nodes/payload.js';
+import type { InheritedPart, RestrictionKind } from './facts.js';
 
 type Inherited = TokenKind | 'policies';
+type PartRole = InheritedPart['role'];
 
 interface ParentLink {
   readonly parent: GraphNode;
   readonly kinds: readonly Inherited[];
+  /** The parent's parts whose restrictions the link opts out of. */
+  readonly without: readonly PartRole[];
   readonly at: Statement;
 }
 
@@ -19,7 +23,14 @@ const NOTHING = /^(?:false|no|none|own|override|)$/i;
 const INHERIT = /^(?:inherits?|inherited|extends?|merge|true|yes|all)$/i;
 
 /** The links from a brand to its parts, and the class that each should lead to. */
-export const PARTS = { hasContext: 'Context', hasProductCategory: 'BrandedCategory', hasCampaign: 'Campaign' };
+const PARTS = { hasContext: 'Context', hasProductCategory: 'BrandedCategory', hasCampaign: 'Campaign' };
+
+const ROLES = [
+  ['contexts', 'hasContext'],
+  ['categories', 'hasProductCategory'],
+] as const;
+
+const roleNamed = (key: string) => ROLES.find(([role]) => role === looseKey(key))?.[0];
 
 /** Who inherits what from whom. */
 export class Inheritance {
@@ -36,16 +47,19 @@ export class Inheritance {
     for (const [node, edges] of this.edges) for (const edge of edges) this.checkCycle(node, edge);
   }
 
-  parents(node: GraphNode, kind: Inherited): GraphNode[] {
-    return (this.edges.get(node) ?? []).filter(({ kinds }) => kinds.includes(kind)).map(({ parent }) => parent);
+  /** With a `role`, it follows no link that opts out of those parts. The same goes for `layers` and `policyLineage`. */
+  parents(node: GraphNode, kind: Inherited, role?: PartRole): GraphNode[] {
+    return (this.edges.get(node) ?? [])
+      .filter(({ kinds, without }) => kinds.includes(kind) && !(role && without.includes(role)))
+      .map(({ parent }) => parent);
   }
 
   /** Layers of one kind of token, weakest first. Each is a brand or context followed by its tokens, or an inherited token. */
-  layers(holder: GraphNode, kind: TokenKind): GraphNode[][] {
+  layers(holder: GraphNode, kind: TokenKind, role?: PartRole): GraphNode[][] {
     const tokensOf = (node: GraphNode) => linked(node, TOKEN_KINDS[kind].link, this.graph.nodes);
     const fits = (node: GraphNode) => !is(node, 'BrandExpression') || node.classes.includes(TOKEN_KINDS[kind].class);
     const above = (node: GraphNode) =>
-      [node, ...tokensOf(node)].flatMap((part) => this.parents(part, kind)).filter(fits);
+      [node, ...tokensOf(node)].flatMap((part) => this.parents(part, kind, role)).filter(fits);
     return ancestry(holder, above).map((node) => [...(is(node, 'Policy') ? [] : [node]), ...tokensOf(node)]);
   }
 
@@ -69,8 +83,38 @@ export class Inheritance {
     ]);
 
   /** The node and all whose policies hold for it, ancestors first. */
-  readonly policyLineage = (holder: GraphNode): GraphNode[] =>
-    ancestry(holder, (node) => [...this.parents(node, 'policies'), ...this.misplaced(node), ...this.attached(node)]);
+  policyLineage(holder: GraphNode, role?: PartRole): GraphNode[] {
+    return ancestry(holder, (node) => [
+      ...this.parents(node, 'policies', role),
+      ...this.misplaced(node),
+      ...this.attached(node),
+    ]);
+  }
+
+  /** The parts that a brand links to by one of `PARTS`, less the misplaced ones. */
+  partsOf(brand: GraphNode, property: keyof typeof PARTS): GraphNode[] {
+    return linked(brand, brando(property), this.graph.nodes).filter((part) => is(part, PARTS[property]));
+  }
+
+  /** The contexts and categories of a brand's ancestors, the remotest first, less those that are its `own` as well. */
+  inheritedParts(brand: GraphNode, own: ReadonlySet<GraphNode>): InheritedPart[] {
+    const found = new Map<GraphNode, InheritedPart>();
+    for (const [role, property] of ROLES) {
+      const lineages: [RestrictionKind, GraphNode[]][] = [
+        ['policies', this.policyLineage(brand, role)],
+        ['verbal', this.layers(brand, 'verbal', role).flat()],
+      ];
+      for (const [kind, lineage] of lineages) {
+        for (const ancestor of lineage.filter((node) => node !== brand && is(node, 'Brand'))) {
+          for (const part of this.partsOf(ancestor, property).filter((node) => !own.has(node))) {
+            const known = found.get(part) ?? { id: part.id, role, from: ancestor.id, kinds: [] };
+            found.set(part, { ...known, kinds: unique([...known.kinds, kind]) });
+          }
+        }
+      }
+    }
+    return [...found.values()];
+  }
 
   private readonly children = lazy(() => {
     const children = new Map<GraphNode, GraphNode[]>();
@@ -82,13 +126,14 @@ export class Inheritance {
   readonly heirs = (node: GraphNode): GraphNode[] => ancestry(node, (parent) => this.children().get(parent) ?? []);
 
   private read(node: GraphNode, at: Statement, all: readonly Inherited[]): void {
-    const add = (parents: readonly GraphNode[], kinds: readonly Inherited[]) => {
-      for (const parent of kinds.length > 0 ? parents : []) append(this.edges, node, { parent, kinds, at });
+    const add = (parents: readonly GraphNode[], kinds: readonly Inherited[], without: readonly PartRole[] = []) => {
+      for (const parent of kinds.length > 0 ? parents : []) append(this.edges, node, { parent, kinds, without, at });
     };
     const payloads = objectsIn(at);
     for (const payload of payloads) {
       const kinds = all.includes('policies') ? all : this.kindsMarked(payload, at);
-      if (kinds.length > 0) add(this.named(payload, at) ?? this.defaultParents(node, at), kinds);
+      if (kinds.length > 0)
+        add(this.named(payload, at) ?? this.defaultParents(node, at), kinds, this.optOuts(payload, at));
     }
     const text = at.value.trim();
     if (payloads.length > 0 || NOTHING.test(text)) return;
@@ -120,16 +165,33 @@ export class Inheritance {
       const kind = TOKEN_KIND_NAMES.find((name) => looseKey(key).startsWith(name));
       const mark = scalarsIn(value).join().trim();
       if (kind) marks.set(kind, INHERIT.test(mark));
-      if (kind ? !INHERIT.test(mark) && !NOTHING.test(mark) : looseKey(key) !== 'from') {
+      if (kind ? !INHERIT.test(mark) && !NOTHING.test(mark) : looseKey(key) !== 'from' && !roleNamed(key)) {
         this.graph.fault(
           'ignored-key',
           at,
           `${quote(kind ? `${key}: ${mark}` : key)} in \`inheritsTokens\` inherits nothing`,
-          'it takes `from`, and `inherit` or `none` for `verbal`, `visual` and `audio`',
+          'it takes `from`, and `inherit` or `none` for `verbal`, `visual`, `audio`, `contexts` and `categories`',
         );
       }
     }
     return TOKEN_KIND_NAMES.filter((kind) => marks.size === 0 || marks.get(kind));
+  }
+
+  /** Only a plain `none` opts out: an empty or unknown value must not drop the parent's restrictions. */
+  private optOuts(payload: JsonObject, at: Statement): PartRole[] {
+    return Object.entries(payload).flatMap(([key, value]) => {
+      const role = roleNamed(key);
+      const mark = scalarsIn(value).join().trim();
+      if (!role || INHERIT.test(mark)) return [];
+      if (/^(?:none|no|false)$/i.test(mark)) return role;
+      this.graph.fault(
+        'ignored-key',
+        at,
+        `${quote(`${key}: ${mark}`)} in ${quote(lastSegment(at.predicate))} has no effect, so the restrictions of all the parent's ${role} are inherited`,
+        'write `inherit` or `none`',
+      );
+      return [];
+    });
   }
 
   /** The nodes in a payload's `from`, if it has one. */

@@ -1,11 +1,11 @@
 import { append, groupBy, isObject, memoize, type Json } from '../../common/collections.js';
 import { quote } from '../../common/text.js';
-import { is, valuesOf, type GraphNode, type StatedGraph } from '../nodes/nodes.js';
+import { valuesOf, type GraphNode, type StatedGraph } from '../nodes/nodes.js';
 import { payloadsOf, scalarsIn } from '../nodes/payload.js';
 import { isJsonObject, isListKind, splitList } from '../read/lists.js';
 import { valueKey, type Statement, type Value } from '../read/statement.js';
 import { withDetails } from '../read/terms.js';
-import { judgeContext, restricts, type Judged } from '../../rules/selection/contexts.js';
+import { judgeContext, restricts } from '../../rules/selection/contexts.js';
 import { commonRequests } from '../../rules/selection/overlap.js';
 import { choose } from '../../rules/selection/selection.js';
 import { termKey } from '../../rules/text/fold.js';
@@ -136,31 +136,32 @@ function* clashes(approved: readonly NodeTerm[], prohibited: readonly NodeTerm[]
 /** The clashes that a request to this brand can meet. `layers` gives the term sources of the brand and of each part of it. */
 export function conflictsOf(
   brand: GraphNode,
-  layers: ReadonlyMap<GraphNode, readonly GraphNode[]>,
+  layers: ReadonlyMap<Facts, readonly GraphNode[]>,
   termsOf: (node: GraphNode) => OwnTerms,
-  factsOf: (node: GraphNode) => Facts,
 ): Conflict[] {
-  const usedBy = new Map<GraphNode, GraphNode[]>();
+  const usedBy = new Map<GraphNode, Facts[]>();
   for (const [layer, sources] of layers) for (const source of sources) append(usedBy, source, layer);
 
-  // A context's approved terms hold only while it is selected, and its prohibited ones wherever it applies.
-  const isOverruled = memoize((voice: GraphNode) =>
-    memoize((other: GraphNode) => {
-      const pair = [factsOf(voice), factsOf(other)] as const;
-      return commonRequests(...pair, brand.id).some((request) => {
-        const judged = pair.map((context) => judgeContext(context, request));
-        return restricts(judged[1] as Judged) && choose(judged, request.at).best.includes(judged[0] as Judged<Facts>);
-      });
-    }),
+  // A context's approved terms hold only while it gives the voice, and its prohibited ones wherever it applies.
+  const isOverruled = memoize((voice: Facts) =>
+    memoize((other: Facts) =>
+      commonRequests(voice, other, brand.id).some((request) => {
+        const [own, its] = [judgeContext(voice, request), judgeContext(other, request)];
+        const rivals = other.voices?.includes('verbal') ? [own, its] : [own];
+        return restricts(its) && choose(rivals, request.at).best.includes(own);
+      }),
+    ),
   );
-  const areAlternatives = (a: GraphNode, b: GraphNode) =>
+  const areBoth = (name: string, ...pair: Facts[]) => pair.every(({ classes }) => classes.includes(brando(name)));
+  const areAlternatives = (a: Facts, b: Facts) =>
     a !== b &&
-    ((is(a, 'BrandedCategory') && is(b, 'BrandedCategory')) ||
-      (is(a, 'Context') && is(b, 'Context') && !isOverruled(a)(b)));
+    ((areBoth('BrandedCategory', a, b) && !b.inheritedFrom) || (areBoth('Context', a, b) && !isOverruled(a)(b)));
   const conflicts: Conflict[] = [];
   const { approved, prohibited } = termsIn(usedBy.keys(), termsOf);
   for (const { source, stated: at, other, part } of clashes(approved, prohibited)) {
-    if (usedBy.get(source)?.every((user) => usedBy.get(other)?.every((its) => areAlternatives(user, its)))) continue;
+    // What a brand inherits of an ancestor's contexts and categories approves nothing.
+    const approving = usedBy.get(source)?.filter(({ inheritedFrom }) => !inheritedFrom);
+    if (approving?.every((user) => usedBy.get(other)?.every((its) => areAlternatives(user, its)))) continue;
     conflicts.push({ brand: brand.id, term: at.value, approvedBy: source.id, prohibitedBy: other.id, at, part });
   }
   return conflicts;

@@ -9,6 +9,7 @@ import { PREFIXES, bg, brando, lastSegment, rdf } from '../vocabulary/namespaces
 import { VALUE_KINDS } from '../vocabulary/vocabulary.js';
 import type { Derivation } from './derive.js';
 import type { Facts } from './facts.js';
+import { asInherited } from './groups.js';
 import { keyPart, scopeSteps, type Emit, type Steps } from './scope-triples.js';
 import { windowEmitter } from './window-triples.js';
 
@@ -70,6 +71,7 @@ function* derivedSteps(derivation: Derivation, emit: Emit, withJson = true): Ste
     if (withJson) emit(node.id, bg('json'), text(jsonOf(node, derivation)));
     for (const term of derivation.withdrawals().get(node.id) ?? []) emit(node.id, bg('withdraws'), term);
     if (facts.termRules) emitTermRules(node, derivation, emit);
+    emitInherited(facts, derivation, emit);
     emitWritten(node, derivation, emit);
     yield;
   }
@@ -96,6 +98,24 @@ function emitTermRules(node: GraphNode, { termsOf }: Derivation, emit: Emit): vo
   }
 }
 
+/** A brand's inherited contexts and categories and, where it inherits only some kinds, the sources that stay behind. */
+function emitInherited(brand: Facts, { facts }: Derivation, emit: Emit): void {
+  for (const [index, part] of (brand.inherited ?? []).entries()) {
+    emit(brand.id, bg(part.role === 'contexts' ? 'inheritsContext' : 'inheritsCategory'), link(part.id));
+    const whole = facts.get(part.id) as Facts;
+    const taken = asInherited(whole, part);
+    const behind = (list: 'policySources' | 'termSources') =>
+      whole[list]?.filter((id) => !taken[list]?.includes(id)) ?? [];
+    const [policySources, termSources] = [behind('policySources'), behind('termSources')];
+    if (policySources.length + termSources.length === 0) continue;
+    const id = `${PREFIXES.bg}partial:${brand.order}-${index}`;
+    emit(brand.id, bg('inheritsInPart'), link(id));
+    emit(id, bg('layer'), link(part.id));
+    for (const source of policySources) emit(id, bg('withoutPolicySource'), link(source));
+    for (const source of termSources) emit(id, bg('withoutTermSource'), link(source));
+  }
+}
+
 type ListedValues = readonly [name: string, values: readonly string[] | undefined, toValue: (value: string) => Value];
 
 function listed(facts: Facts, { facts: all }: Derivation): ListedValues[] {
@@ -110,6 +130,7 @@ function listed(facts: Facts, { facts: all }: Derivation): ListedValues[] {
     ['complianceTag', facts.complianceTags, text],
     ['approvedTerms', facts.overrides && unique(facts.overrides.approvedTerms ?? []), text],
     ['prohibitedTerms', facts.overrides && unique(facts.overrides.prohibitedTerms ?? []), text],
+    ['voice', facts.voices, text],
     ['termSource', facts.termSources, link],
     ['policySource', facts.policySources, link],
     ['attaches', facts.attaches, link],

@@ -106,3 +106,6 @@ export const TOKEN_KINDS = {
 } as const;
 export type TokenKind = keyof typeof TOKEN_KINDS;
 export const TOKEN_KIND_NAMES = Object.keys(TOKEN_KINDS) as TokenKind[];
+
+/** The fields of a token that restrict in prose. They add up over all contexts that apply, as prohibited terms do. */
+export const RESTRICTING_FIELDS: readonly string[] = ['guardRails', 'mustNotDos', 'mustDos'];

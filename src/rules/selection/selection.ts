@@ -87,6 +87,20 @@ function decidingFacets(tied: readonly Judged[]): string[] {
   return unique(open).filter((key) => new Set(tied.map((one) => stated(one, key))).size > 1);
 }
 
+/**
+ * The contexts that can stand in where the selected one has no voice of a kind: those that apply and are ranked, best
+ * first. Equals keep the author's order.
+ */
+export function standIns<T extends Scoped>(judged: readonly Judged<T>[], at: number): T[] {
+  return judged
+    .flatMap((one) => {
+      const rank = one.standing === 'applies' && rankOf(one, at);
+      return rank ? { context: one.context, rank } : [];
+    })
+    .sort((a, b) => compareRanks(a.rank, b.rank))
+    .map(({ context }) => context);
+}
+
 export interface Choice<T extends Scoped> {
   readonly ranks: readonly (Rank | undefined)[];
   /** The contexts that rank first, in the author's order. The first gives the voice, unless `deciding` has a facet. */

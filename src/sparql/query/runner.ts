@@ -91,9 +91,11 @@ export class Runner {
 
     const request = await this.match({ ...requestIn(values), ...(at === undefined && { at: undefined }) });
     if (request.lentCategory) values.set('category', request.lentCategory);
-    const context = selects ? (values.get('context') ?? (await this.selectContext(values, request))) : undefined;
+    const ranked = selects ? await this.step('select-context', values, request) : [];
+    const context = selects ? (values.get('context') ?? selectedIn(ranked, request)) : undefined;
     if (context) values.set('context', context);
-    const layers = query.tables.includes('layers') ? await this.layers(values, request) : undefined;
+    const standIn = standInOf(ranked);
+    const layers = query.tables.includes('layers') ? await this.layers(values, request, standIn) : undefined;
     const giving = (nothing: boolean) => layers?.filter(([, gives]) => (gives === 'nothing') === nothing) ?? [];
     const [sure = [], open = []] = [false, true].map((nothing) => giving(nothing).map(([layer]) => layer));
     const answer = await this.runWith(
@@ -103,6 +105,7 @@ export class Runner {
       {
         fits: request.fits(layers && { hasSelected: context !== undefined, sure, open }),
         layers: giving(false),
+        standIn,
       },
     );
     const warnings = unique([...(await request.warnings()), ...(answer.warnings ?? [])]);
@@ -153,24 +156,38 @@ export class Runner {
     return checked(syntax, text, this.allowHosts, query.isBuiltIn);
   }
 
-  private async step(name: string, values: Values, request: MatchedRequest): Promise<readonly Binding[]> {
-    return rowsOf(await this.runWith(await this.catalogue.get(name), values, {}, { fits: request.fits() }));
+  private async step(
+    name: string,
+    values: Values,
+    request: MatchedRequest,
+    tables?: Tables,
+  ): Promise<readonly Binding[]> {
+    return rowsOf(await this.runWith(await this.catalogue.get(name), values, {}, { ...tables, fits: request.fits() }));
   }
 
-  /** The first row of select-context. */
-  private async selectContext(values: Values, request: MatchedRequest): Promise<string | undefined> {
-    const rows = await this.step('select-context', values, request);
-    const close = rows
-      .filter((row) => RANK.every((column) => row[column]?.value === rows[0]?.[column]?.value))
-      .map(({ context }) => context?.value as string);
-    request.assertNoTie(close);
-    return close[0];
-  }
-
-  private async layers(values: Values, request: MatchedRequest): Promise<(readonly [string, string])[]> {
-    const rows = await this.step('request-layers', values, request);
+  private async layers(
+    values: Values,
+    request: MatchedRequest,
+    standIn: Tables['standIn'],
+  ): Promise<(readonly [string, string])[]> {
+    const rows = await this.step('request-layers', values, request, { standIn });
     return rows.map(({ layer, gives }) => [layer?.value as string, gives?.value as string]);
   }
+}
+
+/** The first row of select-context. */
+function selectedIn(rows: readonly Binding[], request: MatchedRequest): string | undefined {
+  const close = rows
+    .filter((row) => RANK.every((column) => row[column]?.value === rows[0]?.[column]?.value))
+    .map(({ context }) => context?.value as string);
+  request.assertNoTie(close);
+  return close[0];
+}
+
+/** The first row of select-context that can stand in for a selected context with no verbal voice. */
+function standInOf(rows: readonly Binding[]): Tables['standIn'] {
+  const first = rows.find(({ standsIn }) => standsIn?.value === 'verbal');
+  return first ? [[first.context?.value as string, 'verbal']] : [];
 }
 
 function rowsOf(answer: Answer): readonly Binding[] {

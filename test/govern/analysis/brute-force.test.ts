@@ -9,7 +9,7 @@ const LEVELS = ['advisory', 'conditional', 'mandatory'];
 const answer = (graph, request) => graph.resolve(request).catch((error) => error);
 
 /** What a resolution restricts: for each subject its strength, and whether a model can see it. */
-function restrictions({ policies, vocabulary, automationRules }) {
+function restrictions({ policies, vocabulary, automationRules, effective }) {
   const found = new Map();
   const add = (key, level, isShown) => {
     const [before = -1, wasShown = false] = found.get(key) ?? [];
@@ -18,6 +18,7 @@ function restrictions({ policies, vocabulary, automationRules }) {
   for (const { id, enforcedAs, guardRails = [], retrievableInLLM } of policies)
     for (const key of [id, ...guardRails]) add(key, enforcedAs, retrievableInLLM !== false);
   for (const { term } of vocabulary.prohibited) add(term, 'mandatory', true);
+  for (const rule of effective.verbal.mustDos ?? []) add(rule, 'mandatory', true);
   for (const { id } of automationRules) add(id, 'mandatory', true);
   return found;
 }
@@ -37,7 +38,7 @@ test('diff finds what putting every request to both graphs finds, and each witne
   })) {
     const next = edited(world, changes);
     const graphs = [await loadGraph(documentFor(world)), await loadGraph(documentFor(next))];
-    const diff = await diffGraphs(...graphs, { at: AT });
+    const diff = await diffGraphs(...graphs, { at: AT, brand: 'acme' });
     const said = JSON.stringify([changes, diff.changes]);
     const expected = { looser: new Set(), stricter: new Set() };
     let voiceChanges = false;
@@ -88,7 +89,7 @@ test('diff finds what putting every request to both graphs finds, and each witne
         for (const channel of left(['web', 'chat', 'print']))
           for (const language of left(['en', 'en-GB', 'fr']))
             for (const persona of left(['nurse', 'vet'])) {
-              const request = { region, channel, language, persona, at: AT };
+              const request = { brand: 'acme', region, channel, language, persona, at: AT };
               if ((await answer(graphs[1], request)).code)
                 expect((await answer(graphs[0], request)).code, said + JSON.stringify(request)).toBeDefined();
             }
@@ -130,7 +131,11 @@ test('a test with `for`, and each cell of coverage, says what every request with
     ];
     const cases = scopes.flatMap((scope) => claims.map((claim) => [...scope, ...claim]));
     const content = JSON.stringify(
-      cases.map(([scope, , expected], index) => ({ name: `case ${index}`, for: scope, expect: expected })),
+      cases.map(([scope, , expected], index) => ({
+        name: `case ${index}`,
+        for: { brand: 'acme', ...scope },
+        expect: expected,
+      })),
     );
     const { results } = await graph.test({ name: 'cases.test.yaml', content }, { at: AT });
     for (const [index, [scope, isWithin, expected, holds]] of cases.entries()) {
@@ -141,7 +146,7 @@ test('a test with `for`, and each cell of coverage, says what every request with
       verdicts.add(passed);
     }
 
-    const { cells } = await graph.coverage({ at: AT });
+    const { cells } = await graph.coverage({ at: AT, brand: 'acme' });
     for (const { riskTag, level, request } of cells) {
       const tagged = (policy) => policy.riskTag.includes(riskTag);
       expect(LEVELS[levelOf(await graph.resolve(request), tagged)] ?? null).toBe(level);

@@ -23,6 +23,14 @@ const facets = {
   language: sometimes(oneOf('en', 'en-GB'), 5),
 };
 const terms = some(TERMS, 1);
+const mustDos = sometimes(fc.constant('Own up.'), 4);
+const inherits = oneOf(
+  undefined,
+  to('group'),
+  to('group'),
+  { from: 'group', contexts: 'none' },
+  { from: 'group', categories: 'none' },
+);
 
 const NODES = {
   acme: [
@@ -33,7 +41,24 @@ const NODES = {
       prohibitedTerms: sometimes(terms, 3),
       hasProductCategory: fc.constant(to('tea', 'jam')),
       hasCampaign: fc.constant(to('sale')),
+      inheritsPolicies: inherits,
+      inheritsTokens: inherits,
     },
+  ],
+  group: ['Brand', { hasContext: links(['law', 'c4'], 2), hasProductCategory: fc.constant(to('food')) }],
+  law: [
+    'Context',
+    {
+      domainContext: fc.record({ ...facets, region }),
+      hasPolicy: links(POLICIES, 2),
+      prohibitedTerms: terms,
+      mustDos,
+      toneOfVoice: oneOf(undefined, 'stern'),
+    },
+  ],
+  food: [
+    'BrandedCategory',
+    { appliesToGTIN: some(GTINS, 1), categoryProhibitedTerms: terms, hasPolicy: links(POLICIES, 1) },
   ],
   ...Object.fromEntries(
     CONTEXTS.map((name) => [
@@ -48,6 +73,7 @@ const NODES = {
           hasPolicy: links(POLICIES, 2),
           hasAutomationRule: sometimes(fc.constant(to('watch')), 3),
           prohibitedTerms: terms,
+          mustDos,
           toneOfVoice: oneOf(undefined, 'dry', 'warm'),
         },
       ],
@@ -65,7 +91,11 @@ const NODES = {
           retrievableInLLM: oneOf(true, true, false),
           effectiveDuring: window,
           appliesTo: sometimes(
-            fc.oneof(fc.record(facets), fc.record({ contexts: some(CONTEXTS, 2, 1) }), oneOf({ categories: ['tea'] })),
+            fc.oneof(
+              fc.record(facets),
+              fc.record({ contexts: some([...CONTEXTS, 'law'], 2, 1) }),
+              oneOf({ categories: ['tea'] }),
+            ),
           ),
           appliesToGTIN: sometimes(some(GTINS, 1, 1), 5),
         },
