@@ -80,7 +80,7 @@ export async function loadSources(inputs: readonly Input[], options: LoadSourceO
     };
   });
   options.onProgress?.(`deriving from ${count(statements.length, 'triple')}`);
-  const derivation = derive(statements, vocabulary, reading.problems, options.kept?.parts);
+  const derivation = derive(statements, vocabulary, undefined, reading.problems, options.kept?.parts);
   if (options.allowEmpty || options.stated) return { reading, derivation, statements };
   const isBrando = [...derivation.nodes.values()].some(
     (node) =>

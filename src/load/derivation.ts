@@ -16,6 +16,7 @@ import type { Vocabulary } from './vocabulary/vocabulary.js';
 import type { KeptParts } from './faults/kept-parts.js';
 import { derivePart, type GraphPart } from './faults/part.js';
 import { unreachable } from './faults/reach.js';
+import { Taxonomy } from '../rules/scope/taxonomy.js';
 
 const MAX_VIOLATIONS = 20;
 
@@ -28,12 +29,13 @@ const positionOf = ({ file, offset }: Position) => `${file.name}:${file.locate(o
 export function derive(
   statements: readonly Statement[],
   vocabulary: Vocabulary,
+  taxonomy = Taxonomy.EMPTY,
   problems: readonly Problem[] = [],
   kept?: KeptParts,
 ): Derivation {
   const nodes = indexNodes(statements, vocabulary);
-  const parts = kept?.derive(nodes, vocabulary) ?? [
-    derivePart(nodes, vocabulary, { names: new NameIndex(nodes), hasAudience: () => false }),
+  const parts = kept?.derive(nodes, vocabulary, taxonomy) ?? [
+    derivePart(nodes, vocabulary, { names: new NameIndex(nodes), hasAudience: () => false, taxonomy }),
   ];
   const homes = new Map<string, GraphPart>();
   for (const part of parts.length > 1 ? parts : []) for (const id of part.nodes.keys()) homes.set(id, part);
@@ -46,6 +48,7 @@ export function derive(
 
   const derivation: Derivation = {
     vocabulary,
+    taxonomy,
     nodes,
     facts,
     termsOf,

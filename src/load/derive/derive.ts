@@ -25,10 +25,12 @@ import { TOKEN_KIND_NAMES, type Vocabulary } from '../vocabulary/vocabulary.js';
 import type { Facts } from './facts.js';
 import { Inheritance, PARTS } from './inheritance.js';
 import { conflictsOf, overridesOf, ownTerms, ruleOfTerm, type Conflict, type OwnTerms } from './terms.js';
+import type { Taxonomy } from '../../rules/scope/taxonomy.js';
 
 /** The stated graph by node, and all that follows from it. */
 export interface Derivation {
   readonly vocabulary: Vocabulary;
+  readonly taxonomy: Taxonomy;
   readonly nodes: Nodes;
   readonly facts: ReadonlyMap<string, Facts>;
   readonly conflicts: readonly Conflict[];
@@ -44,6 +46,7 @@ const ids = (nodes: Iterable<GraphNode>) => unique(nodes).map(({ id }) => id);
 /** What the nodes of one part of the graph may ask of the rest. */
 export interface RestOfGraph {
   readonly names: NameIndex;
+  readonly taxonomy: Taxonomy;
   /** Whether a context outside the part has a persona or segment that none within it has. */
   readonly hasAudience: () => boolean;
 }

@@ -4,6 +4,7 @@ import type { GraphNode, Nodes } from '../nodes/nodes.js';
 import { LINK } from '../read/statement.js';
 import type { Vocabulary } from '../vocabulary/vocabulary.js';
 import { derivePart, type GraphPart } from './part.js';
+import type { Taxonomy } from '../../rules/scope/taxonomy.js';
 
 // A reload derives only the parts of the graph that have changed. A part is a set of nodes that links join. It can
 // depend on another only through a name or an audience, and where one does, the graph is derived whole.
@@ -50,7 +51,7 @@ interface Known {
   readonly part: GraphPart | undefined;
 }
 
-function deriveAlone(own: readonly GraphNode[], names: NameIndex, vocabulary: Vocabulary): Known {
+function deriveAlone(own: readonly GraphNode[], names: NameIndex, vocabulary: Vocabulary, taxonomy: Taxonomy): Known {
   const nodes = new Map(own.map((node) => [node.id, node]));
   let [usesNames, isAlone] = [false, true];
   const watched = new (class extends NameIndex {
@@ -65,7 +66,7 @@ function deriveAlone(own: readonly GraphNode[], names: NameIndex, vocabulary: Vo
       isAlone = false;
     }
   })(nodes);
-  const part = derivePart(nodes, vocabulary, { names: watched, hasAudience: () => (isAlone = false) });
+  const part = derivePart(nodes, vocabulary, { names: watched, taxonomy, hasAudience: () => (isAlone = false) });
   return { nodes: own, outline: outline(own), usesNames, part: isAlone ? part : undefined };
 }
 
@@ -73,11 +74,12 @@ export class KeptParts {
   /** By the id of the first node. */
   private known = new Map<string, Known>();
   private vocabulary: Vocabulary | undefined;
+  private taxonomy: Taxonomy | undefined;
 
   /** Undefined where the parts cannot be derived one by one. */
-  derive(nodes: Nodes, vocabulary: Vocabulary): GraphPart[] | undefined {
-    const before = vocabulary === this.vocabulary ? this.known : new Map<string, Known>();
-    [this.known, this.vocabulary] = [new Map<string, Known>(), vocabulary];
+  derive(nodes: Nodes, vocabulary: Vocabulary, taxonomy: Taxonomy): GraphPart[] | undefined {
+    const before = vocabulary === this.vocabulary && taxonomy === this.taxonomy ? this.known : new Map<string, Known>();
+    [this.known, this.vocabulary, this.taxonomy] = [new Map<string, Known>(), vocabulary, taxonomy];
     const groups = split(nodes).map((own) => {
       const id = (own[0] as GraphNode).id;
       const last = before.get(id);
@@ -95,7 +97,7 @@ export class KeptParts {
     const names = new NameIndex(nodes);
     const parts: GraphPart[] = [];
     for (const { id, own } of groups) {
-      const known = this.known.get(id) ?? deriveAlone(own, names, vocabulary);
+      const known = this.known.get(id) ?? deriveAlone(own, names, vocabulary, taxonomy);
       this.known.set(id, known);
       if (!known.part) return undefined;
       parts.push(known.part);

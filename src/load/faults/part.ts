@@ -19,7 +19,7 @@ const LOSSES: readonly FaultCode[] = ['no-parent', 'unmatched-name', 'comma-list
 const SCOPES = ['domainContext', 'appliesTo'].map(brando);
 
 /** Nodes that link to no others, derived and checked. It may be the whole graph. */
-export interface GraphPart extends Omit<Derivation, 'vocabulary' | 'withdrawals'> {
+export interface GraphPart extends Omit<Derivation, 'vocabulary' | 'taxonomy' | 'withdrawals'> {
   /** By node. */
   readonly violations: ReadonlyMap<string, readonly Position[]>;
   /** What a request that meets the node should be warned of. */

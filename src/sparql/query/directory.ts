@@ -4,6 +4,7 @@ import type { Facts } from '../../load/derive/facts.js';
 import { matching, searchKeys, type Named } from '../../load/nodes/names.js';
 import { brando } from '../../load/vocabulary/namespaces.js';
 import { pick, pickBrand } from './request.js';
+import type { Taxonomy } from '../../rules/scope/taxonomy.js';
 
 /** A node's `bg:json`: its facts, and the node itself as JSON-LD in the author's order. */
 export interface Stored extends Facts {
@@ -30,6 +31,11 @@ export abstract class Directory {
   private async sorted(classIri: string): Promise<ListedNode[]> {
     return (await this.listed(classIri)).sort((a, b) => (a.id < b.id ? -1 : 1));
   }
+
+  protected abstract readTaxonomy(): Promise<Taxonomy>;
+
+  /** The taxonomy with which the revision was loaded. */
+  readonly taxonomy = lazyAsync(() => this.readTaxonomy());
 
   readonly brands = lazyAsync(() => this.sorted(brando('Brand')));
 

@@ -3,6 +3,7 @@ import { append, asArray, isObject, lazy, unique } from '../../common/collection
 import type { Facts } from '../../load/derive/facts.js';
 import { lastSegment } from '../../load/vocabulary/namespaces.js';
 import { Directory, type ListedNode, type Stored } from './directory.js';
+import { Taxonomy, type TaxonomyEntry } from '../../rules/scope/taxonomy.js';
 
 type NodeHeading = readonly [
   id: string,
@@ -19,25 +20,35 @@ export interface PackedFacts {
   readonly texts: Uint8Array;
   /** Where each node's text ends. */
   readonly ends: Float64Array;
+  /** The taxonomy's entries, as a JSON list. */
+  readonly taxonomy: Uint8Array;
 }
 
 const shared = (bytes: number) => Buffer.from(new SharedArrayBuffer(bytes));
 const textIn = ({ buffer }: Uint8Array, start?: number, end?: number) =>
   Buffer.from(buffer).toString('utf8', start, end);
 
-export function packFacts(nodes: readonly (readonly [facts: Facts, json: string])[]): PackedFacts {
-  const json = JSON.stringify(
+function sharedJson(value: unknown): Uint8Array {
+  const json = JSON.stringify(value);
+  const bytes = shared(Buffer.byteLength(json));
+  bytes.write(json);
+  return bytes;
+}
+
+export function packFacts(
+  nodes: readonly (readonly [facts: Facts, json: string])[],
+  taxonomy = Taxonomy.EMPTY,
+): PackedFacts {
+  const heads = sharedJson(
     nodes.map(([{ id, label, names, classes, loose = false }]): NodeHeading => [id, label, names, classes, loose]),
   );
-  const heads = shared(Buffer.byteLength(json));
-  heads.write(json);
   const texts = shared(nodes.reduce((sum, [, text]) => sum + Buffer.byteLength(text), 0));
   const ends = new Float64Array(new SharedArrayBuffer(8 * nodes.length));
   nodes.forEach(([, text], index) => {
     const start = ends[index - 1] ?? 0;
     ends[index] = start + texts.write(text, start);
   });
-  return { heads, texts, ends };
+  return { heads, texts, ends, taxonomy: sharedJson(taxonomy.entries) };
 }
 
 /** Gives each node's id and `bg:json`. */
@@ -113,6 +124,10 @@ export class FactsDirectory extends Directory {
         .filter(([, , , classes]) => classes.includes(classIri))
         .map(([id, label, names]) => ({ id, label, names })),
     );
+  }
+
+  protected readTaxonomy(): Promise<Taxonomy> {
+    return Promise.resolve(new Taxonomy(JSON.parse(textIn(this.facts.taxonomy)) as TaxonomyEntry[]));
   }
 
   protected called(key: string): Promise<Stored[]> {

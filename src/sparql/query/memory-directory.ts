@@ -4,6 +4,7 @@ import type { Facts } from '../../load/derive/facts.js';
 import { nodeObject } from '../../load/nodes/jsonld.js';
 import { linked, type GraphNode } from '../../load/nodes/nodes.js';
 import { Directory, type ListedNode, type Stored } from './directory.js';
+import type { Taxonomy } from '../../rules/scope/taxonomy.js';
 
 /** Finds nodes among the facts themselves, so that no store is filled until someone queries. */
 export class MemoryDirectory extends Directory {
@@ -52,6 +53,10 @@ export class MemoryDirectory extends Directory {
     return Promise.resolve(
       this.having(({ classes }) => classes.includes(classIri)).map(({ id, label, names }) => ({ id, label, names })),
     );
+  }
+
+  protected readTaxonomy(): Promise<Taxonomy> {
+    return Promise.resolve(this.derivation.taxonomy);
   }
 
   protected called(key: string): Promise<Stored[]> {

@@ -4,6 +4,7 @@ import { select, type Store } from '../store/store.js';
 import { escapeIri } from '../../load/vocabulary/namespaces.js';
 import { Directory, type ListedNode, type Stored } from './directory.js';
 import { PROLOGUE } from './parse.js';
+import { Taxonomy } from '../../rules/scope/taxonomy.js';
 
 const iri = (id: string) => `<${escapeIri(id)}>`;
 
@@ -45,6 +46,10 @@ export class StoreDirectory extends Directory {
 
   ofClass(classIri: string): Promise<Stored[]> {
     return this.stored(`?node bg:class ${iri(classIri)}`);
+  }
+
+  protected readTaxonomy(): Promise<Taxonomy> {
+    return Promise.resolve(Taxonomy.EMPTY);
   }
 
   protected called(key: string): Promise<Stored[]> {

@@ -9,8 +9,11 @@ import { validate } from '../../../validate/validate.js';
 import { pack, type Settings, type Tasks } from './protocol.js';
 
 function factsOf(derivation: Derivation): PackedFacts {
-  const { nodes, facts } = derivation;
-  return packFacts([...nodes.values()].map((node) => [facts.get(node.id) as Facts, jsonOf(node, derivation)]));
+  const { nodes, facts, taxonomy } = derivation;
+  return packFacts(
+    [...nodes.values()].map((node) => [facts.get(node.id) as Facts, jsonOf(node, derivation)]),
+    taxonomy,
+  );
 }
 
 /** The tasks of a worker that reads files. A second load parses only those that have changed. */
