@@ -190,6 +190,7 @@ export const FAULTS = {
     'Correct or swap the dates.',
   ],
   'inheritance-cycle': ['violation', 'A node inherits from itself.', 'Remove one link of the cycle.'],
+  'category-cycle': ['violation', 'A category lies within itself by `broader`.', 'Remove one link of the cycle.'],
   'unknown-parent': [
     'violation',
     '`inheritsPolicies` holds text that is neither a truth value nor the name of a node.',
@@ -233,7 +234,7 @@ export const FAULTS = {
   ],
   'unmatched-name': [
     'warning',
-    'A name in `appliesTo`, `targetPolicies` or `from` matches no node.',
+    'A name in `appliesTo`, `targetPolicies`, `broader` or `from` matches no node.',
     "Use the node's id or name.",
   ],
   'unknown-region': [
@@ -280,6 +281,11 @@ export const FAULTS = {
     'warning',
     'The only prohibited term holds commas, and is matched as one phrase.',
     'Write a list, or separate terms with semicolons.',
+  ],
+  'uncompared-codes': [
+    'info',
+    'Only a taxonomy could tell whether the code of one category lies under that of another. It is reported once.',
+    'Give `--taxonomy`, or link the categories with `broader`.',
   ],
   'indistinct-contexts': [
     'warning',

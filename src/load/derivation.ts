@@ -14,6 +14,7 @@ import { byPriority } from '../rules/levels.js';
 import { brando } from './vocabulary/namespaces.js';
 import type { Vocabulary } from './vocabulary/vocabulary.js';
 import type { KeptParts } from './faults/kept-parts.js';
+import { uncomparedCodes } from './faults/codes.js';
 import { derivePart, type GraphPart } from './faults/part.js';
 import { unreachable } from './faults/reach.js';
 import { Taxonomy } from '../rules/scope/taxonomy.js';
@@ -53,7 +54,7 @@ export function derive(
     facts,
     termsOf,
     conflicts: parts.flatMap(({ conflicts }) => conflicts).sort((a, b) => orderOf(a.brand) - orderOf(b.brand)),
-    faults: parts.flatMap(({ faults }) => faults),
+    faults: [...parts.flatMap(({ faults }) => faults), ...uncomparedCodes(nodes, facts)],
     withdrawals: lazy(() => withdrawalsOf(nodes, facts, termsOf)),
   };
   const all = [...facts.values()];

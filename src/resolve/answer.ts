@@ -10,7 +10,7 @@ import { NO_SELECTION, selectionFor, type Selection } from './contexts.js';
 import { missedRestrictions } from './doubts.js';
 import { governanceOf, type Holder } from './governance.js';
 import { stackUp } from './layers.js';
-import type { Located } from './locate.js';
+import { withCategories, type Located } from './locate.js';
 import type { RuntimeNode } from './nodes.js';
 import { activeOverrides, applyOverrides, type OverridesByRule } from './overrides.js';
 import type { Asked } from './request.js';
@@ -39,12 +39,13 @@ export function looseNodes({ located, looseSet }: Question): RuntimeNode[] {
  */
 export function keyOf(question: Question): string {
   const { asked, located, model, withContext } = question;
-  const { situation, categories, loose } = located;
+  const { situation, categories, loose, openBy } = located;
   return JSON.stringify([
     model.brand.id,
     withContext,
     { ...asked, facets: [...asked.facets], at: undefined, gtin: undefined, product: undefined },
-    [categories, loose].map((nodes) => nodes.map(({ id }) => id)),
+    [categories.own, loose].map((nodes) => nodes.map(({ id }) => id)),
+    openBy,
     [...model.limitedByTimeOrNode(), ...looseNodes(question)].map(({ facts: { windows, conditions } }) => [
       isActive(windows, situation.at),
       conditions?.map((condition) => fitOf(condition, situation)),
@@ -60,18 +61,21 @@ export function answer(
   revision: string,
 ): BrandConfig {
   const { situation, named, categories, loose } = located;
-  const selection = named || withContext ? selectionFor(model, asked, situation, named) : NO_SELECTION;
+  const ofContexts = named || withContext ? selectionFor(model, asked, situation, named) : NO_SELECTION;
+  const selection = withCategories(ofContexts, located, model);
   const { context } = selection;
   const campaigns = model.campaigns.filter(({ facts }) => isActive(facts.windows, asked.at));
 
-  // Weakest first. The contexts that only restrict come last, so that they add only what no other layer has.
+  // Weakest first. The nodes that only restrict come last, so that they add only what no other layer has.
   const withSet = (node: RuntimeNode): Holder => [node, node.facts.loose ? looseSet : model];
-  const holders = [model.brand, ...(context ? [context] : []), ...categories, ...loose, ...campaigns].map(withSet);
+  const holders = [model.brand, ...(context ? [context] : []), ...categories.giving, ...loose, ...campaigns].map(
+    withSet,
+  );
   const restrictors = selection.added.map(withSet);
-  const stack = [
+  const stack = stackUp([
     ...holders.map(([node, set]) => set.stackOf(node)),
     ...restrictors.map(([node, set]) => set.restrictionsOf(node)),
-  ].reduce(stackUp);
+  ]);
   const governance = governanceOf(model, [...holders, ...restrictors], situation, selection.met);
   const { policies, rules } = governance;
 
@@ -89,7 +93,8 @@ export function answer(
     brand: model.brand.domain as BrandConfig['brand'],
     request: { facets: Object.fromEntries(situation.facets) },
     context: (context?.domain ?? null) as BrandConfig['context'],
-    categories: domains(categories),
+    categories: domains(categories.own),
+    broaderCategories: domains(categories.above),
     campaigns: domains(campaigns),
     verbals,
     visuals,
@@ -112,7 +117,7 @@ export function answer(
       ...nodeWarnings,
       ...doubts,
       ...selection.warnings,
-      ...aboutBrand(model, selection, nodeWarnings),
+      ...aboutBrand(model, ofContexts, nodeWarnings),
     ]),
     revision,
     ...(retrieval && { retrieval }),
@@ -120,13 +125,17 @@ export function answer(
 }
 
 export function withProduct(config: BrandConfig, { asked: { gtin }, located }: Question): BrandConfig {
-  const { product, warning } = located;
+  const { product, warnings } = located;
   const request = {
     ...config.request,
     ...(gtin !== undefined && { gtin }),
     ...(product && { product: { id: product.id, name: product.label } }),
   };
-  return deepFreeze({ ...config, request, warnings: warning ? [...config.warnings, warning] : config.warnings });
+  return deepFreeze({
+    ...config,
+    request,
+    warnings: warnings.length > 0 ? [...config.warnings, ...warnings] : config.warnings,
+  });
 }
 
 const domains = <T>(nodes: readonly RuntimeNode[]) => nodes.map(({ domain }) => domain as T);

@@ -1,12 +1,14 @@
 import { append, deepFreeze, lazy, memoize, unique } from '../common/collections.js';
 import { quote } from '../common/text.js';
 import type { Stored } from '../sparql/query/directory.js';
-import { pick, pickCategories } from '../sparql/query/request.js';
+import { pick } from '../sparql/query/request.js';
 import { byPrecedence } from '../rules/levels.js';
 import { WILDCARD } from '../rules/scope/facets.js';
 import { brando, gs1, lastSegment } from '../load/vocabulary/namespaces.js';
 import { TOKEN_KIND_NAMES, type TokenKind } from '../load/vocabulary/vocabulary.js';
 import { ALWAYS } from '../rules/scope/windows.js';
+import { Taxonomy } from '../rules/scope/taxonomy.js';
+import { Categories } from './categories.js';
 import { layerOf, restricting, restrictionsIn, type Layer, type Stack } from './layers.js';
 import { RuntimeNode, nameLookup } from './nodes.js';
 import type { BrandGraph, Resource } from './types.js';
@@ -115,9 +117,9 @@ export class BrandModel extends NodeSet {
   /** A context or campaign that a fault keeps inactive is never in a request, so its warnings are the brand's. */
   readonly standingWarnings: readonly string[];
   readonly contextCalled: (name: string) => RuntimeNode;
-  readonly categoriesCalled: (name: string) => RuntimeNode[];
+  readonly categoryIndex: Categories;
 
-  constructor(id: string, stored: readonly Stored[]) {
+  constructor(id: string, stored: readonly Stored[], taxonomy = Taxonomy.EMPTY) {
     super(stored);
     this.brand = this.nodes([id])[0] as RuntimeNode;
     const contexts = (this.contexts = this.nodes(this.brand.facts.contexts));
@@ -136,18 +138,7 @@ export class BrandModel extends NodeSet {
       (node) => node,
       (name) => pick(contexts, name, `context of ${quote(lastSegment(id))}`),
     );
-    this.categoriesCalled = nameLookup(
-      this.categories,
-      (node) => [node],
-      (name) =>
-        this.nodes(
-          pickCategories(
-            this.categories.map(({ facts }) => facts),
-            name,
-            id,
-          ).map((facts) => facts.id),
-        ),
-    );
+    this.categoryIndex = new Categories(id, this.categories, this.nodes(this.brand.facts.outerCategories), taxonomy);
   }
 
   /** The nodes for which a request's moment or product can matter. */
@@ -187,7 +178,7 @@ export class BrandModel extends NodeSet {
     return this.brand.facts.violations?.find((place) => !isSaid(place));
   }
 
-  /** Whether a context adds anything where it applies but does not give the voice. */
+  /** Whether a context or a category adds anything where it gives only its restrictions. */
   readonly restricts = memoize((context: RuntimeNode): boolean => {
     const { layers, prohibitors, warnings } = this.restrictionsOf(context);
     const linked = this.policiesOf(context).length + (context.facts.rules?.length ?? 0);

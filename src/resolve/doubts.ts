@@ -79,13 +79,15 @@ function wouldRestrict(
   );
 }
 
-/** A sentence on the unsettled contexts that hold a restriction which is not in force, if there are any. */
+/** A sentence on the unsettled contexts and categories that hold a restriction which is not in force, if there are any. */
 export function missedRestrictions(model: BrandModel, answer: DraftAnswer): string | undefined {
   if (answer.selection.open.length === 0) return undefined;
   const missed = answer.selection.open.filter(([context]) => wouldRestrict(model, context, answer));
   if (missed.length === 0) return undefined;
+  const isStated = (facet: string) =>
+    answer.situation.facets.has(facet) || (facet === 'category' && answer.situation.narrower);
   const facets = unique(missed.flatMap(([, open]) => open)).map((facet) =>
-    answer.situation.facets.has(facet) ? `a more exact ${quote(facet)}` : quote(facet),
+    facet === 'gtin' ? 'a correct `gtin`' : isStated(facet) ? `a more exact ${quote(facet)}` : quote(facet),
   );
   const names = listOf(choices(missed.map(([context]) => context)), 'and', 3);
   return `${names} may apply, with restrictions that are not in this answer; state ${listOf(facets, 'and')}`;

@@ -30,16 +30,18 @@ export type Holder = readonly [node: RuntimeNode, set: NodeSet];
 
 /** Each policy once, with all the nodes that link to it. */
 function linkedPolicies(holders: readonly Holder[]): LinkedPolicy[] {
-  const linked = new Map<string, LinkedPolicy>();
-  for (const [holder, set] of holders) {
-    for (const [node, source] of set.policiesOf(holder)) {
-      if (!node.is('Policy')) continue;
-      const sources = unique([...(linked.get(node.id)?.policy.sources ?? []), source]);
-      const policy = { ...node.domain, enforcedAs: node.facts.enforcedAs, sources } as PolicyInForce;
-      linked.set(node.id, { node, policy, resources: set.resourcesOf(node) });
-    }
-  }
-  return [...linked.values()].sort((a, b) => byPrecedence(a.node.facts, b.node.facts));
+  const linked = new Map<string, { node: RuntimeNode; set: NodeSet; sources: Set<string> }>();
+  for (const [holder, set] of holders)
+    for (const [node, source] of set.policiesOf(holder))
+      if (node.is('Policy'))
+        linked.set(node.id, { node, set, sources: (linked.get(node.id)?.sources ?? new Set<string>()).add(source) });
+  return [...linked.values()]
+    .map(({ node, set, sources }) => ({
+      node,
+      policy: { ...node.domain, enforcedAs: node.facts.enforcedAs, sources: [...sources] } as PolicyInForce,
+      resources: set.resourcesOf(node),
+    }))
+    .sort((a, b) => byPrecedence(a.node.facts, b.node.facts));
 }
 
 /** What the holders link to, less what is limited to other requests. */

@@ -1,4 +1,4 @@
-import { append, asArray, deepFreeze, memoize, unique } from '../common/collections.js';
+import { append, asArray, deepFreeze, groupBy, memoize, unique } from '../common/collections.js';
 import { fields } from './model/fields.js';
 import { Matcher } from '../rules/text/matcher.js';
 import { detailsOf, joinDetails } from '../rules/text/terms.js';
@@ -115,40 +115,38 @@ export function restrictionsIn({ layers, termSources, warnings }: Stack): Stack 
   };
 }
 
-export function stackUp(below: Stack, above: Stack): Stack {
-  const [under, over] = [below.layers, above.layers];
-  const verbal = extended(under.verbal, over.verbal);
-  const visual = extended(under.visual, over.visual);
-  const audio = extended(under.audio, over.audio);
+/** Adds up stacks, weakest first. Those that only restrict must come last. */
+export function stackUp(stacks: readonly Stack[]): Stack {
+  function all<T>(listOf: (stack: Stack) => readonly T[]): T[] {
+    const items = new Set<T>();
+    for (const stack of stacks) for (const item of listOf(stack)) items.add(item);
+    return [...items];
+  }
+  const layersOf = (kind: TokenKind) => all(({ layers }) => layers[kind]);
+  const termSources = all((stack) => stack.termSources);
+  const givesAll = new Set(termSources);
   return {
-    layers:
-      verbal === under.verbal && visual === under.visual && audio === under.audio ? under : { verbal, visual, audio },
-    termSources: extended(below.termSources, above.termSources),
-    prohibitors: extended(
-      below.prohibitors,
-      above.prohibitors.filter((source) => !below.termSources.includes(source)),
-    ),
-    resources: extended(below.resources, above.resources),
-    warnings: extended(below.warnings, above.warnings),
+    layers: { verbal: layersOf('verbal'), visual: layersOf('visual'), audio: layersOf('audio') },
+    termSources,
+    prohibitors: all((stack) => stack.prohibitors).filter((source) => !givesAll.has(source)),
+    resources: all((stack) => stack.resources),
+    warnings: all((stack) => stack.warnings),
   };
 }
 
 function mergeTerms(lists: readonly (readonly StatedTerm[])[]): StatedTerm[] {
-  const merged = new Map<string, StatedTerm>();
-  for (const list of lists) {
-    for (const term of list) {
-      const first = merged.get(term.id);
-      merged.set(term.id, first ? { ...first, entry: withSource(first.entry, term.entry) } : term);
-    }
-  }
-  return [...merged.values()];
+  return [...groupBy(lists.flat(), ({ id }) => id).values()].map((same) => {
+    const first = same[0] as StatedTerm;
+    return same.length > 1 ? { ...first, entry: joined(same.map(({ entry }) => entry)) } : first;
+  });
 }
 
-function withSource(first: MergedTerm, again: MergedTerm): MergedTerm {
-  const rules = [first, again].some((one) => one.rules ?? detailsOf(one)) && [...rulesOf(first), ...rulesOf(again)];
-  const isKnown = first.sources.includes(again.sources[0] as string);
-  if (isKnown && !rules) return first;
-  const all = isKnown ? [first] : [first, again];
+/** One term as several nodes state it, in the spelling of the first. */
+function joined(entries: readonly MergedTerm[]): MergedTerm {
+  const first = entries[0] as MergedTerm;
+  const rules = entries.some((one) => detailsOf(one)) && entries.flatMap((one) => rulesOf(one));
+  const all = [...groupBy(entries, ({ sources }) => sources[0]).values()].map(([own]) => own as MergedTerm);
+  if (all.length === 1 && !rules) return first;
   const hiddenSources = all.flatMap((one) => one.hiddenSources ?? []);
   const distinct = rules && [...new Map(rules.map((rule) => [JSON.stringify(rule), rule])).values()];
   return deepFreeze({

@@ -1,4 +1,5 @@
 import { unique } from '../common/collections.js';
+import { BrandgraphError } from '../common/errors.js';
 import { quote } from '../common/text.js';
 import type { Stored } from '../sparql/query/directory.js';
 import { lists, type Situation } from '../rules/scope/conditions.js';
@@ -6,6 +7,8 @@ import { lend } from '../rules/selection/contexts.js';
 import { checkDigit, checksOut } from '../rules/scope/gtins.js';
 import { lastSegment } from '../load/vocabulary/namespaces.js';
 import { BrandModel } from './brand-model.js';
+import type { CategoryMeaning, Placement } from './categories.js';
+import type { Selection } from './contexts.js';
 import { extended } from './layers.js';
 import { RuntimeNode } from './nodes.js';
 import type { Asked } from './request.js';
@@ -14,12 +17,18 @@ import type { Asked } from './request.js';
 export interface Located {
   readonly situation: Situation;
   readonly named: RuntimeNode | undefined;
-  readonly categories: readonly RuntimeNode[];
+  readonly categories: Placement;
+  /** The field that leaves categories unsettled: a broad `category`, or a `gtin` with a wrong check digit. */
+  readonly openBy: 'category' | 'gtin' | undefined;
+  /** Those of the unsettled categories that restrict anything. */
+  readonly open: readonly RuntimeNode[];
+  /** Why categories above the request's may be missing. */
+  readonly doubt: string | undefined;
   /** The policies that are attached to nothing, and name the request's product. */
   readonly loose: readonly RuntimeNode[];
   /** The product that is named, or that has the GTIN. */
   readonly product: Stored | undefined;
-  readonly warning: string | undefined;
+  readonly warnings: readonly string[];
 }
 
 type ProductIndex = ReadonlyMap<string, RuntimeNode[]>;
@@ -30,7 +39,7 @@ export function locate(
   product: Stored | undefined,
   looseByProduct: ProductIndex,
 ): Located {
-  const { gtin, facets, at } = asked;
+  const { gtin, facets, at, allCategories } = asked;
   let gtins = extended(gtin === undefined ? [] : [gtin], product?.gtins ?? []);
   const productKeys = product ? [...gtins, product.id] : gtins;
   const having = (index: () => ProductIndex) =>
@@ -38,31 +47,82 @@ export function locate(
       ? (index().get(productKeys[0] as string) ?? [])
       : unique(productKeys.flatMap((key) => index().get(key) ?? []));
   const [ofProduct, loose] = [having(model.categoriesByProduct), having(() => looseByProduct)];
-  let categories =
-    asked.category === undefined ? ofProduct : extended(model.categoriesCalled(asked.category), ofProduct);
+  const index = model.categoryIndex;
+  const meaning = asked.category === undefined ? undefined : index.called(asked.category);
+  const warnings = meaning?.warning ? [meaning.warning] : [];
 
-  let warning: string | undefined;
+  let isSlip = false;
   if (gtin !== undefined && !model.categoriesByProduct().has(gtin) && !product?.gtins?.includes(gtin)) {
     const isNamed = ({ facts }: RuntimeNode) => facts.conditions?.some(({ nodes = [] }) => lists(nodes, gtin));
-    const isSlip = !checksOut(gtin) && !looseByProduct.has(gtin) && !model.all.some(isNamed);
+    isSlip = !checksOut(gtin) && !looseByProduct.has(gtin) && !model.limitedByTimeOrNode().some(isNamed);
     if (isSlip) gtins = gtins.filter((other) => other !== gtin);
     const slip = isSlip ? `; its check digit should be ${checkDigit(gtin)}, so it rules out no policy` : '';
-    warning = `the GTIN ${gtin} is in no category of ${quote(lastSegment(model.brand.id))}, so no category's terms apply to it${slip}`;
+    const outcome = allCategories ? '' : ", so no category's terms apply to it";
+    const warning = `the GTIN ${gtin} is in no category of ${quote(lastSegment(model.brand.id))}${outcome}${slip}`;
+    if (isSlip && asked.strict) throw new BrandgraphError('unsettled-request', warning);
+    warnings.push(warning);
   }
 
+  // A product that is in a category is in no narrower one, or that would list it.
+  const placeIn = (given: CategoryMeaning | undefined) => ({
+    categories: index.place(extended(given?.own ?? [], ofProduct), given?.over),
+    narrower: given && ofProduct.length === 0 ? index.narrower(given) : undefined,
+  });
+  let { categories, narrower } = placeIn(meaning);
   let situation: Situation = {
     brand: model.brand.id,
     facets,
-    categories: categories.map(({ id }) => id),
+    categories: ids([...categories.own, ...categories.above]),
+    narrower: narrower && ids(narrower),
+    allCategories,
     product: product?.id,
     gtins,
     at,
   };
+  const openBy = allCategories || ofProduct.length > 0 ? undefined : meaning ? 'category' : isSlip ? 'gtin' : undefined;
+  const open = openBy === 'category' ? index.withOuter(narrower ?? []) : openBy ? index.all : [];
+
   const named = asked.context === undefined ? undefined : model.contextCalled(asked.context);
   if (named && !asked.onlySelected) {
     situation = lend(named.facts, situation);
-    if (categories.length === 0) categories = model.categories.filter(({ id }) => situation.categories.includes(id));
+    const lent = meaning || ofProduct.length > 0 ? [] : index.nodes(situation.categories);
+    if (lent.length > 0) {
+      ({ categories, narrower = [] } = placeIn({ own: lent }));
+      situation = { ...situation, narrower: ids(narrower) };
+    }
   }
+  const inForce = new Set([...categories.own, ...categories.above]);
   const known = product ?? (gtin === undefined ? undefined : model.productsByGtin().get(gtin)?.[0]?.facts);
-  return { situation, named, categories, loose, product: known, warning };
+  return {
+    situation,
+    named,
+    categories,
+    openBy,
+    open: open.filter((node) => model.restricts(node) && !inForce.has(node)),
+    doubt: openBy && meaning?.doubt,
+    loose: allCategories ? extended(loose, looseOfBrand(model, looseByProduct)) : loose,
+    product: known,
+    warnings,
+  };
+}
+
+const ids = (nodes: readonly RuntimeNode[]) => nodes.map(({ id }) => id);
+
+/** The policies that are attached to nothing, and name a product in one of the brand's categories. */
+function looseOfBrand(model: BrandModel, looseByProduct: ProductIndex): RuntimeNode[] {
+  return [...looseByProduct].flatMap(([key, policies]) => (model.categoriesByProduct().has(key) ? policies : []));
+}
+
+/** Adds to the contexts of a request the categories that give only their restrictions, and the unsettled ones. */
+export function withCategories(selection: Selection, located: Located, model: BrandModel): Selection {
+  const { categories, open, openBy, doubt, situation } = located;
+  const restricting = situation.allCategories ? model.categoryIndex.all : categories.restricting;
+  const facets = openBy ? [openBy] : [];
+  return {
+    ...selection,
+    added: [...selection.added, ...restricting],
+    open: [...selection.open, ...open.map((node) => [node, facets] as const)],
+    unsettled: [...selection.unsettled, ...open.map(({ id }) => ({ id, facets }))],
+    doubts: doubt ? [...selection.doubts, doubt] : selection.doubts,
+  };
 }

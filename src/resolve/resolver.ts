@@ -104,13 +104,21 @@ export class Resolver {
   async match(request: BrandRequest): Promise<Omit<MatchedRequest, 'warnings'>> {
     const question = await this.read(request);
     const { asked, model } = question;
-    const { situation, categories } = question.located;
+    const { situation, categories, open } = question.located;
     const nodes = [...model.all, ...looseNodes(question)];
     const conditions = new Map(
       nodes.flatMap(({ facts }) => facts.conditions ?? []).map((one) => [conditionIri(one), one]),
     );
     return {
-      lentCategory: asked.category === undefined && asked.gtin === undefined ? categories[0]?.id : undefined,
+      lentCategory: asked.category === undefined && asked.gtin === undefined ? categories.own[0]?.id : undefined,
+      categories: [
+        // The queries find those of the GTIN, and all above, by themselves.
+        ...categories.own.flatMap(({ id, facts }) =>
+          asked.gtin && facts.gtins?.includes(asked.gtin) ? [] : [[id, 'own'] as const],
+        ),
+        ...categories.over.map(({ id }) => [id, 'above'] as const),
+        ...open.map(({ id }) => [id, 'unsettled'] as const),
+      ],
       fits: (contexts) => [...conditions].map(([id, condition]) => [id, fitOf(condition, situation, contexts)]),
       assertNoTie(ids) {
         const close = model.contexts.filter(({ id }) => ids.includes(id));

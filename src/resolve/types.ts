@@ -92,6 +92,8 @@ export type BrandConfig = Frozen<
     request: { facets: Record<string, string>; gtin?: string; product?: { id: string; name: string } };
     context: Context | null;
     categories: BrandedCategory[];
+    /** The categories that the request's own lie within, broadest first. */
+    broaderCategories: BrandedCategory[];
     campaigns: Campaign[];
     policies: PolicyInForce[];
     automationRules: AutomationRule[];
@@ -114,7 +116,7 @@ export type BrandConfig = Frozen<
       /** The policies in force only because the request does not rule them out. */
       inDoubt: string[];
     };
-    /** The active contexts that may or may not apply, each with the facets that leave it open. */
+    /** The active contexts and the categories that may or may not apply, each with the facets that leave it open. */
     unsettled: { id: string; facets: string[] }[];
     overrides: Override[];
     /** Present where a token is kept from language models, or a rule releases one. */

@@ -31,12 +31,13 @@ export const REQUEST_FIELDS = {
   facets: { kind: 'facets', meaning: 'Any further facets' },
   category: {
     kind: 'name',
-    meaning: 'A product category, by name, department or class, or by GPC, UNSPSC or Google code',
+    meaning: 'A product category, by name, department or class, or by GPC, UNSPSC or Google code or path',
   },
   gtin: { kind: 'name', meaning: "A product's GTIN" },
   product: { kind: 'name', meaning: "A product's name or IRI" },
   at: { kind: 'moment', meaning: 'The moment, as an ISO date or time. The default is now' },
   onlySelected: { kind: 'flag', meaning: 'Take restrictions from the selected context alone' },
+  allCategories: { kind: 'flag', meaning: 'Take the restrictions of every category, for a text about any product' },
   strict: { kind: 'flag', meaning: 'Fail where a fuller request could have more restrictions' },
 } as const satisfies Record<string, RequestField>;
 

@@ -29,6 +29,9 @@ test('resolve and the saved queries agree on the context, the vocabulary and the
         if (answer.context === null) met.add('no context');
         if (answer.vocabulary?.conflicts.length > 0) met.add('clash');
         if (answer.categories?.length > 1) met.add('two categories');
+        if (answer.broaderCategories?.length > 0)
+          met.add(answer.categories.length > 0 ? 'broader category' : 'code alone');
+        if (answer.unsettled?.some(({ id }) => id.includes('category'))) met.add('unsettled category');
         if (answer.policies?.some(({ id, sources }) => sources.includes(id))) met.add('loose policy');
         for (const { id, reason } of answer.explanation?.excluded ?? []) if (id.includes('policy')) met.add(reason);
       }
@@ -45,6 +48,9 @@ test('resolve and the saved queries agree on the context, the vocabulary and the
       'unsettled and in force',
       'clash',
       'two categories',
+      'broader category',
+      'code alone',
+      'unsettled category',
       'loose policy',
       'it is not active at this time',
       'it applies to other products',

@@ -16,7 +16,7 @@ const BRANDS = numbered('brand', 3);
 const TOKENS = numbered('voice', 5);
 const POLICIES = numbered('policy', 7);
 const contextsOf = (brand) => numbered(`${brand}-context`, 4);
-const categoriesOf = (brand) => numbered(`${brand}-category`, 2);
+const categoriesOf = (brand) => numbered(`${brand}-category`, 3);
 const CONTEXTS = BRANDS.flatMap(contextsOf);
 
 const TERMS = [
@@ -36,6 +36,8 @@ const TERMS = [
 /** Three products, each in several forms. */
 const GTINS = ['20012342', '00000020012342', '200123450008', '0200123450008', '2001234500012', '02001234500012'];
 const CODES = ['10000467', '51191900'];
+/** Each continues the one before it, but for the last. */
+const PATHS = ['Food', 'Food > Drinks', 'Food > Drinks > Tea', 'Food > Jams'];
 const FACETS = {
   region: ['UK', 'gb', 'US', 'US-CA', 'Germany', 'FR', 'EU', 'EEA', 'Europe', 'EMEA'],
   channel: ['web', 'Chat Bot', 'chat_bot', 'web or app'],
@@ -181,10 +183,12 @@ const brand = (name) => [
     described(category, 'BrandedCategory', {
       categoryApprovedTerms: terms,
       categoryProhibitedTerms: some(TERMS, 1),
-      categoryDepartment: fc.constant('Pantry'),
+      categoryDepartment: category.endsWith('2') ? oneOf('Pantry', `${name}-category0`) : fc.constant('Pantry'),
       categoryClass: fc.constant(category.endsWith('0') ? 'Hot Drinks' : 'Jams'),
       gpcCategoryCode: fc.constant(CODES[0]),
-      unspscCode: category.endsWith('0') ? fc.constant(CODES[1]) : oneOf(undefined, CODES[1]),
+      unspscCode: category.endsWith('0') ? fc.constant(CODES[1]) : oneOf(undefined, CODES[1], '51191905', '51190000'),
+      googleProductCategoryId: category.endsWith('0') ? oneOf(...PATHS) : sometimes(oneOf(...PATHS)),
+      'skos:broader': sometimes(links(BRANDS.flatMap(categoriesOf), 1), 3),
       appliesToGTIN: some(GTINS),
       appliesToProduct: links(['product0', 'product1'], 1),
       hasPolicy: sometimes(policies, 4),
@@ -246,7 +250,19 @@ export const requestsTo = (name) =>
         sometimes(oneOf(...values, 'any'), index < 2 ? 2 : 3),
       ]),
     ),
-    category: sometimes(oneOf(...categoriesOf(name), ...CODES, 'pantry', 'hot  drinks'), 4),
+    category: sometimes(
+      oneOf(
+        ...categoriesOf(name),
+        ...CODES,
+        'pantry',
+        'hot  drinks',
+        'food',
+        'Food > Drinks > Tea > Green',
+        '51191999',
+      ),
+      3,
+    ),
+    allCategories: sometimes(fc.boolean(), 6),
     facets: sometimes(fc.record({ stage: oneOf(...STAGES) }), 4),
     gtin: sometimes(oneOf(...GTINS, '2001234500029', '2001234500028')),
     onlySelected: sometimes(fc.boolean(), 4),
@@ -286,9 +302,16 @@ export async function expectAgreement(graph, asked) {
       .filter((one) => !one.selected && test(one))
       .map(({ id }) => id)
       .sort();
-  expect(giving('restrictions')).toEqual(others(({ inForce }) => inForce));
+  const isContext = (id) => config.explanation.contexts.some((one) => one.id === id);
+  expect(giving('restrictions').filter(isContext)).toEqual(others(({ inForce }) => inForce));
   if (!onlySelected)
-    expect(giving('nothing')).toEqual(others(({ standing, inForce }) => standing === 'unsettled' && !inForce));
+    expect(giving('nothing').filter(isContext)).toEqual(
+      others(({ standing, inForce }) => standing === 'unsettled' && !inForce),
+    );
+  const categories = [...config.categories, ...config.broaderCategories].map(({ id }) => id);
+  expect([...giving('all'), ...giving('restrictions')]).toEqual(expect.arrayContaining(categories));
+  if (!asked.allCategories)
+    expect(categories).toEqual(expect.arrayContaining(giving('restrictions').filter((id) => !isContext(id))));
 
   // `resolve` gives a term once, in its first spelling, and the query gives each source's.
   const terms = await rows(graph, 'effective-vocabulary', request);

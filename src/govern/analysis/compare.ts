@@ -71,8 +71,8 @@ export class Comparison {
 
   /** The requests whose context, category or product names other nodes than it did. */
   private regrouped(): RequestSet {
-    const keyOf = ({ holders, situation }: ValueMeaning) =>
-      JSON.stringify([holders.map(({ facts }) => identityOf(facts)), situation]);
+    const keyOf = ({ holders, restrictors, situation }: ValueMeaning) =>
+      JSON.stringify([[holders, restrictors].map((nodes) => nodes.map(({ facts }) => identityOf(facts))), situation]);
     return this.sets.or(
       this.space.nodeAxes.map((axis) =>
         this.space.where(axis, (index) => new Set(axis.classes[index]?.meanings.map(keyOf)).size > 1),

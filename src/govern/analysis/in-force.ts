@@ -90,8 +90,8 @@ export class InForce {
     return this.sets.and(this.sets.or(cases.map(({ set }) => set)), windows?.length ? this.space.during(windows) : ALL);
   }
 
-  private naming(axis: NodeAxis, holder: RuntimeNode): RequestSet {
-    const set = this.space.where(axis, (index) => axis.classes[index]?.meanings[this.side]?.holders.includes(holder));
+  private naming(axis: NodeAxis, holder: RuntimeNode, role: 'holders' | 'restrictors' = 'holders'): RequestSet {
+    const set = this.space.where(axis, (index) => axis.classes[index]?.meanings[this.side]?.[role].includes(holder));
     return this.sets.and(set, this.within);
   }
 
@@ -128,14 +128,23 @@ export class InForce {
   });
 
   /**
-   * The requests that get a node's restrictions. A context adds these whenever it applies, even if it is not selected.
+   * The requests that get a node's restrictions. A context adds these whenever it applies, even if it is not selected,
+   * and a category for all that lie within it.
    */
   readonly restricting = memoize((holder: RuntimeNode): RequestSet => {
     const { contexts, brand } = this.model;
     const isOnlyContext =
       contexts.includes(holder) && !holder.is('Campaign') && !holder.is('BrandedCategory') && holder !== brand;
     const applying = this.havingStanding(holder, restricts);
-    return this.sets.or([applying, isOnlyContext ? this.selecting(holder, applying) : this.fullyInForce(holder)]);
+    const { category, product } = this.space;
+    const byCode = holder.is('BrandedCategory')
+      ? [category, product].map((axis) => this.naming(axis, holder, 'restrictors'))
+      : [];
+    return this.sets.or([
+      applying,
+      ...byCode,
+      isOnlyContext ? this.selecting(holder, applying) : this.fullyInForce(holder),
+    ]);
   });
 
   /** The requests that contradict no limit of a policy or a rule. */

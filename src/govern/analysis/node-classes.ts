@@ -4,7 +4,7 @@ import { thousands } from '../../common/text.js';
 import type { Stored } from '../../sparql/query/directory.js';
 import type { Situation } from '../../rules/scope/conditions.js';
 import { checkDigit, checksOut } from '../../rules/scope/gtins.js';
-import { locate } from '../../resolve/locate.js';
+import { locate, type Located } from '../../resolve/locate.js';
 import { RuntimeNode } from '../../resolve/nodes.js';
 import type { Asked } from '../../resolve/request.js';
 import type { BrandRequest } from '../../resolve/types.js';
@@ -17,7 +17,11 @@ import { nodesOf, type Side } from './side.js';
 export interface ValueMeaning {
   /** The categories, loose policies or context that the value puts in force. */
   readonly holders: readonly RuntimeNode[];
-  readonly situation: Pick<Situation, 'categories' | 'product' | 'gtins'>;
+  /** The categories that it names itself, without those above them. */
+  readonly own?: readonly RuntimeNode[];
+  /** The categories of which it brings only the restrictions. */
+  readonly restrictors: readonly RuntimeNode[];
+  readonly situation: Pick<Situation, 'categories' | 'narrower' | 'product' | 'gtins'>;
   /** The revision has no such name and would refuse the request. It is compared as if it named an empty node. */
   readonly isRefused?: boolean;
 }
@@ -29,7 +33,11 @@ export interface NodeClass {
   readonly meanings: readonly ValueMeaning[];
 }
 
-const NOTHING: ValueMeaning = { holders: [], situation: { categories: [], product: undefined, gtins: [] } };
+const NOTHING: ValueMeaning = {
+  holders: [],
+  restrictors: [],
+  situation: { categories: [], product: undefined, gtins: [] },
+};
 const none = (sides: readonly Side[]): NodeClass => ({
   request: {},
   words: 'none',
@@ -49,7 +57,7 @@ function unlessRefused<T>(find: () => T): T | undefined {
 function namesFor(
   sides: readonly Side[],
   nodes: (side: Side) => readonly RuntimeNode[],
-  find: (side: Side, name: string) => RuntimeNode[],
+  find: (side: Side, name: string) => readonly RuntimeNode[],
 ) {
   const names = sides.flatMap((own) =>
     nodes(own).map((node) => {
@@ -86,32 +94,46 @@ export function contextClasses(sides: readonly Side[], wanted: string | undefine
   ];
 }
 
-/** One class for naming no category, and one for each set of categories that a name, code or group stands for. */
+function meaningOf({ categories, loose, situation }: Located): ValueMeaning {
+  const { narrower, product, gtins } = situation;
+  return {
+    holders: [...categories.giving, ...loose],
+    own: categories.own,
+    restrictors: categories.restricting,
+    situation: { categories: situation.categories, narrower, product, gtins },
+  };
+}
+
+/**
+ * One class for naming no category, and one for each set of categories that a name, code or group stands for. A code
+ * that no side has gets the restrictions of the nearest one above it, so it needs no class of its own. With `wanted`,
+ * the classes are that value, and then the categories within it.
+ */
 export function categoryClasses(sides: readonly Side[], wanted: string | undefined): NodeClass[] {
-  const find = ({ model }: Side, name: string) => model.categoriesCalled(name);
+  const called = ({ model }: Side, name: string) => model.categoryIndex.called(name);
+  const find = (side: Side, name: string) => called(side, name).own;
   const codes = unique(
     sides.flatMap(({ model }) =>
       model.categories.flatMap(({ facts }) => [...(facts.codes ?? []), ...(facts.groups ?? [])]),
     ),
   );
+  const narrower = (side: Side, name: string) =>
+    unlessRefused(() => side.model.categoryIndex.narrower(called(side, name))) ?? [];
   const names =
     wanted === undefined
       ? [
-          ...namesFor(sides, ({ model }) => model.categories, find),
+          ...namesFor(sides, ({ model }) => model.categoryIndex.all, find),
           ...codes.filter((code) => sides.every((side) => unlessRefused(() => find(side, code)))),
         ]
-      : [wanted];
+      : [wanted, ...namesFor(sides, (side) => narrower(side, wanted), find)];
   const classes = names.map((category): NodeClass => {
-    const found = sides.map((side) => unlessRefused(() => find(side, category)));
-    const meanings = found.map((holders) => ({
-      holders: holders ?? [],
-      situation: { ...NOTHING.situation, categories: (holders ?? found.find(Boolean) ?? []).map(({ id }) => id) },
-      isRefused: !holders,
-    }));
-    return { request: { category }, words: category, meanings };
+    const asked = { category, facets: new Map(), at: 0 };
+    const found = sides.map(({ model }) => unlessRefused(() => meaningOf(locate(model, asked, undefined, new Map()))));
+    const refused = { ...NOTHING, situation: (found.find(Boolean) ?? NOTHING).situation, isRefused: true };
+    return { request: { category }, words: category, meanings: found.map((meaning) => meaning ?? refused) };
   });
   const bySet = groupBy(classes, ({ meanings }) =>
-    JSON.stringify(meanings.map(({ situation }) => situation.categories)),
+    JSON.stringify(meanings.map(({ holders, situation }) => [holders.map(({ id }) => id), situation])),
   );
   return [none(sides), ...[...bySet.values()].map(([first]) => first as NodeClass)];
 }
@@ -173,13 +195,7 @@ export async function productClasses(
       const isRefused = request.product !== undefined && !products[index];
       const product = isRefused ? ({ id: request.product } as Stored) : products[index];
       const asked = { gtin: request.gtin, facets: new Map(), at: 0 };
-      const { categories, loose, situation } = locate(side.model, asked, product, side.looseByProduct);
-      const { gtins } = situation;
-      return {
-        holders: [...categories, ...loose],
-        situation: { categories: situation.categories, product: product?.id, gtins },
-        isRefused,
-      };
+      return { ...meaningOf(locate(side.model, asked, product, side.looseByProduct)), isRefused };
     });
     const name = request.gtin ?? lastSegment(request.product as string);
     const isOther = !isWanted && request.gtin !== undefined && !listedBy.has(request.gtin);

@@ -112,6 +112,8 @@ export class Space {
       ...a,
       ...b,
       categories: [...a.categories, ...(b.categories ?? [])],
+      // A product that is in a category settles the narrower ones.
+      narrower: b.narrower ?? (b.categories?.length ? undefined : a.narrower),
     });
     const ofNodes = nodes && facet !== 'brand' ? [...(facet === 'category' ? [this.category] : []), this.product] : [];
     let parts = [{ situation: blank, set: ALL }];

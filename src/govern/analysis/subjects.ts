@@ -85,7 +85,7 @@ export function subjectsOf({ model, loose }: Side): Map<string, Subject> {
     }
   }
 
-  const own = unique([model.brand, ...model.contexts, ...model.categories, ...model.campaigns]);
+  const own = unique([model.brand, ...model.contexts, ...model.categoryIndex.all, ...model.campaigns]);
   for (const holder of [...own, ...loose.all.filter(({ facts }) => facts.loose)]) {
     const set = own.includes(holder) ? model : loose;
     for (const [policy] of set.policiesOf(holder)) if (policy.is('Policy')) addGoverning(holder, policy, set, 'policy');

@@ -18,6 +18,7 @@ import { brando, gs1, lastSegment } from '../../load/vocabulary/namespaces.js';
 import { claimsOf, type Claim } from './claims.js';
 import { InForce } from './in-force.js';
 import { ALL, NONE, type RequestSet } from './sets.js';
+import type { NodeClass } from './node-classes.js';
 import { readSide } from './side.js';
 import { Space, type NodeAxis } from './space.js';
 import { subjectsOf } from './subjects.js';
@@ -113,10 +114,12 @@ function requestsWithin(space: Space, asked: Asked): RequestSet {
     return sets.or([fits.get('equal') ?? NONE, fits.get('within') ?? NONE]);
   });
   const [hasCategory, hasProduct] = [asked.category !== undefined, (asked.gtin ?? asked.product) !== undefined];
-  const named = category.classes[1]?.meanings[0]?.holders ?? [];
+  // The classes of `category` are the one asked for and those within it.
+  const ownOf = ({ meanings }: NodeClass) => meanings[0]?.own ?? [];
+  const named = new Set(category.classes.flatMap(ownOf));
   const inCategory = space.where(
     product,
-    (index) => index === 0 || product.classes[index]?.meanings[0]?.holders.some((one) => named.includes(one)),
+    (index) => index === 0 || ownOf(product.classes[index] as NodeClass).some((one) => named.has(one)),
   );
   return sets.and(
     space.complete,
@@ -166,7 +169,7 @@ async function runFor(
     const lent = named && lend(named.facts, { ...blankSituation(id), facets: given.facets });
     const asked: Asked = { ...given, facets: new Map(lent?.facets ?? given.facets) };
     if ((asked.gtin ?? asked.product) === undefined) asked.category ??= lent?.categories[0];
-    if (asked.category !== undefined) model.categoriesCalled(asked.category);
+    if (asked.category !== undefined) model.categoryIndex.called(asked.category);
     if (asked.product !== undefined)
       asked.product = (await directory.named(asked.product, gs1('Product'), 'product')).id;
 

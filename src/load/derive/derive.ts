@@ -22,6 +22,7 @@ import type { Value } from '../read/statement.js';
 import type { Condition } from '../../rules/scope/conditions.js';
 import { brando } from '../vocabulary/namespaces.js';
 import { TOKEN_KIND_NAMES, type Vocabulary } from '../vocabulary/vocabulary.js';
+import { CategoryTree } from './categories.js';
 import type { Facts } from './facts.js';
 import { Inheritance, PARTS } from './inheritance.js';
 import { conflictsOf, overridesOf, ownTerms, ruleOfTerm, type Conflict, type OwnTerms } from './terms.js';
@@ -65,6 +66,7 @@ export function deriveFacts(
 class FactTable {
   private readonly names: NameIndex;
   private readonly inheritance: Inheritance;
+  private readonly categories: CategoryTree;
   private readonly indexed: IndexedGraph;
   private readonly all: GraphNode[];
   private readonly conditions = new Map<string, Condition>();
@@ -76,7 +78,13 @@ class FactTable {
     this.all = [...graph.nodes.values()];
     this.names = around.names;
     this.inheritance = new Inheritance(graph, this.names);
-    this.indexed = { ...graph, names: this.names, heirs: this.inheritance.heirs };
+    this.categories = new CategoryTree(graph, this.names, around.taxonomy);
+    this.indexed = {
+      ...graph,
+      names: this.names,
+      heirs: this.inheritance.heirs,
+      withNarrower: this.categories.withNarrower,
+    };
   }
 
   private readonly shared = (stated: Stated): Condition => {
@@ -136,11 +144,7 @@ class FactTable {
         value,
         `${file.name}:${file.locate(offset).line}`,
       ]);
-    if (is(node, 'BrandedCategory')) {
-      const keys = (...names: string[]) => unique(textsOf(node, ...names.map(brando)).map(nameKey));
-      facts.codes = keys('gpcCategoryCode', 'unspscCode', 'googleProductCategoryId');
-      facts.groups = keys('categoryDepartment', 'categoryClass', 'categoryItemType');
-    }
+    if (is(node, 'BrandedCategory')) Object.assign(facts, this.categories.factsOf(node));
     if (isProduct(node)) facts.gtins = gtinsOfProduct(node);
     if (is(node, 'Policy', 'AutomationRule')) {
       const tags = (name: string) => unique(textsOf(node, brando(name)).map(nameKey));
@@ -181,7 +185,8 @@ class FactTable {
       const [contexts = [], categories = [], campaigns = []] = Object.entries(PARTS).map(([property, className]) =>
         linked(brand, brando(property), this.graph.nodes).filter((part) => is(part, className)),
       );
-      const parts = [brand, ...contexts, ...categories, ...campaigns];
+      const outer = this.categories.outerOf(brand);
+      const parts = [brand, ...contexts, ...categories, ...outer, ...campaigns];
       const parents = [
         ...this.inheritance.declaredParents(brand),
         ...(['policies', ...TOKEN_KIND_NAMES] as const).flatMap((kind) => this.inheritance.parents(brand, kind)),
@@ -190,6 +195,7 @@ class FactTable {
         parents: ids(parents.filter((parent) => is(parent, 'Brand'))),
         contexts: ids(contexts),
         categories: ids(categories),
+        ...(outer.length > 0 && { outerCategories: ids(outer) }),
         campaigns: ids(campaigns),
         reaches: this.reach(parts),
       });

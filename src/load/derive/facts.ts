@@ -39,6 +39,16 @@ export interface Facts {
   codes?: readonly string[];
   /** A category's department, class and item type. */
   groups?: readonly string[];
+  /** The categories that a category lies within, broadest first. */
+  within?: readonly string[];
+  /** Those of them that links and names alone lead to. Their approved terms come down. */
+  statedWithin?: readonly string[];
+  /** Those of them with no other in between. */
+  directlyWithin?: readonly string[];
+  /** A category's codes as a `Taxonomy` has them, the codes above those, and those of which that is not known. */
+  codeKeys?: readonly string[];
+  codesAbove?: readonly string[];
+  unplacedCodes?: readonly string[];
   level?: string | undefined;
   enforcedAs?: Level;
   priority?: number;
@@ -69,6 +79,8 @@ export interface Facts {
   /** In the author's order. */
   contexts?: readonly string[];
   categories?: readonly string[];
+  /** The categories that it does not have, but that links put above its own. */
+  outerCategories?: readonly string[];
   campaigns?: readonly string[];
   /** Its parts of the wrong class, with their tokens. Their restrictions hold for every request. */
   misplaced?: readonly string[];

@@ -27,9 +27,15 @@ export function gapsOf(brand: Facts, all: ReadonlyMap<string, Facts>): Map<strin
   for (const context of contexts) {
     if (mandatory(context).some(isPermanent)) continue;
     const lent = lend(context, blankSituation(brand.id));
-    const categories = factsOf(lent.categories.filter((id) => brand.categories?.includes(id)));
+    const isBrands = (id: string) => brand.categories?.includes(id) || brand.outerCategories?.includes(id);
+    const own = factsOf(lent.categories.filter(isBrands));
+    const categories = [...own, ...factsOf(own.flatMap(({ within = [] }) => within).filter(isBrands))];
+    const narrower =
+      own.length > 0
+        ? factsOf(brand.categories).filter(({ within }) => own.some(({ id }) => within?.includes(id)))
+        : [];
     const isGap = ({ at }: TimeClass) => {
-      const situation = { ...lent, at };
+      const situation = { ...lent, narrower: own.length > 0 ? narrower.map(({ id }) => id) : undefined, at };
       const judged = others.map((other) => judgeContext(other, situation));
       const met = contextsMet(judged, context);
       return ![

@@ -153,9 +153,13 @@ export function conflictsOf(
       });
     }),
   );
+  const isWithin = (inner: GraphNode, outer: GraphNode) => factsOf(inner).within?.includes(outer.id);
   const areAlternatives = (a: GraphNode, b: GraphNode) =>
     a !== b &&
-    ((is(a, 'BrandedCategory') && is(b, 'BrandedCategory')) ||
+    ((is(a, 'BrandedCategory') &&
+      is(b, 'BrandedCategory') &&
+      !isWithin(a, b) &&
+      !factsOf(b).statedWithin?.includes(a.id)) ||
       (is(a, 'Context') && is(b, 'Context') && !isOverruled(a)(b)));
   const conflicts: Conflict[] = [];
   const { approved, prohibited } = termsIn(usedBy.keys(), termsOf);

@@ -91,6 +91,7 @@ export function facetsOf(context: GraphNode, graph: IndexedGraph): Stated[] {
       values,
       ...more,
       ...(before?.nodes && more.nodes && { nodes: unique([...before.nodes, ...more.nodes]) }),
+      ...(before?.named && more.named && { named: unique([...before.named, ...more.named]) }),
       ...(before?.toldBy && more.toldBy && { toldBy: before.toldBy.filter((one) => more.toldBy?.includes(one)) }),
       ...(isPlain && own.some(isProse) && { doubtful: true }),
     });

@@ -69,7 +69,9 @@ export function limitsOf(node: GraphNode, graph: IndexedGraph, isKnownAudience: 
   const isFirm = (slot: string) => !open.has(slot) && alternatives.every((slots) => slots.has(slot));
 
   const conditions = ['brand', 'context', 'category'].flatMap((facet): Stated | [] => {
-    const found = (named.get(facet) ?? []).flatMap((one) => (facet === 'category' ? one : graph.heirs(one)));
+    const found = (named.get(facet) ?? []).flatMap((one) =>
+      facet === 'category' ? graph.withNarrower(one) : graph.heirs(one),
+    );
     return found.length > 0 && isFirm(facet) ? { facet, values: [], nodes: unique(found.map(({ id }) => id)) } : [];
   });
 

@@ -16,6 +16,8 @@ export interface IndexedGraph extends StatedGraph {
   readonly names: NameIndex;
   /** A brand or context, and all that inherit its policies. */
   readonly heirs: (node: GraphNode) => readonly GraphNode[];
+  /** A category, and all that lie within it. */
+  readonly withNarrower: (node: GraphNode) => readonly GraphNode[];
 }
 
 export const NODE_KEYS = {
@@ -59,7 +61,7 @@ export function namedByContext(
   value: Json,
   at: Statement,
   graph: IndexedGraph,
-): Pick<Condition, 'facet' | 'nodes' | 'toldBy' | 'doubtful'> | undefined {
+): Pick<Condition, 'facet' | 'nodes' | 'named' | 'toldBy' | 'doubtful'> | undefined {
   const facet = key === 'gtin' ? 'product' : kindNamedBy(key);
   if (!facet || facet === 'context' || isWildcard(value)) return undefined;
   if (key === 'gtin') {
@@ -76,9 +78,11 @@ export function namedByContext(
   if (isOwnWord) return undefined;
   const { found, complete } = findNodes(value, facet, at, graph);
   const gtins = facet === 'product' ? found.map(gtinsOfProduct) : [];
+  const covered = facet === 'product' ? found : found.flatMap(facet === 'brand' ? graph.heirs : graph.withNarrower);
   return {
     facet,
-    nodes: unique([...(facet === 'brand' ? found.flatMap(graph.heirs) : found).map(({ id }) => id), ...gtins.flat()]),
+    nodes: unique([...covered.map(({ id }) => id), ...gtins.flat()]),
+    ...(facet === 'category' && { named: unique(found.map(({ id }) => id)) }),
     ...(facet === 'product' && { toldBy: gtins.every(({ length }) => length > 0) ? ['gtin', 'product'] : ['product'] }),
     ...(!complete && { doubtful: true }),
   };

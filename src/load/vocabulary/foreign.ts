@@ -1,8 +1,10 @@
 import { looseKey } from '../../common/text.js';
-import { PREFIXES, gs1, schema } from './namespaces.js';
+import { PREFIXES, SKOS, gs1, schema } from './namespaces.js';
 import type { ValueKind } from './vocabulary.js';
 
-/** The schema.org and GS1 properties that brandgraph reads, or that Brando files often write without a prefix. */
+export const BROADER = `${SKOS}broader`;
+
+/** The schema.org, GS1 and SKOS properties that brandgraph reads, or that Brando files often write without a prefix. */
 export const FOREIGN_PROPERTIES: ReadonlyMap<string, ValueKind> = new Map([
   ...[
     'name',
@@ -29,6 +31,7 @@ export const FOREIGN_PROPERTIES: ReadonlyMap<string, ValueKind> = new Map([
   [gs1('gtin'), 'code'],
   [schema('parentOrganization'), 'inheritance'],
   [schema('isPartOf'), 'inheritance'],
+  [BROADER, 'inheritance'],
 ]);
 
 export const FOREIGN_CLASSES = ['MediaObject', 'ImageObject', 'SoftwareApplication', 'Organization', 'Product'].map(
@@ -45,6 +48,8 @@ function byLooseName(iris: Iterable<string>): (name: string) => string | undefin
 }
 
 export const schemaProperty = byLooseName(FOREIGN_PROPERTIES.keys());
+/** The property of another vocabulary that a key or a column with no prefix stands for. */
+export const foreignProperty = (name: string) => (looseKey(name) === 'broader' ? BROADER : schemaProperty(name));
 export const schemaClass = byLooseName(FOREIGN_CLASSES);
 
 /** Brando terms whose names other vocabularies use too, so that the name alone says nothing of Brando. */

@@ -22,6 +22,9 @@ export const xsd = namespace(PREFIXES.xsd);
 export const owl = namespace(PREFIXES.owl);
 export const sh = namespace(PREFIXES.sh);
 
+/** It is not among the prefixes, so that results keep showing its properties as IRIs. */
+export const SKOS = 'http://www.w3.org/2004/02/skos/core#';
+
 /** Relative ids resolve against this, so that they give the same IRIs on every machine and link across files. */
 export const BASE = 'https://brandgraph.invalid/';
 
@@ -36,6 +39,7 @@ const MISSPELT_NAMESPACES: readonly (readonly [RegExp, string])[] = [
   [/^https?:\/\/(?:www\.)?brandoschema\.com(?:\/ontology[#/]|\/?#|\/|$)/i, PREFIXES.brando],
   [/^https?:\/\/(?:www\.)?schema\.org(?:\/|$)/i, PREFIXES.schema],
   [/^https?:\/\/(?:www\.|ref\.)?gs1\.org\/voc(?:\/|$)/i, PREFIXES.gs1],
+  [/^(?:skos:|https:\/\/www\.w3\.org\/2004\/02\/skos\/core#)/i, SKOS],
 ];
 
 export function wellKnownNamespace(prefix: string): string | undefined {

@@ -12,6 +12,8 @@ export interface Condition {
   readonly values: readonly string[];
   /** For `brand`, `context`, `category` and `product`: the IRIs that the values name, and the products' GTINs. */
   readonly nodes?: readonly string[];
+  /** For a context's `category`: those that it names. `nodes` also has all that lie within them. */
+  readonly named?: readonly string[];
   /** For `product`: what a request must give before it can be told from all that the scope covers. */
   readonly toldBy?: readonly ('gtin' | 'product')[];
   /** The scope may cover more than is listed. */
@@ -32,6 +34,10 @@ export interface Situation {
   readonly brand: string;
   readonly facets: ReadonlyMap<string, string>;
   readonly categories: readonly string[];
+  /** Where it gives a category and no product that is in one: the categories that lie within that. */
+  readonly narrower?: readonly string[] | undefined;
+  /** It takes the restrictions of every category. */
+  readonly allCategories?: boolean | undefined;
   readonly product: string | undefined;
   readonly gtins: readonly string[];
   readonly at: number;
@@ -59,9 +65,14 @@ export function lists(nodes: readonly string[], key: string): boolean {
 
 function nodeFit({ facet, nodes = [], toldBy }: Condition, situation: Situation, contexts?: ContextsMet): Fit {
   const isListed = (key: string) => lists(nodes, key);
-  const { brand, categories, product, gtins } = situation;
+  const { brand, categories, narrower, product, gtins } = situation;
   if (facet === 'brand') return isListed(brand) ? 'equal' : 'differs';
-  if (facet === 'category') return categories.some(isListed) ? 'equal' : categories.length > 0 ? 'differs' : 'unstated';
+  if (facet === 'category') {
+    if (categories.some(isListed)) return 'equal';
+    if (situation.allCategories) return 'doubtful';
+    if (narrower?.some(isListed)) return 'broader';
+    return categories.length > 0 || narrower ? 'differs' : 'unstated';
+  }
   if (facet === 'context') {
     if (contexts?.sure.some(isListed)) return 'equal';
     return !contexts?.hasSelected || contexts.open.some(isListed) ? 'unstated' : 'differs';

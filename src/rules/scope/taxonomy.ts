@@ -23,6 +23,8 @@ export interface Lineage {
   readonly isListed: boolean;
 }
 
+export const schemeOf = (key: string) => key.slice(0, key.indexOf(':')) as Scheme;
+
 const STEP = ' > ';
 
 /** An IRI stays as it is. Other values lose their letter case and spacing, and a short UNSPSC code gets its zeros. */

@@ -69,12 +69,15 @@ export function contextsMet(judged: readonly Judged[], selected: Scoped | undefi
 export function lend({ conditions = [] }: Scoped, situation: Situation): Situation {
   const facets = new Map(situation.facets);
   let { categories } = situation;
-  const hasProduct = categories.length + situation.gtins.length > 0 || situation.product !== undefined;
+  const hasProduct =
+    categories.length + situation.gtins.length > 0 ||
+    situation.product !== undefined ||
+    situation.narrower !== undefined;
   for (const condition of conditions) {
-    const { facet, values, nodes, doubtful } = condition;
+    const { facet, values, nodes, named, doubtful } = condition;
     if (doubtful) continue;
     if (nodes) {
-      if (facet === 'category' && nodes.length === 1 && !hasProduct) categories = nodes;
+      if (named?.length === 1 && !hasProduct) categories = named;
     } else if (values.length === 1) {
       const [value, given] = [values[0] as string, facets.get(facet)];
       const isNarrower =

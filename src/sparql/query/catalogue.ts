@@ -49,8 +49,9 @@ const OF_REQUEST = [
   ...QUERY_FIELDS.filter((name) => !['brand', 'at', 'context', ...REQUEST_FLAGS].includes(name)).map(
     (name) => `__${name}`,
   ),
+  '__allCategories_boolean',
 ];
-const OF_SELECTION = ['__context_iri', ...REQUEST_FLAGS.map((name) => `__${name}_boolean`)];
+const OF_SELECTION = ['__context_iri', '__onlySelected_boolean', '__strict_boolean'];
 
 export async function compile(name: string, text: string, origin: string): Promise<SavedQuery> {
   const { text: marked, tables } = markTables(text);
@@ -60,9 +61,10 @@ export async function compile(name: string, text: string, origin: string): Promi
   const own = variablesIn(syntax);
   const isOwn = (variable: string) =>
     [...own].some((other) => PARAMETER.exec(other)?.[2] === PARAMETER.exec(variable)?.[2]);
-  const facets = [...(selects || tables.includes('fits') ? OF_REQUEST : []), ...(selects ? OF_SELECTION : [])].filter(
-    (variable) => !isOwn(variable),
-  );
+  const facets = [
+    ...(selects || tables.includes('fits') || tables.includes('categories') ? OF_REQUEST : []),
+    ...(selects ? OF_SELECTION : []),
+  ].filter((variable) => !isOwn(variable));
   const parameters = [...own, ...facets].flatMap((variable): Parameter[] => {
     const [, marks, parameter, suffix, datatype, language] = PARAMETER.exec(variable) ?? [];
     if (!parameter) return [];

@@ -12,6 +12,7 @@ import { isActive } from '../../rules/scope/windows.js';
 import { bg, brando, gs1, idToIri, isAbsolute, lastSegment, xsd } from '../../load/vocabulary/namespaces.js';
 import { QUERY_FIELDS, type Parameter, type SavedQuery } from './catalogue.js';
 import type { Directory } from './directory.js';
+import { variablesIn } from './parse.js';
 import { inactiveContext, pick, pickCategories, requestedFacet, requestedGtin } from './request.js';
 
 export type Parameters = Readonly<Record<string, string | number | boolean | Date | undefined>>;
@@ -152,7 +153,7 @@ export async function termsFor(
     return (await directory.named(value, classIri, classIri ? name : 'node')).id;
   }
 
-  async function termOf({ name, type }: Parameter, value: string): Promise<RDF.Term | undefined> {
+  async function termOf({ name, type, variable }: Parameter, value: string): Promise<RDF.Term | undefined> {
     if (type === 'iri') return DataFactory.namedNode(await iriOf(name, value));
     if (type === 'dateTime')
       return DataFactory.literal(dateTime(readMoment(value, name)).value, DataFactory.namedNode(xsd(type)));
@@ -168,6 +169,8 @@ export async function termsFor(
     if (takesKey(query, name)) return DataFactory.literal(nameKey(value));
     if (name === 'gtin') return DataFactory.literal(requestedGtin(value));
     if (brand && name === 'category') {
+      // A request may give a code that no category has, which only a query with a variable for it must refuse.
+      if (!variablesIn(query.syntax).has(variable)) return undefined;
       // A name gives one category and a code or a department may give several, so a query gets the IRI or that text.
       const [first, second] = pickCategories(await partsOf(brand, 'hasProductCategory', name), value, brand);
       return first && !second ? DataFactory.namedNode(first.id) : DataFactory.literal(nameKey(value));

@@ -23,6 +23,8 @@ const RANK = ['matched', 'audience', 'unasked', 'precedence', 'regionBreadth'];
 export interface MatchedRequest {
   /** The category that a named context lends to the request. */
   readonly lentCategory: string | undefined;
+  /** The categories that it names (`own`), that have a code `above` its own, or that it leaves `unsettled`. */
+  readonly categories: readonly (readonly [category: string, stands: 'own' | 'above' | 'unsettled'])[];
   fits(contexts?: ContextsMet): (readonly [condition: string, fit: Fit])[];
   /** Throws if these contexts tie in a way that a further facet would settle. */
   assertNoTie(contexts: readonly string[]): void;
@@ -81,7 +83,7 @@ export class Runner {
     const values = valuesFor(query, parameters);
     const selects = query.metadata.context === 'selected' || query.tables.includes('layers');
     const at = momentFor(query, parameters);
-    const isAboutRequest = selects || query.tables.includes('fits');
+    const isAboutRequest = selects || query.tables.includes('fits') || query.tables.includes('categories');
     if (stated && (query.isBuiltIn || isAboutRequest))
       throw new BrandgraphError(
         'bad-argument',
@@ -102,6 +104,7 @@ export class Runner {
       { at },
       {
         fits: request.fits(layers && { hasSelected: context !== undefined, sure, open }),
+        categories: request.categories,
         layers: giving(false),
       },
     );
@@ -154,7 +157,14 @@ export class Runner {
   }
 
   private async step(name: string, values: Values, request: MatchedRequest): Promise<readonly Binding[]> {
-    return rowsOf(await this.runWith(await this.catalogue.get(name), values, {}, { fits: request.fits() }));
+    return rowsOf(
+      await this.runWith(
+        await this.catalogue.get(name),
+        values,
+        {},
+        { fits: request.fits(), categories: request.categories },
+      ),
+    );
   }
 
   /** The first row of select-context. */

@@ -4,11 +4,12 @@ import type { Query as Syntax } from 'sparqljs';
 import { bg } from '../../load/vocabulary/namespaces.js';
 
 /**
- * The empty VALUES blocks that the runner fills for a request, by their variables. `fits` comes from the matcher, and
- * `layers` from request-layers. `schedules` needs only a moment. The first column of each is an IRI, and the second a word.
+ * The empty VALUES blocks that the runner fills for a request, by their variables. `fits` and `categories` come from
+ * the matcher, and `layers` from request-layers. `schedules` needs only a moment. The first column of each is an IRI, and the second a word.
  */
 const TABLES = {
   fits: ['?condition', '?fit'],
+  categories: ['?category', '?stands'],
   layers: ['?layer', '?gives'],
   schedules: ['?schedule', '?running'],
 } as const;

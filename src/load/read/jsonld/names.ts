@@ -1,6 +1,6 @@
 import { looseKey, quote } from '../../../common/text.js';
 import { kindOfProperty } from '../../vocabulary/aliases.js';
-import { COMMON_NAMES, FOREIGN_PROPERTIES, schemaClass, schemaProperty } from '../../vocabulary/foreign.js';
+import { COMMON_NAMES, FOREIGN_PROPERTIES, foreignProperty, schemaClass } from '../../vocabulary/foreign.js';
 import {
   PREFIXES,
   escapeIri,
@@ -79,7 +79,7 @@ export class Names {
       COMMON_NAMES.has(term.name) &&
       !standard.startsWith(PREFIXES.brando) &&
       (term.name === 'logo' || !standard.startsWith(PREFIXES.schema));
-    const meant = (isTheirs ? undefined : term?.iri) ?? (hasOwnVocab(active) ? undefined : schemaProperty(name));
+    const meant = (isTheirs ? undefined : term?.iri) ?? (hasOwnVocab(active) ? undefined : foreignProperty(name));
     const isStandard =
       active['@vocab'] !== undefined && (meant === standard || meant === this.vocabulary.properties.get(standard)?.iri);
     if (meant) return { ...this.property(meant), guessed: !isStandard };

@@ -1,6 +1,6 @@
 import { looseKey } from '../../../common/text.js';
 import { RULE_KEYS, type TermDetails } from '../../../rules/text/terms.js';
-import { FOREIGN_PROPERTIES, schemaProperty } from '../../vocabulary/foreign.js';
+import { FOREIGN_PROPERTIES, foreignProperty } from '../../vocabulary/foreign.js';
 import { PREFIXES, brando, escapeIri, lastSegment, usualIri } from '../../vocabulary/namespaces.js';
 import { related } from '../../vocabulary/suggest.js';
 import type { ValueKind, Vocabulary } from '../../vocabulary/vocabulary.js';
@@ -43,7 +43,7 @@ export function columnsOf(
     if (/^[\w.-]+:\S/.test(name)) return propertyOf(name, vocabulary)?.iri ?? expand(name);
     // Only a prohibited term has replacements and exceptions.
     if (hasAdvice && /^terms?$/i.test(name)) return brando('prohibitedTerms');
-    return propertyOf(name, vocabulary)?.iri ?? schemaProperty(name) ?? escapeIri(PREFIXES.brando + name);
+    return propertyOf(name, vocabulary)?.iri ?? foreignProperty(name) ?? escapeIri(PREFIXES.brando + name);
   };
   const hasTerms = header.some(({ text }) => prohibits(iriOf(text), vocabulary));
   const idCell = header.find(({ text }) => isId(text));

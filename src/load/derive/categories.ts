@@ -1,0 +1,192 @@
+import { append, memoize, unique } from '../../common/collections.js';
+import { quote } from '../../common/text.js';
+import { CODE_SCHEMES, type Taxonomy } from '../../rules/scope/taxonomy.js';
+import { nameKey, namesOf, type NameIndex } from '../nodes/names.js';
+import { ancestry, is, linked, textsOf, valuesOf, type GraphNode, type StatedGraph } from '../nodes/nodes.js';
+import { LINK, type Statement } from '../read/statement.js';
+import { BROADER } from '../vocabulary/foreign.js';
+import { brando, idToIri, lastSegment } from '../vocabulary/namespaces.js';
+import type { Facts } from './facts.js';
+
+export const CODE_PROPERTIES = {
+  google: brando('googleProductCategoryId'),
+  gpc: brando('gpcCategoryCode'),
+  unspsc: brando('unspscCode'),
+};
+
+/** Earlier releases stored the key `broader` under Brando's namespace. */
+const LINKS_UP = [BROADER, `${BROADER}Transitive`, brando('broader')];
+const NARROWER = BROADER.replace(/broader$/, 'narrower');
+
+const isCategory = (node: GraphNode) => is(node, 'BrandedCategory');
+const ids = (nodes: readonly GraphNode[]) => nodes.map(({ id }) => id);
+const keysOf = (node: GraphNode, ...properties: string[]) => unique(textsOf(node, ...properties).map(nameKey));
+
+type Edges = Map<GraphNode, GraphNode[]>;
+
+/** All that the edges lead to from a category, each after those above it. */
+function reachedFrom(category: GraphNode, ...edges: Edges[]): GraphNode[] {
+  return ancestry(category, (node) => edges.flatMap((own) => own.get(node) ?? [])).slice(0, -1);
+}
+
+/** Which categories lie within which. A link holds wherever it leads; names and codes count only within a brand. */
+export class CategoryTree {
+  private readonly byLink: Edges = new Map();
+  private readonly byName: Edges = new Map();
+  private readonly byCode: Edges = new Map();
+  private readonly inside: Edges = new Map();
+  private readonly brandsOf: Edges = new Map();
+  /** For each IRI, those that it is linked under, with the statement that says so. */
+  private readonly links = new Map<string, (readonly [above: string, at: Statement])[]>();
+
+  /** `categoriesOf` gives the categories that hold for a brand. */
+  constructor(
+    private readonly graph: StatedGraph,
+    private readonly names: NameIndex,
+    private readonly taxonomy: Taxonomy,
+    private readonly categoriesOf = (brand: GraphNode) =>
+      linked(brand, brando('hasProductCategory'), graph.nodes).filter(isCategory),
+  ) {
+    const all = [...graph.nodes.values()];
+    const [brands, categories] = [all.filter((node) => is(node, 'Brand')), all.filter(isCategory)];
+    if (categories.length === 0) return;
+    for (const brand of brands) for (const category of categoriesOf(brand)) append(this.brandsOf, category, brand);
+    for (const node of all) this.readLinks(node);
+    for (const category of categories) this.followLinks(category);
+    for (const brand of brands) this.compare([...categoriesOf(brand), ...this.linkedFrom(brand)]);
+    for (const category of categories) for (const outer of this.above(category)) append(this.inside, outer, category);
+  }
+
+  /** The categories that one lies within, broadest first. */
+  private readonly above = memoize((category: GraphNode) =>
+    reachedFrom(category, this.byCode, this.byName, this.byLink),
+  );
+
+  /** A category, and all that lie within it. */
+  readonly withNarrower = (category: GraphNode): GraphNode[] => [category, ...(this.inside.get(category) ?? [])];
+
+  /** The categories that a brand does not have but that links put above its own, and all above those. */
+  outerOf(brand: GraphNode): GraphNode[] {
+    const own = new Set(this.categoriesOf(brand));
+    const outer = this.linkedFrom(brand).flatMap((category) => [...this.above(category), category]);
+    return unique(outer).filter((category) => !own.has(category));
+  }
+
+  factsOf(category: GraphNode): Partial<Facts> {
+    const { keys, above, unplaced } = this.codesOf(category);
+    const lists = {
+      within: ids(this.above(category)),
+      statedWithin: ids(reachedFrom(category, this.byName, this.byLink)),
+      directlyWithin: ids(this.directlyAbove(category)),
+      codeKeys: keys,
+      codesAbove: above,
+      unplacedCodes: unplaced,
+    };
+    return {
+      codes: keysOf(category, CODE_PROPERTIES.gpc, CODE_PROPERTIES.unspsc, CODE_PROPERTIES.google),
+      groups: keysOf(category, ...['categoryDepartment', 'categoryClass', 'categoryItemType'].map(brando)),
+      ...Object.fromEntries(Object.entries(lists).filter(([, list]) => list.length > 0)),
+    };
+  }
+
+  private readonly aboveSet = memoize((category: GraphNode) => new Set(this.above(category)));
+
+  /** Those above it with no other in between. Categories that lie within each other stand on one level. */
+  private directlyAbove(category: GraphNode): GraphNode[] {
+    const isStrictlyWithin = (inner: GraphNode) => (outer: GraphNode) => !this.aboveSet(outer).has(inner);
+    const strictlyAbove = (inner: GraphNode) => this.above(inner).filter(isStrictlyWithin(inner));
+    const above = strictlyAbove(category);
+    const further = new Set<GraphNode>();
+    // The narrowest come first, so that a long chain is walked only once.
+    for (const outer of above.toReversed())
+      if (!further.has(outer)) for (const other of strictlyAbove(outer)) further.add(other);
+    return above.filter((outer) => !further.has(outer));
+  }
+
+  private readonly codesOf = memoize((category: GraphNode) => {
+    const codes = CODE_SCHEMES.flatMap((scheme) =>
+      textsOf(category, CODE_PROPERTIES[scheme])
+        .filter((value) => value.trim())
+        .map((value) => ({ key: this.taxonomy.keyOf(scheme, value), lineage: this.taxonomy.lineage(scheme, value) })),
+    );
+    return {
+      keys: unique(codes.map(({ key }) => key)),
+      above: unique(codes.flatMap(({ key, lineage }) => lineage?.above.filter((other) => other !== key) ?? [])),
+      unplaced: unique(codes.flatMap(({ key, lineage }) => (lineage ? [] : key))),
+    };
+  });
+
+  private readLinks(node: GraphNode): void {
+    for (const property of LINKS_UP)
+      for (const at of valuesOf(node, property))
+        for (const target of this.targetsOf(node, at)) append(this.links, node.id, [target, at]);
+    for (const at of valuesOf(node, NARROWER))
+      for (const target of this.targetsOf(node, at)) append(this.links, target, [node.id, at]);
+  }
+
+  /** The IRIs that a link, an id or a name stands for. Of several categories with a name, the brand's own are meant. */
+  private targetsOf(node: GraphNode, at: Statement): string[] {
+    if (!at.value.trim()) return [];
+    const iri = at.datatype === LINK ? at.value : idToIri(at.value);
+    if (this.graph.nodes.has(iri) || !isCategory(node)) return [iri];
+    const concept = this.taxonomy.lineage('skos', at.value);
+    if (concept) return [at.value.trim()];
+    const named = at.datatype === LINK ? [] : this.names.find(at.value, (other) => other !== node && isCategory(other));
+    const brands = this.brandsOf.get(node) ?? [];
+    const own = named.filter((other) => this.brandsOf.get(other)?.some((brand) => brands.includes(brand)));
+    if (named.length === 0)
+      this.graph.fault(
+        'unmatched-name',
+        at,
+        `${quote(at.value, 200)} in ${quote(lastSegment(at.predicate))} is no category and is in no taxonomy, so no restrictions pass along this link`,
+        this.names.suggest(at.value, (other) => other !== node && isCategory(other)) ??
+          'correct it, or give the taxonomy that has it with `--taxonomy`',
+      );
+    return ids(own.length > 0 ? own : named);
+  }
+
+  /** The IRIs that a taxonomy puts above one of its concepts. */
+  private conceptsAbove(iri: string): string[] {
+    return this.taxonomy.lineage('skos', iri)?.above.map((key) => key.slice('skos:'.length)) ?? [];
+  }
+
+  /** Links may pass through nodes that are no categories, such as the concepts of a taxonomy. */
+  private followLinks(category: GraphNode): void {
+    const next = (iri: string) => [...(this.links.get(iri) ?? []).map(([above]) => above), ...this.conceptsAbove(iri)];
+    const reached = ancestry(category.id, next);
+    const outer = reached.slice(0, -1).flatMap((iri) => this.graph.nodes.get(iri) ?? []);
+    this.byLink.set(category, outer.filter(isCategory));
+    const closing = reached.find((iri) => next(iri).includes(category.id));
+    if (closing === undefined) return;
+    const through = closing === category.id ? '' : ` through ${quote(lastSegment(closing))}`;
+    this.graph.fault(
+      'category-cycle',
+      this.links.get(category.id)?.find(([above]) => ancestry(above, next).includes(category.id))?.[1] ?? category,
+      `${quote(lastSegment(category.id))} lies within itself${through}`,
+      'remove one `broader` of the cycle',
+    );
+  }
+
+  private linkedFrom(brand: GraphNode): GraphNode[] {
+    const own = new Set(this.categoriesOf(brand));
+    return unique([...own].flatMap((category) => this.byLink.get(category) ?? [])).filter((outer) => !own.has(outer));
+  }
+
+  /** Finds which of one brand's categories lie within others by a name or a code. */
+  private compare(categories: readonly GraphNode[]): void {
+    const [called, coded] = [new Map<string, GraphNode[]>(), new Map<string, GraphNode[]>()];
+    for (const category of categories) {
+      for (const name of namesOf(category)) append(called, name, category);
+      for (const key of this.codesOf(category).keys) append(coded, key, category);
+    }
+    for (const category of categories) {
+      const add = (edges: Edges, found: readonly GraphNode[]) =>
+        edges.set(category, unique([...(edges.get(category) ?? []), ...found]));
+      const having = (index: typeof called) => (key: string) => index.get(key) ?? [];
+      // A category that is named for its own department is that department, and lies within no namesake.
+      const groups = keysOf(category, brando('categoryDepartment'), brando('categoryClass'));
+      add(this.byName, groups.filter((name) => !namesOf(category).includes(name)).flatMap(having(called)));
+      add(this.byCode, this.codesOf(category).above.flatMap(having(coded)));
+    }
+  }
+}
