@@ -62,7 +62,12 @@ export class LoadedGraph implements Graph {
     given: LoadOptions = {},
     { open, onRevision, ...limits }: GraphHosting = {},
   ): Promise<LoadedGraph> {
-    const options = { ...given, vocab: asArray(given.vocab), allowHosts: asArray(given.allowHosts) };
+    const options = {
+      ...given,
+      vocab: asArray(given.vocab),
+      taxonomy: asArray(given.taxonomy),
+      allowHosts: asArray(given.allowHosts),
+    };
     const catalogue = await Catalogue.open(asArray(options.queries));
     const kind = localStoreOf(options.store);
     if (options.stated && !kind) throw statedNeedsFiles();

@@ -33,7 +33,12 @@ const RIVAL_MS = 10 * 60_000;
 
 /** Validates, uploads a new revision beside the current one, checks it, and only then makes it current. */
 export async function push(inputs: Input | readonly Input[], given: PushOptions): Promise<PushResult> {
-  const options = { ...given, vocab: asArray(given.vocab), allowHosts: asArray(given.allowHosts) };
+  const options = {
+    ...given,
+    vocab: asArray(given.vocab),
+    taxonomy: asArray(given.taxonomy),
+    allowHosts: asArray(given.allowHosts),
+  };
   if (localStoreOf(options.store))
     throw new BrandgraphError('bad-argument', 'push needs the URL of a SPARQL endpoint as its store');
   const sources = await loadSources(asArray(inputs), { ...options, keepGoing: false });
@@ -64,9 +69,10 @@ export async function upload(
     sampled.add(batch);
     triples += size;
   }
+  const { vocabulary, taxonomy } = sources.derivation;
   const documents = [
     [report, validation],
-    [statements, toStatedDocument({ statements: sources.statements, vocabulary: sources.derivation.vocabulary })],
+    [statements, toStatedDocument({ statements: sources.statements, vocabulary, taxonomy })],
   ] as const;
   for (const [graph, document] of documents) await writeDocument(client, graph, document);
 

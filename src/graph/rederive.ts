@@ -13,8 +13,8 @@ import { select, type Store } from '../sparql/store/store.js';
  * from the revision's data, and only while the server has all of it.
  */
 export async function rederive(client: Client, entry: RevisionEntry, onServer: Store): Promise<Store> {
-  const { statements, vocabulary } = await readStated(client, entry, onServer);
-  const derivation = derive(statements, vocabulary);
+  const { statements, vocabulary, taxonomy } = await readStated(client, entry, onServer);
+  const derivation = derive(statements, vocabulary, taxonomy);
   return openStore('n3', (emit) => emitGraph(derivation, emit), []);
 }
 

@@ -2,6 +2,7 @@ import { NO_OVERRIDES, activeOverrides, presumedAt, type ActiveOverrides } from 
 import { lazyAsync } from '../common/collections.js';
 import { BrandgraphError, causeOf } from '../common/errors.js';
 import { quote } from '../common/text.js';
+import { storedTaxonomy } from '../load/derive/taxonomy-triples.js';
 import type { Input } from '../load/read/files/inputs.js';
 import type { Override } from '../resolve/types.js';
 import { toNTriples } from '../sparql/store/ntriples.js';
@@ -82,6 +83,8 @@ export class RemoteGraph {
       );
     if (options.rev !== undefined)
       throw new BrandgraphError('bad-argument', '--rev reads files from a commit, so it cannot go with a store URL');
+    if (options.taxonomy?.length)
+      options.onWarning?.('a store has the taxonomy that was pushed with it, so --taxonomy has no effect on it');
     const journal = new Journal(new Client({ ...options, ...limits, store: options.store as string }), options.graph);
     const remote = new RemoteGraph(journal, await currentRevision(journal), limits);
     await remote.readOverrides().catch((error: unknown) => {
@@ -154,11 +157,16 @@ export class RemoteGraph {
       graphs: [data = ''],
       triples,
     } = entry;
+    const { client } = this.journal;
+    const read = async () => ({
+      texts: await readFacts(client, data, triples),
+      taxonomy: storedTaxonomy(await readFacts(client, data, triples, 'taxonomyJson')),
+    });
     return {
       triples,
       isLarge: triples > QUICK_COUNT,
       read: () =>
-        readFacts(this.journal.client, data, triples).catch((error: unknown) => {
+        read().catch((error: unknown) => {
           if (error instanceof Incomplete && this.current.entry.graphs[0] !== data) return undefined;
           throw error;
         }),

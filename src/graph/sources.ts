@@ -1,4 +1,5 @@
 import { createHash } from 'node:crypto';
+import { isDeepStrictEqual } from 'node:util';
 import { derive } from '../load/derivation.js';
 import { KeptParts } from '../load/faults/kept-parts.js';
 import { BrandgraphError } from '../common/errors.js';
@@ -13,15 +14,18 @@ import type { Statement } from '../load/read/statement.js';
 import { readVocabulary } from '../load/read/vocabulary-files.js';
 import { LOCAL_STORES, type LocalStore } from '../sparql/store/open.js';
 import type { Vocabulary } from '../load/vocabulary/vocabulary.js';
+import { Taxonomy } from '../rules/scope/taxonomy.js';
 
 export interface SourceOptions {
   /** Vocabulary files: a publisher's copy of Brando, or a company's own terms. */
   readonly vocab?: readonly Input[] | undefined;
+  /** Files that say which product codes lie under which: Google's text file, a table, or SKOS. */
+  readonly taxonomy?: readonly Input[] | undefined;
   /** The hosts, as `HOST` or `HOST:PORT`, that may be reached. By default there is none. */
   readonly allowHosts?: readonly string[] | undefined;
   /** Reports a file that does not parse as a violation and loads the rest, where by default it is an error. */
   readonly keepGoing?: boolean | undefined;
-  /** A git ref. The paths, and the vocabulary files that git tracks, are read from that commit. */
+  /** A git ref. The paths, and the vocabulary and taxonomy files that git tracks, are read from that commit. */
   readonly rev?: string | undefined;
   /** Called with a few words before each step of a load. */
   readonly onProgress?: ((step: string) => void) | undefined;
@@ -42,6 +46,7 @@ export class Kept {
   readonly files = new KeptFiles<Parsed>();
   readonly parts = new KeptParts();
   private last: { content: string; vocabulary: Vocabulary } | undefined;
+  private taxonomy = Taxonomy.EMPTY;
 
   /** The same object as before while the vocabulary is the same, since the parsed files hold only for that. */
   same(vocabulary: Vocabulary): Vocabulary {
@@ -49,6 +54,12 @@ export class Kept {
     const content = JSON.stringify([classes.all, properties.all, aliases.all]);
     if (this.last?.content !== content) this.last = { content, vocabulary };
     return this.last.vocabulary;
+  }
+
+  /** The same object as before while the taxonomy is the same, since the derived parts hold only for that. */
+  sameTaxonomy(taxonomy: Taxonomy): Taxonomy {
+    if (!isDeepStrictEqual(taxonomy.entries, this.taxonomy.entries)) this.taxonomy = taxonomy;
+    return this.taxonomy;
   }
 }
 
@@ -59,28 +70,47 @@ export interface Sources {
   readonly statements: readonly Statement[];
 }
 
-/** Runs `use` on the inputs and the vocabulary files: as they are, or as the commit `rev` has them. */
+/** Runs `use` on the inputs and the vocabulary and taxonomy files: as they are, or as the commit `rev` has them. */
 export async function withInputs<T>(
   inputs: readonly Input[],
-  options: Pick<LoadSourceOptions, 'rev' | 'vocab' | 'allowEmpty' | 'onWarning'>,
-  use: (inputs: readonly Input[], vocab: readonly Input[]) => Promise<T>,
+  options: Pick<LoadSourceOptions, 'rev' | 'vocab' | 'taxonomy' | 'allowEmpty' | 'onWarning'>,
+  use: (inputs: readonly Input[], vocab: readonly Input[], taxonomy: readonly Input[]) => Promise<T>,
 ): Promise<T> {
-  if (options.rev === undefined) return use(inputs, options.vocab ?? []);
+  if (options.rev === undefined) return use(inputs, options.vocab ?? [], options.taxonomy ?? []);
   return (await import('../load/read/files/git.js')).withInputsAt(options.rev, inputs, options, use);
 }
 
 export async function loadSources(inputs: readonly Input[], options: LoadSourceOptions): Promise<Sources> {
   if (inputs.length === 0) throw new BrandgraphError('bad-argument', 'give at least one file or folder');
-  const { vocabulary, statements, ...reading } = await withInputs(inputs, options, async (files, vocab) => {
-    const declared = await readVocabulary(vocab, options.allowHosts);
-    const vocabulary = options.kept?.same(declared) ?? declared;
-    return {
-      vocabulary,
-      ...(await read(files, { ...options, vocabulary, anyRdf: options.stated, kept: options.kept?.files })),
-    };
-  });
+  const { vocabulary, taxonomy, statements, ...reading } = await withInputs(
+    inputs,
+    options,
+    async (files, vocab, taxonomies) => {
+      const declared = await readVocabulary(vocab, options.allowHosts);
+      const vocabulary = options.kept?.same(declared) ?? declared;
+      const { taxonomy, problems } =
+        taxonomies.length === 0
+          ? { taxonomy: Taxonomy.EMPTY, problems: [] }
+          : await (
+              await import('../load/read/taxonomy/taxonomy-files.js')
+            ).readTaxonomy(taxonomies, { ...options, vocabulary });
+      const found = await read(files, {
+        ...options,
+        vocabulary,
+        anyRdf: options.stated,
+        kept: options.kept?.files,
+        except: taxonomies,
+      });
+      return {
+        ...found,
+        problems: found.problems.concat(problems),
+        vocabulary,
+        taxonomy: options.kept?.sameTaxonomy(taxonomy) ?? taxonomy,
+      };
+    },
+  );
   options.onProgress?.(`deriving from ${count(statements.length, 'triple')}`);
-  const derivation = derive(statements, vocabulary, undefined, reading.problems, options.kept?.parts);
+  const derivation = derive(statements, vocabulary, taxonomy, reading.problems, options.kept?.parts);
   if (options.allowEmpty || options.stated) return { reading, derivation, statements };
   const isBrando = [...derivation.nodes.values()].some(
     (node) =>
@@ -108,8 +138,8 @@ export async function loadSources(inputs: readonly Input[], options: LoadSourceO
   return { reading, derivation, statements };
 }
 
-/** Changes with the graph's content and order, and not with its files' names, format or layout. */
-export function revisionOf({ nodes }: Derivation): string {
+/** Changes with the graph's content and order and with its taxonomy, and not with its files' names, format or layout. */
+export function revisionOf({ nodes, taxonomy }: Derivation): string {
   const hash = createHash('sha256');
   for (const { id, classes, properties } of nodes.values()) {
     const values = [...properties].map(([predicate, own]) => [
@@ -121,6 +151,7 @@ export function revisionOf({ nodes }: Derivation): string {
     ]);
     hash.update(JSON.stringify([id, classes, values]));
   }
+  if (taxonomy.entries.length > 0) hash.update(JSON.stringify(taxonomy.entries));
   return hash.digest('hex').slice(0, 16);
 }
 

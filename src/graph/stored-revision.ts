@@ -9,14 +9,15 @@ import type { Store } from '../sparql/store/store.js';
 import type { ValidationReport } from '../validate/findings.js';
 import type { ValidateOptions } from '../validate/validate.js';
 import { revisionOf, type SourceOptions, type Sources } from './sources.js';
+import type { Taxonomy } from '../rules/scope/taxonomy.js';
 
 export interface RemoteFacts {
   /** The size of the revision. */
   readonly triples: number;
   /** Too large for a reader to go through unasked. */
   readonly isLarge: boolean;
-  /** Each node's `bg:json`, or undefined if the server has dropped the revision. */
-  read(): Promise<string[] | undefined>;
+  /** Each node's `bg:json` and the taxonomy, or undefined if the server has dropped the revision. */
+  read(): Promise<{ texts: string[]; taxonomy: Taxonomy } | undefined>;
 }
 
 /** One revision of the graph, wherever it is held: in this thread, in workers or on a server. */

@@ -3,6 +3,7 @@ import { groupBy, lazy, unique } from '../common/collections.js';
 import { maskAddresses } from '../common/secrets.js';
 import type { Derivation } from './derive/derive.js';
 import type { Facts } from './derive/facts.js';
+import { creditProductPolicies } from './derive/product-policies.js';
 import { withdrawalsOf } from './derive/terms.js';
 import { NameIndex } from './nodes/names.js';
 import { indexNodes, type GraphNode } from './nodes/nodes.js';
@@ -66,6 +67,7 @@ export function derive(
       warnings: own.map(([at, message]) => `${positionOf(at)}: ${maskAddresses(message, secrecy())}`),
       warnedAt: own.map(([at]) => positionOf(at)),
     });
+  creditProductPolicies(facts);
   warnBrands(derivation, partOf, problems);
   return derivation;
 }

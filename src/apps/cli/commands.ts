@@ -20,6 +20,7 @@ import {
   state,
   storeWrite,
   strict,
+  taxonomy,
   vocab,
 } from './options.js';
 import type { Terminal } from './terminal.js';
@@ -159,6 +160,7 @@ export const COMMANDS: readonly CommandSpec[] = [
       output(),
       rev(),
       vocab(),
+      taxonomy(),
       allowHost(),
       graph(),
     ],
@@ -261,6 +263,7 @@ export const COMMANDS: readonly CommandSpec[] = [
       shapes(),
       rev(),
       vocab(),
+      taxonomy(),
       allowHost(),
     ],
     load: () => import('./commands/push.js'),

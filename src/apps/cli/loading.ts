@@ -5,6 +5,7 @@ import type { Terminal } from './terminal.js';
 export interface LoadFlags {
   readonly rev?: string;
   readonly vocab?: string[];
+  readonly taxonomy?: string[];
   readonly allowHost?: string[];
   readonly queries?: string[];
   readonly store?: string;
@@ -16,10 +17,23 @@ export interface LoadFlags {
 }
 
 export function loadOptions(flags: LoadFlags, terminal: Terminal): LoadOptions {
-  const { rev, vocab, allowHost: allowHosts, queries, store, storeWrite, graph, state, strict, stated } = flags;
+  const {
+    rev,
+    vocab,
+    taxonomy,
+    allowHost: allowHosts,
+    queries,
+    store,
+    storeWrite,
+    graph,
+    state,
+    strict,
+    stated,
+  } = flags;
   return {
     rev,
     vocab,
+    taxonomy,
     allowHosts,
     queries,
     store,

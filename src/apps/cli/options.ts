@@ -29,6 +29,8 @@ export const output = () => new Option('--output <file>', 'write the result to a
 export const at = () => new Option('--at <time>', 'the moment at which time windows are judged (default: now)');
 export const queries = () => repeatable('--queries <dir>', 'a folder with saved queries of your own');
 export const vocab = () => repeatable('--vocab <file>', "a vocabulary to add: the publisher's, or your own terms");
+export const taxonomy = () =>
+  repeatable('--taxonomy <file>', "a tree of product codes: Google's file, a table, or SKOS");
 export const rev = () => new Option('--rev <git-ref>', 'read the files as that commit has them');
 export const allowHost = () => repeatable('--allow-host <host[:port]>', 'a host that may be reached');
 
@@ -45,6 +47,7 @@ export const graph = () =>
 export const loading = () => [
   rev(),
   vocab(),
+  taxonomy(),
   allowHost(),
   new Option('--store <store>', "n3, oxigraph, or a SPARQL endpoint's URL in place of the paths").default('n3'),
   graph(),

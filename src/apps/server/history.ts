@@ -5,11 +5,13 @@ import { count, quote } from '../../common/text.js';
 import type { Facts } from '../../load/derive/facts.js';
 import type { RemoteFacts, StoredRevision } from '../../graph/stored-revision.js';
 import { packFacts, type PackedFacts } from '../../sparql/query/facts-directory.js';
+import { StoreDirectory } from '../../sparql/query/store-directory.js';
 import { select } from '../../sparql/store/store.js';
 import { bg } from '../../load/vocabulary/namespaces.js';
 import { Refusal } from './problems.js';
 import type { Settings } from './workers/protocol.js';
 import { Thread } from './workers/thread.js';
+import type { Taxonomy } from '../../rules/scope/taxonomy.js';
 
 const KEPT_REVISIONS = 10;
 const KEPT_COMPARISONS = 10;
@@ -24,9 +26,12 @@ interface Snapshot {
   readonly facts: () => Promise<PackedFacts>;
 }
 
-function pack(texts: readonly string[]): PackedFacts {
+function pack(texts: readonly string[], taxonomy: Taxonomy): PackedFacts {
   const nodes = texts.map((json) => [JSON.parse(json) as Facts, json] as const);
-  return packFacts(nodes.sort(([a], [b]) => a.order - b.order));
+  return packFacts(
+    nodes.sort(([a], [b]) => a.order - b.order),
+    taxonomy,
+  );
 }
 
 const gone = (revision: string) =>
@@ -43,9 +48,9 @@ async function download(revision: string, remote: RemoteFacts): Promise<PackedFa
       'revision-too-large',
       `the revision ${quote(revision)} has over ${count(MAX_COMPARED, 'triple')}, too many to compare here; compare its files with \`brandgraph diff\``,
     );
-  const texts = await remote.read();
-  if (!texts) throw gone(revision);
-  return pack(texts);
+  const found = await remote.read();
+  if (!found) throw gone(revision);
+  return pack(found.texts, found.taxonomy);
 }
 
 async function selectFacts({
@@ -56,7 +61,10 @@ async function selectFacts({
 }: StoredRevision): Promise<PackedFacts> {
   const rows = await select(rules, `SELECT ?json WHERE { ?node <${bg('json')}> ?json }`);
   if (rows.length === 0) throw gone(revision);
-  return pack(rows.map(({ json }) => json?.value ?? ''));
+  return pack(
+    rows.map(({ json }) => json?.value ?? ''),
+    await new StoreDirectory(rules).taxonomy(),
+  );
 }
 
 /** Reads the facts at once and drops `read`, so that its store can be freed. A failed read is tried again on demand. */

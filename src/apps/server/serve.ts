@@ -18,6 +18,7 @@ import type { Settings } from './workers/protocol.js';
 
 interface ServeOptions extends LoadOptions, AccessTokens {
   readonly vocab?: readonly string[] | undefined;
+  readonly taxonomy?: readonly string[] | undefined;
   readonly host: string;
   readonly port: number;
   readonly watch?: boolean | undefined;
@@ -44,7 +45,7 @@ const REMOTE_QUERIES = 8;
 const GRACE_MS = 30_000;
 
 export async function serve(paths: readonly string[], options: ServeOptions): Promise<Server> {
-  const { host, port, timeoutMs, vocab = [], allowHosts = [] } = options;
+  const { host, port, timeoutMs, vocab = [], taxonomy, allowHosts = [] } = options;
   const refusalOf = guard(host, options);
   const store = localStoreOf(options.store);
   if (store && paths.length === 0) throw new BrandgraphError('bad-argument', 'give at least one file or folder');
@@ -57,7 +58,7 @@ export async function serve(paths: readonly string[], options: ServeOptions): Pr
   if (options.base !== undefined && !store)
     throw new BrandgraphError('bad-argument', '--base reads files from a commit, so it cannot go with a store URL');
 
-  const settings: Settings = { store: store ?? 'n3', rev: options.rev, vocab, allowHosts };
+  const settings: Settings = { store: store ?? 'n3', rev: options.rev, vocab, taxonomy, allowHosts };
   const log = new Log(options.logTo);
   const toClose: { close(): unknown }[] = [];
   const closing = <T extends { close(): unknown }>(resource: T): T => (toClose.unshift(resource), resource);

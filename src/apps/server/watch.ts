@@ -74,7 +74,7 @@ export class Watcher {
     private readonly log: Log,
   ) {
     this.loader = new Loader(paths, settings, timeoutMs, true);
-    this.watched = [...paths, ...settings.vocab].filter((path) => !isTestFile(path));
+    this.watched = [...paths, ...settings.vocab, ...(settings.taxonomy ?? [])].filter((path) => !isTestFile(path));
     this.files = this.open();
     for (const path of this.watched) watchFile(path, { interval: POLL_MS, persistent: false }, this.onStatus);
   }

@@ -1,8 +1,9 @@
 import { setImmediate } from 'node:timers/promises';
 import { groupBy, unique } from '../../common/collections.js';
+import { reachedByProduct } from '../../load/derive/product-policies.js';
 import { nameKey } from '../../load/nodes/names.js';
 import { readMoment } from '../../load/payloads/dates.js';
-import { Directory } from '../../sparql/query/directory.js';
+import type { Directory, Stored } from '../../sparql/query/directory.js';
 import { pick, pickBrand } from '../../sparql/query/request.js';
 import { LEVELS } from '../../rules/levels.js';
 import { brando } from '../../load/vocabulary/namespaces.js';
@@ -44,11 +45,7 @@ async function cellsOf(
   const policies = [...subjectsOf(side).values()]
     .filter(({ type }) => type === 'policy')
     .map(({ routes }) => ({ facts: (routes[0] as Route).source.facts, routes }));
-  // A tag that only the portfolio's loose policies have gets no grid, since it is not this brand's.
-  const tags =
-    tag === undefined
-      ? unique(policies.flatMap(({ facts }) => (facts.loose ? [] : (facts.riskTags ?? [])))).sort()
-      : [tag];
+  const tags = tag === undefined ? unique(policies.flatMap(({ facts }) => facts.riskTags ?? [])).sort() : [tag];
   const [regions, channels] = [linesOf(space, 'region'), linesOf(space, 'channel')];
   return tags.flatMap((riskTag) => {
     const tagged = policies
@@ -93,10 +90,15 @@ export async function coverage(
       'risk tag',
     );
   }
-  const loose = await directory.loose();
+  const loose = new Map((await directory.loose()).map((node) => [node.id, node]));
   const cells: Coverage['cells'][] = [];
   for (const { id } of brand ? [pickBrand(all, brand)] : all) {
-    cells.push(await cellsOf(sideOf(directory, id, await directory.reachedBy(id), loose), moment, tag, budget));
+    const stored = await directory.reachedBy(id);
+    const credited = new Set(
+      reachedByProduct(stored.find((node) => node.id === id) as Stored, (one) => loose.get(one)),
+    );
+    const ownLoose = [...loose.values()].filter((node) => credited.has(node.id));
+    cells.push(await cellsOf(sideOf(directory, id, stored, ownLoose), moment, tag, budget));
     await setImmediate();
   }
   return { at: new Date(moment).toISOString(), cells: cells.flat() };

@@ -30,6 +30,8 @@ export interface BrandReport extends NamedItem {
   /** An inactive context has no rules. */
   readonly contexts: readonly (NamedItem & { readonly active: boolean } & Partial<Rules>)[];
   readonly categories: readonly (NamedItem & Rules)[];
+  /** The policies that are attached only to products which its categories hold. */
+  readonly productPolicies: Rules['policies'];
 }
 
 export interface GovernanceReport {
@@ -63,7 +65,10 @@ function rulesOf({ policies, vocabulary }: BrandConfig): Rules {
 
 export async function gatherReport(graph: Reportable, at: string): Promise<GovernanceReport> {
   const brands: BrandReport[] = [];
-  for (const { id: brand, label } of await graph.runner.directory.brands()) {
+  const { directory } = graph.runner;
+  const loose = await directory.loose();
+  for (const { id: brand, label } of await directory.brands()) {
+    const { productPolicies = [] } = (await directory.find(brand)) ?? {};
     const rulesFor = async (request: BrandRequest) => rulesOf(await graph.resolve({ brand, at, ...request }, false));
     const { contexts, categories } = await graph.brand(brand);
     const inContext = async ({ id, name = id }: BrandGraph['contexts'][number]) => {
@@ -82,6 +87,9 @@ export async function gatherReport(graph: Reportable, at: string): Promise<Gover
       categories: await Promise.all(
         categories.map(async ({ id, name = id }) => ({ id, name, ...(await rulesFor({ category: id })) })),
       ),
+      productPolicies: loose
+        .filter(({ id }) => productPolicies.includes(id))
+        .map(({ id, label: name, level = null, enforcedAs = 'mandatory' }) => ({ id, name, level, enforcedAs })),
     });
   }
   const riskTags = (await graph.runner.select('risk-tags')).map(toRow);

@@ -81,7 +81,7 @@ export function renderHead(
   ].join('');
 }
 
-function renderBrand({ name, defaults, contexts, categories }: BrandReport, style: Style): string {
+function renderBrand({ name, defaults, contexts, categories, productPolicies }: BrandReport, style: Style): string {
   const fields = (...pairs: (readonly [string, readonly string[]])[]) =>
     pairs.map(([label, items]) => (items.length > 0 ? style.field(label, items) : '')).join('');
   const rules = ({ policies = [], prohibited = [], approved = [] }: Partial<Rules>) =>
@@ -112,5 +112,6 @@ function renderBrand({ name, defaults, contexts, categories }: BrandReport, styl
           ['withdraws', added(defaults.approved, category.approved)],
         ),
     ),
+    productPolicies.length > 0 ? style.heading(3, 'For single products') + rules({ policies: productPolicies }) : '',
   ].join('');
 }

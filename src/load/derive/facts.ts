@@ -70,6 +70,8 @@ export interface Facts {
   contexts?: readonly string[];
   categories?: readonly string[];
   campaigns?: readonly string[];
+  /** The loose policies that name a product which one of its categories holds. */
+  productPolicies?: readonly string[];
   /** Its parts of the wrong class, with their tokens. Their restrictions hold for every request. */
   misplaced?: readonly string[];
   /** Where the first few violations on the nodes that it reaches are, as `file:line`. */

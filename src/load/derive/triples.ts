@@ -9,7 +9,9 @@ import { PREFIXES, bg, brando, lastSegment, rdf } from '../vocabulary/namespaces
 import { VALUE_KINDS } from '../vocabulary/vocabulary.js';
 import type { Derivation } from './derive.js';
 import type { Facts } from './facts.js';
+import { reachedByProduct } from './product-policies.js';
 import { keyPart, scopeSteps, type Emit, type Steps } from './scope-triples.js';
+import { emitTaxonomy } from './taxonomy-triples.js';
 import { windowEmitter } from './window-triples.js';
 
 function finish(steps: Steps): void {
@@ -24,6 +26,7 @@ export const emitDerived = (...given: Parameters<typeof derivedSteps>) => finish
 export function* graphSteps(derivation: Derivation, emit: Emit, withJson = true): Steps {
   yield* statedSteps(derivation, emit);
   emitFaults(derivation, emit);
+  emitTaxonomy(derivation.taxonomy, emit);
   yield* derivedSteps(derivation, emit, withJson);
 }
 
@@ -115,7 +118,12 @@ function listed(facts: Facts, { facts: all }: Derivation): ListedValues[] {
     ['attaches', facts.attaches, link],
     ['parent', facts.parents, link],
     ['reaches', facts.reaches, link],
-    ['governedBy', facts.parents && facts.reaches?.filter(isGovernance), link],
+    [
+      'governedBy',
+      facts.parents &&
+        unique([...(facts.reaches ?? []), ...reachedByProduct(facts, (id) => all.get(id))]).filter(isGovernance),
+      link,
+    ],
     ['target', facts.rule && unique(facts.rule.actions.flatMap(({ policies }) => policies)), link],
   ];
 }

@@ -18,6 +18,8 @@ interface ReadOptions extends ParseOptions {
   /** Records a file that does not parse as a problem, where otherwise it is an error. */
   readonly keepGoing?: boolean | undefined;
   readonly kept?: KeptFiles<Parsed> | undefined;
+  /** Files that are no part of the graph, even where they lie among its files. */
+  readonly except?: readonly Input[] | undefined;
 }
 
 export interface Reading {
@@ -42,7 +44,7 @@ export interface Parsed extends FileContent {
 }
 
 export async function read(inputs: readonly Input[], options: ReadOptions): Promise<Reading> {
-  const { files, skipped, byPath } = await listInputs(inputs);
+  const { files, skipped, byPath } = await listInputs(inputs, options.except);
   const reading: Reading = { statements: [], problems: [], files: [], skipped, unreadable: [], idlePaths: [] };
   /** The files that add to the graph, or that are reported as unreadable. */
   const heeded = new Set<InputFile>();
@@ -159,7 +161,7 @@ function canMatter({ subject, predicate }: Statement, { properties }: Vocabulary
   );
 }
 
-async function contentOf(input: InputFile): Promise<string | Uint8Array> {
+export async function contentOf(input: InputFile): Promise<string | Uint8Array> {
   try {
     return await input.read();
   } catch (error) {

@@ -40,7 +40,8 @@ export abstract class Directory {
   readonly brands = lazyAsync(() => this.sorted(brando('Brand')));
 
   /**
-   * A digest of all that `reachedBy` gives. Only a directory that knows it without reading the nodes has this method.
+   * A digest of all that `reachedBy` gives, and of the taxonomy. Only a directory that knows it without reading the
+   * nodes has this method.
    */
   digestOf?(brand: string): string;
 

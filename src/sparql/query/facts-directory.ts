@@ -90,9 +90,11 @@ export class FactsDirectory extends Directory {
     return this.parsed([id])[0];
   }
 
+  private readonly taxonomyDigest = lazy(() => createHash('sha1').update(this.facts.taxonomy).digest());
+
   override digestOf(brand: string): string {
     const { texts, ends } = this.facts;
-    const hash = createHash('sha1');
+    const hash = createHash('sha1').update(this.taxonomyDigest());
     for (const place of this.placesOf(this.get(brand)?.reaches))
       hash.update(texts.subarray(ends[place - 1], ends[place]));
     return hash.digest('base64');

@@ -4,7 +4,8 @@ import { select, type Store } from '../store/store.js';
 import { escapeIri } from '../../load/vocabulary/namespaces.js';
 import { Directory, type ListedNode, type Stored } from './directory.js';
 import { PROLOGUE } from './parse.js';
-import { Taxonomy } from '../../rules/scope/taxonomy.js';
+import { storedTaxonomy } from '../../load/derive/taxonomy-triples.js';
+import type { Taxonomy } from '../../rules/scope/taxonomy.js';
 
 const iri = (id: string) => `<${escapeIri(id)}>`;
 
@@ -48,8 +49,9 @@ export class StoreDirectory extends Directory {
     return this.stored(`?node bg:class ${iri(classIri)}`);
   }
 
-  protected readTaxonomy(): Promise<Taxonomy> {
-    return Promise.resolve(Taxonomy.EMPTY);
+  protected async readTaxonomy(): Promise<Taxonomy> {
+    const rows = await select(this.store, `${PROLOGUE}SELECT ?json WHERE { ?part bg:taxonomyJson ?json }`);
+    return storedTaxonomy(rows.map(({ json }) => json?.value ?? ''));
   }
 
   protected called(key: string): Promise<Stored[]> {

@@ -20,13 +20,14 @@ interface ReportFlags extends LoadFlags {
 /** The arguments with which another command reads the same graph. */
 function sourceOf(
   paths: readonly string[],
-  { store = '', graph, rev, vocab = [], allowHost = [] }: ReportFlags,
+  { store = '', graph, rev, vocab = [], taxonomy = [], allowHost = [] }: ReportFlags,
 ): string[] {
   return [
     ...(/^https?:/i.test(store) ? ['--store', withoutSecrets(store)] : paths),
     ...(graph === undefined ? [] : ['--graph', graph]),
     ...(rev === undefined ? [] : ['--rev', rev]),
     ...vocab.flatMap((file) => ['--vocab', file]),
+    ...taxonomy.flatMap((file) => ['--taxonomy', file]),
     ...allowHost.flatMap((host) => ['--allow-host', host]),
   ];
 }

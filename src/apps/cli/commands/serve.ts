@@ -42,11 +42,12 @@ function originOf(given: string): string {
 }
 
 export async function action(paths: string[], flags: ServeFlags, terminal: Terminal): Promise<number> {
-  const { port, host, watch, base, budget, every, queryTimeout, cors, vocab } = flags;
+  const { port, host, watch, base, budget, every, queryTimeout, cors, vocab, taxonomy } = flags;
   const isDelay = (ms: number) => ms > 0 && ms <= MAX_MS;
   const server = await serve(paths, {
     ...loadOptions(flags, terminal),
     vocab,
+    taxonomy,
     host,
     watch,
     base,

@@ -12,6 +12,7 @@ export interface Settings {
   /** The commit from which the files are read. */
   readonly rev?: string | undefined;
   readonly vocab: readonly string[];
+  readonly taxonomy?: readonly string[] | undefined;
   readonly allowHosts: readonly string[];
 }
 

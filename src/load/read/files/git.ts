@@ -10,6 +10,7 @@ import { Repository } from './repository.js';
 
 interface AtOptions {
   readonly vocab?: readonly Input[] | undefined;
+  readonly taxonomy?: readonly Input[] | undefined;
   /** Leaves out the paths that the commit does not have, where otherwise they are an error. */
   readonly allowEmpty?: boolean | undefined;
   readonly onWarning?: ((message: string) => void) | undefined;
@@ -19,8 +20,8 @@ interface AtOptions {
 export async function withInputsAt<T>(
   ref: string,
   inputs: readonly Input[],
-  { vocab = [], allowEmpty, onWarning }: AtOptions,
-  use: (inputs: Input[], vocab: Input[]) => Promise<T>,
+  { vocab = [], taxonomy = [], allowEmpty, onWarning }: AtOptions,
+  use: (inputs: Input[], vocab: Input[], taxonomy: Input[]) => Promise<T>,
 ): Promise<T> {
   if (typeof ref !== 'string' || !/^[^-\0][^\0]*$/.test(ref))
     throw new BrandgraphError(
@@ -51,8 +52,8 @@ export async function withInputsAt<T>(
     return inCommit(path, place, commit);
   }
 
-  /** One that git does not track, such as a publisher's in `node_modules`, is the same for every commit. */
-  async function vocabularyAt(path: string): Promise<Input[]> {
+  /** A vocabulary or taxonomy that git does not track, such as a publisher's in `node_modules`, is the same for every commit. */
+  async function referenceAt(path: string): Promise<Input[]> {
     const place = path === '-' ? undefined : await placeOf(path);
     const commit = place && commits.get(place.top);
     if (!commit) return [path];
@@ -69,7 +70,7 @@ export async function withInputsAt<T>(
   }
 
   try {
-    return await use(await each(inputs, pathAt), await each(vocab, vocabularyAt));
+    return await use(await each(inputs, pathAt), await each(vocab, referenceAt), await each(taxonomy, referenceAt));
   } finally {
     for (const commit of commits.values()) commit.close();
   }

@@ -64,8 +64,8 @@ interface Listing {
   readonly byPath: Map<string, InputFile[]>;
 }
 
-/** Every file that the inputs stand for, once each, with folders in the order of their names. */
-export async function listInputs(inputs: readonly Input[]): Promise<Listing> {
+/** Every file that the inputs stand for, once each, with folders in the order of their names, less the files of `except`. */
+export async function listInputs(inputs: readonly Input[], except: readonly Input[] = []): Promise<Listing> {
   const files = new Map<string, InputFile>();
   const tests = new Map<string, InputFile>();
   const folders = new Map<string, string[]>();
@@ -104,6 +104,10 @@ export async function listInputs(inputs: readonly Input[]): Promise<Listing> {
     return into === files ? [real] : [];
   }
 
+  async function leaveOut(tree: FileTree, path: string): Promise<void> {
+    for (const key of await visit(tree, path, false)) files.delete(key);
+  }
+
   for (const [index, input] of inputs.entries()) {
     if (input === '-') {
       files.set('-', { name: '<stdin>', format: undefined, found: false, read: () => readStream(process.stdin) });
@@ -111,6 +115,10 @@ export async function listInputs(inputs: readonly Input[]): Promise<Listing> {
     } else if (typeof input === 'string') keysByPath.set(input, await visit(onDisk, input, false));
     else if (input instanceof PathIn) keysByPath.set(input.path, await visit(input.tree, input.path, false));
     else files.set(`\0${index}`, inMemory(input, `<document ${index + 1}>`));
+  }
+  for (const input of except) {
+    if (input instanceof PathIn) await leaveOut(input.tree, input.path);
+    else if (typeof input === 'string' && input !== '-') await leaveOut(onDisk, input);
   }
   const byPath = new Map([...keysByPath].map(([path, keys]) => [path, keys.flatMap((key) => files.get(key) ?? [])]));
   return { files: [...files.values()], tests: [...tests.values()], skipped, byPath };

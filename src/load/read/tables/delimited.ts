@@ -5,7 +5,7 @@ import { findHeader, type Header } from './header.js';
 import { isRow, type Cell, type SheetRow } from './sheet.js';
 
 const SEPARATORS = ['\t', ',', ';', '|'];
-const SAMPLE_LENGTH = 2 ** 16;
+export const SAMPLE_LENGTH = 2 ** 16;
 /** Excel's way to name the separator. */
 const DECLARED = /^"?sep=(.)"?[,;\t ]*\n/i;
 
@@ -14,11 +14,16 @@ export interface Layout {
   readonly header: Header;
 }
 
+/** The separators to try, starting with the one that the text declares. */
+export function separatorsOf(text: string): string[] {
+  const declared = DECLARED.exec(text)?.[1];
+  return declared ? [declared, ...SEPARATORS] : SEPARATORS;
+}
+
 /** The separator that gives the best header. Counting separators would be misled by lists inside cells. */
 export function layoutOf(text: string, vocabulary: Vocabulary): Layout | undefined {
-  const declared = DECLARED.exec(text)?.[1];
   let best: Layout | undefined;
-  for (const separator of declared ? [declared, ...SEPARATORS] : SEPARATORS) {
+  for (const separator of separatorsOf(text)) {
     const header = findHeader(split(text.slice(0, SAMPLE_LENGTH), separator).rows, vocabulary);
     if (header && header.score > (best?.header.score ?? 0)) best = { separator, header };
   }

@@ -10,11 +10,16 @@ const NODES_AT_ONCE = 499;
 const columnOf = (answer: Answer, name: string) =>
   answer.type === 'select' ? answer.bindings.map((row) => row[name]?.value ?? '') : [];
 
-/** Every `bg:json` of a revision. They are asked for by node, since paging would have the server sort those long texts. */
-export async function readFacts(client: Client, graph: string, triples: number): Promise<string[]> {
+/** Every `bg:json`, or every `bg:taxonomyJson`, of a revision. They are asked for by node, since paging would have the server sort those long texts. */
+export async function readFacts(
+  client: Client,
+  graph: string,
+  triples: number,
+  property: 'json' | 'taxonomyJson' = 'json',
+): Promise<string[]> {
   const selecting = (name: string, values = '') => ({
     type: 'select' as const,
-    text: `SELECT ?${name} WHERE { ${values} ?node <${bg('json')}> ?json }`,
+    text: `SELECT ?${name} WHERE { ${values} ?node <${bg(property)}> ?json }`,
   });
   const nodes = columnOf(await runWhole(client, [graph], selecting('node'), [holds(graph, triples)]), 'node');
   const facts: string[] = [];

@@ -4,6 +4,7 @@ import type { Statement } from '../../../load/read/statement.js';
 import { bg, owl, rdf, rdfs } from '../../../load/vocabulary/namespaces.js';
 import { builtInVocabulary, extend } from '../../../load/vocabulary/declarations.js';
 import type { Vocabulary } from '../../../load/vocabulary/vocabulary.js';
+import { Taxonomy, type TaxonomyEntry } from '../../../rules/scope/taxonomy.js';
 
 // From layout 3 on, a push also stores what the files stated, so that a later release can derive from it by its own
 // rules. The types here are a stored format: changing one needs a new layout.
@@ -12,6 +13,8 @@ import type { Vocabulary } from '../../../load/vocabulary/vocabulary.js';
 export interface StatedRevision {
   readonly statements: readonly Statement[];
   readonly vocabulary: Vocabulary;
+  /** Layouts 1 and 2 have none. */
+  readonly taxonomy?: Taxonomy;
 }
 
 export interface StoredPlace {
@@ -28,6 +31,7 @@ type StoredDeclaration = readonly [iri: string, values: Readonly<Record<string, 
 /** Each text is a JSON list, gzipped, in base64. */
 export interface StatedDocument {
   readonly vocabulary: string;
+  readonly taxonomy: string;
   readonly statements: readonly string[];
 }
 
@@ -36,11 +40,15 @@ const STATEMENTS_PER_TEXT = 10_000;
 const pack = (list: readonly unknown[]) => gzipSync(JSON.stringify(list)).toString('base64');
 const unpack = <T>(packed: string) => JSON.parse(gunzipSync(Buffer.from(packed, 'base64')).toString()) as T[];
 
-export function toStatedDocument({ statements, vocabulary }: StatedRevision): StatedDocument {
+export function toStatedDocument({
+  statements,
+  vocabulary,
+  taxonomy = Taxonomy.EMPTY,
+}: StatedRevision): StatedDocument {
   const texts: string[] = [];
   for (let start = 0; start < statements.length; start += STATEMENTS_PER_TEXT)
     texts.push(pack(statements.slice(start, start + STATEMENTS_PER_TEXT).map(placed)));
-  return { vocabulary: pack(declarationsOf(vocabulary)), statements: texts };
+  return { vocabulary: pack(declarationsOf(vocabulary)), taxonomy: pack(taxonomy.entries), statements: texts };
 }
 
 export function fromStatedDocument(document: StatedDocument): StatedRevision {
@@ -51,6 +59,7 @@ export function fromStatedDocument(document: StatedDocument): StatedRevision {
   return {
     statements: positioned(document.statements.flatMap(unpack<PlacedStatement>)),
     vocabulary: extend(builtInVocabulary(), declarations),
+    taxonomy: new Taxonomy(unpack<TaxonomyEntry>(document.taxonomy)),
   };
 }
 
