@@ -38,7 +38,7 @@ interface ScannedText {
 }
 
 /** Takes a text bit by bit, and gives back each part as soon as its matches are certain. */
-class Holder {
+class TextHolder {
   private text = '';
   /** Where `text` starts in the stream, how much of it is given back, and where the next search starts. */
   private offset = 0;
@@ -88,7 +88,7 @@ export function createGuard(config: BrandConfig, options: GuardOptions = {}): Tr
   const terms = termsOf(config, 'createGuard', forms);
   if (!['error', 'redact', 'replace'].includes(mode))
     throw new BrandgraphError('bad-argument', "a guard's `mode` is `error`, `redact` or `replace`");
-  const [first, second] = [new Holder(terms), new Holder(terms)];
+  const [first, second] = [new TextHolder(terms), new TextHolder(terms)];
 
   function pass(chunk: string, mayGoOn: boolean, controller: TransformStreamDefaultController<string>): void {
     if (typeof chunk !== 'string')

@@ -24,7 +24,7 @@ export interface SparqlShapes {
   answer(): Promise<boolean>;
 }
 
-interface Question {
+interface ShapeQuestion {
   readonly check: Check;
   readonly rows: readonly Bindings[];
   readonly failures: ConstraintFailure[];
@@ -41,7 +41,7 @@ export function openSparqlShapes(shapes: ShapeSet, fill: Fill, allowHosts: reado
   };
   const store = deferred(() => openStore('n3', withShapes, allowHosts));
   const answers = new Map<string, ConstraintFailure[]>();
-  const open: Question[] = [];
+  const open: ShapeQuestion[] = [];
 
   /** The solutions for each row of bindings. */
   async function solve({ source, syntax, constants }: ShapeQuery, rows: readonly Bindings[]): Promise<Bindings[][]> {
