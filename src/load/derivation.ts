@@ -3,6 +3,7 @@ import { groupBy, lazy, unique } from '../common/collections.js';
 import { maskAddresses } from '../common/secrets.js';
 import type { Derivation } from './derive/derive.js';
 import type { Facts } from './derive/facts.js';
+import { creditProductPolicies } from './derive/product-policies.js';
 import { withdrawalsOf } from './derive/terms.js';
 import { NameIndex } from './nodes/names.js';
 import { indexNodes, type GraphNode } from './nodes/nodes.js';
@@ -14,8 +15,10 @@ import { byPriority } from '../rules/levels.js';
 import { brando } from './vocabulary/namespaces.js';
 import type { Vocabulary } from './vocabulary/vocabulary.js';
 import type { KeptParts } from './faults/kept-parts.js';
+import { uncomparedCodes } from './faults/codes.js';
 import { derivePart, type GraphPart } from './faults/part.js';
 import { unreachable } from './faults/reach.js';
+import { Taxonomy } from '../rules/scope/taxonomy.js';
 
 const MAX_VIOLATIONS = 20;
 
@@ -28,12 +31,13 @@ const positionOf = ({ file, offset }: Position) => `${file.name}:${file.locate(o
 export function derive(
   statements: readonly Statement[],
   vocabulary: Vocabulary,
+  taxonomy = Taxonomy.EMPTY,
   problems: readonly Problem[] = [],
   kept?: KeptParts,
 ): Derivation {
   const nodes = indexNodes(statements, vocabulary);
-  const parts = kept?.derive(nodes, vocabulary) ?? [
-    derivePart(nodes, vocabulary, { names: new NameIndex(nodes), hasAudience: () => false }),
+  const parts = kept?.derive(nodes, vocabulary, taxonomy) ?? [
+    derivePart(nodes, vocabulary, { names: new NameIndex(nodes), hasAudience: () => false, taxonomy }),
   ];
   const homes = new Map<string, GraphPart>();
   for (const part of parts.length > 1 ? parts : []) for (const id of part.nodes.keys()) homes.set(id, part);
@@ -46,11 +50,12 @@ export function derive(
 
   const derivation: Derivation = {
     vocabulary,
+    taxonomy,
     nodes,
     facts,
     termsOf,
     conflicts: parts.flatMap(({ conflicts }) => conflicts).sort((a, b) => orderOf(a.brand) - orderOf(b.brand)),
-    faults: parts.flatMap(({ faults }) => faults),
+    faults: [...parts.flatMap(({ faults }) => faults), ...uncomparedCodes(nodes, facts)],
     withdrawals: lazy(() => withdrawalsOf(nodes, facts, termsOf)),
   };
   const all = [...facts.values()];
@@ -63,6 +68,7 @@ export function derive(
       warnings: own.map(([at, message]) => `${positionOf(at)}: ${maskAddresses(message, secrecy())}`),
       warnedAt: own.map(([at]) => positionOf(at)),
     });
+  creditProductPolicies(facts);
   warnBrands(derivation, partOf, problems);
   return derivation;
 }

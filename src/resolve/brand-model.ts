@@ -1,14 +1,15 @@
 import { append, deepFreeze, lazy, memoize, unique } from '../common/collections.js';
 import { quote } from '../common/text.js';
 import type { Stored } from '../sparql/query/directory.js';
-import { pick, pickCategories } from '../sparql/query/request.js';
-import type { InheritedPart } from '../load/derive/facts.js';
-import { asInherited } from '../load/derive/groups.js';
+import { pick } from '../sparql/query/request.js';
+import { asInherited, inheritedIds } from '../load/derive/groups.js';
 import { byPrecedence } from '../rules/levels.js';
 import { WILDCARD } from '../rules/scope/facets.js';
 import { brando, gs1, lastSegment } from '../load/vocabulary/namespaces.js';
 import { TOKEN_KIND_NAMES, type TokenKind } from '../load/vocabulary/vocabulary.js';
 import { ALWAYS } from '../rules/scope/windows.js';
+import { Taxonomy } from '../rules/scope/taxonomy.js';
+import { Categories } from './categories.js';
 import { layerOf, restricting, restrictionsIn, type Layer, type Stack } from './layers.js';
 import { RuntimeNode, nameLookup } from './nodes.js';
 import type { BrandGraph, Resource } from './types.js';
@@ -119,9 +120,9 @@ export class BrandModel extends NodeSet {
   /** A context or campaign that a fault keeps inactive is never in a request, so its warnings are the brand's. */
   readonly standingWarnings: readonly string[];
   readonly contextCalled: (name: string) => RuntimeNode;
-  readonly categoriesCalled: (name: string) => RuntimeNode[];
+  readonly categoryIndex: Categories;
 
-  constructor(id: string, stored: readonly Stored[]) {
+  constructor(id: string, stored: readonly Stored[], taxonomy = Taxonomy.EMPTY) {
     const inherited = new Map(stored.find((facts) => facts.id === id)?.inherited?.map((part) => [part.id, part]));
     super(
       stored.map((facts) => {
@@ -129,11 +130,9 @@ export class BrandModel extends NodeSet {
         return part ? asInherited(facts, part) : facts;
       }),
     );
-    const inheritedAs = (role: InheritedPart['role']) =>
-      this.nodes([...inherited.values()].flatMap((part) => (part.role === role ? part.id : [])));
     this.brand = this.nodes([id])[0] as RuntimeNode;
     const contexts = (this.contexts = this.nodes(this.brand.facts.contexts));
-    this.allContexts = [...contexts, ...inheritedAs('contexts')];
+    this.allContexts = [...contexts, ...this.nodes(inheritedIds(this.brand.facts, 'contexts'))];
     this.categories = this.nodes(this.brand.facts.categories);
     this.campaigns = this.nodes(this.brand.facts.campaigns);
     this.policies = this.all.filter((node) => node.is('Policy')).sort((a, b) => byPrecedence(a.facts, b.facts));
@@ -149,18 +148,8 @@ export class BrandModel extends NodeSet {
       (node) => node,
       (name) => pick(contexts, name, `context of ${quote(lastSegment(id))}`),
     );
-    this.categoriesCalled = nameLookup(
-      this.categories,
-      (node) => [node],
-      (name) =>
-        this.nodes(
-          pickCategories(
-            this.categories.map(({ facts }) => facts),
-            name,
-            id,
-          ).map((facts) => facts.id),
-        ),
-    );
+    const ofOthers = [...(this.brand.facts.outerCategories ?? []), ...inheritedIds(this.brand.facts, 'categories')];
+    this.categoryIndex = new Categories(id, this.categories, this.nodes(ofOthers), taxonomy);
   }
 
   /** The nodes for which a request's moment or product can matter. */
@@ -200,7 +189,7 @@ export class BrandModel extends NodeSet {
     return this.brand.facts.violations?.find((place) => !isSaid(place));
   }
 
-  /** Whether a context adds anything where it applies but does not give the voice. */
+  /** Whether a context or a category adds anything where it gives only its restrictions. */
   readonly restricts = memoize((context: RuntimeNode): boolean => {
     const { layers, prohibitors, warnings } = this.restrictionsOf(context);
     const linked = this.policiesOf(context).length + (context.facts.rules?.length ?? 0);
@@ -208,7 +197,7 @@ export class BrandModel extends NodeSet {
   });
 
   /** The categories by each of their GTINs and products. */
-  readonly categoriesByProduct = lazy(() => indexByProduct(this.categories));
+  readonly categoriesByProduct = lazy(() => indexByProduct(this.categoryIndex.all));
 
   readonly productsByGtin = lazy(() =>
     indexByProduct(this.all.filter(({ facts }) => facts.classes.includes(gs1('Product')))),

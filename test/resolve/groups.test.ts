@@ -103,6 +103,67 @@ describe("a group's contexts", () => {
   });
 });
 
+describe("a group's categories", () => {
+  const ALCOHOL = 'Food > Beverages > Alcoholic Beverages';
+  const [ALE, CIDER] = ['2001234500012', '2001234500029'];
+  const shop = (inherits, ale = { googleProductCategoryId: `${ALCOHOL} > Beer` }) =>
+    graphOf(
+      node('group', 'Brand', { hasProductCategory: to('alcohol') }),
+      node('alcohol', 'BrandedCategory', {
+        googleProductCategoryId: ALCOHOL,
+        appliesToGTIN: CIDER,
+        categoryApprovedTerms: 'crisp',
+        categoryProhibitedTerms: 'healthy',
+        hasPolicy: to('age'),
+      }),
+      node('age', 'Policy'),
+      node('wren', 'Brand', { ...inherits, hasProductCategory: to('ale', 'drinks') }),
+      node('ale', 'BrandedCategory', { ...ale, appliesToGTIN: ALE }),
+      node('drinks', 'BrandedCategory', {
+        googleProductCategoryId: 'Food > Beverages',
+        categoryProhibitedTerms: 'detox',
+      }),
+      node('lark', 'Brand', { ...BOTH, hasProductCategory: to('perry') }),
+      node('perry', 'BrandedCategory', { 'skos:broader': to('alcohol') }),
+    );
+  async function given(graph, request) {
+    const { policies, effective } = await expectAgreement(graph, { brand: 'wren', ...request });
+    return [...ids(policies), ...effective.verbal.prohibitedTerms, ...effective.verbal.approvedTerms].sort();
+  }
+
+  test.each([
+    [BOTH, ['age', 'detox', 'healthy']],
+    [{ inheritsPolicies: to('group') }, ['age', 'detox']],
+    [{ ...BOTH, inheritsPolicies: { from: 'group', categories: 'none' } }, ['detox', 'healthy']],
+    [{}, ['detox']],
+  ])('with %j give a product within one %j', async (inherits, expected) => {
+    expect(await given(await shop(inherits), { gtin: ALE })).toEqual(expected);
+  });
+
+  test.each([{ categoryDepartment: 'Alcohol' }, { 'schema:name': 'Alcohol' }])(
+    'restrict a category with %j, and approve nothing for it',
+    async (ale) => {
+      expect(await given(await shop(BOTH, ale), { gtin: ALE })).toEqual(expect.arrayContaining(['age', 'healthy']));
+      expect(await given(await shop(BOTH, ale), { gtin: ALE })).not.toContain('crisp');
+    },
+  );
+
+  test("are found by name and by GTIN, lie within the heir's own, and are unsettled below those", async () => {
+    const graph = await shop(BOTH);
+    for (const request of [{ category: 'alcohol' }, { gtin: CIDER }, { allCategories: true }])
+      expect(await given(graph, request)).toEqual(['age', 'detox', 'healthy']);
+    await expect(graph.resolve({ brand: 'wren', category: 'drinks', strict: true })).rejects.toThrow(
+      '`alcohol` may apply',
+    );
+  });
+
+  test("carry no heir's restrictions to the group or to another heir", async () => {
+    const graph = await shop(BOTH);
+    expect(await given(graph, { brand: 'group', gtin: CIDER })).toEqual(['age', 'crisp', 'healthy']);
+    expect(await given(graph, { brand: 'lark', category: 'perry' })).toEqual(['age', 'crisp', 'healthy']);
+  });
+});
+
 describe('a selected context with no voice', () => {
   const wren = (gb = {}, chat = {}) =>
     graphOf(

@@ -22,15 +22,18 @@ import type { Value } from '../read/statement.js';
 import { blankSituation, fitOf, type Condition } from '../../rules/scope/conditions.js';
 import { brando } from '../vocabulary/namespaces.js';
 import { TOKEN_KIND_NAMES, type Vocabulary } from '../vocabulary/vocabulary.js';
+import { CategoryTree } from './categories.js';
 import type { Facts } from './facts.js';
 import { asInherited } from './groups.js';
-import { Inheritance } from './inheritance.js';
+import { Inheritance, type BrandParts } from './inheritance.js';
 import { conflictsOf, overridesOf, ownTerms, ruleOfTerm, type Conflict, type OwnTerms } from './terms.js';
 import { givesVoice } from './voices.js';
+import type { Taxonomy } from '../../rules/scope/taxonomy.js';
 
 /** The stated graph by node, and all that follows from it. */
 export interface Derivation {
   readonly vocabulary: Vocabulary;
+  readonly taxonomy: Taxonomy;
   readonly nodes: Nodes;
   readonly facts: ReadonlyMap<string, Facts>;
   readonly conflicts: readonly Conflict[];
@@ -51,6 +54,7 @@ function canApply({ conditions = [] }: Facts, brand: string): boolean {
 /** What the nodes of one part of the graph may ask of the rest. */
 export interface RestOfGraph {
   readonly names: NameIndex;
+  readonly taxonomy: Taxonomy;
   /** Whether a context outside the part has a persona or segment that none within it has. */
   readonly hasAudience: () => boolean;
 }
@@ -69,6 +73,7 @@ export function deriveFacts(
 class FactTable {
   private readonly names: NameIndex;
   private readonly inheritance: Inheritance;
+  private readonly categories: CategoryTree;
   private readonly indexed: IndexedGraph;
   private readonly all: GraphNode[];
   private readonly conditions = new Map<string, Condition>();
@@ -80,8 +85,30 @@ class FactTable {
     this.all = [...graph.nodes.values()];
     this.names = around.names;
     this.inheritance = new Inheritance(graph, this.names);
-    this.indexed = { ...graph, names: this.names, heirs: this.inheritance.heirs };
+    this.categories = new CategoryTree(graph, this.names, around.taxonomy);
+    for (const brand of this.all.filter((node) => is(node, 'Brand'))) {
+      const inherited = this.inheritedParts(brand).filter(({ role }) => role === 'categories');
+      this.categories.inherit(
+        brand,
+        inherited.map(({ id }) => this.node(id)),
+      );
+    }
+    this.indexed = {
+      ...graph,
+      names: this.names,
+      heirs: this.inheritance.heirs,
+      withNarrower: this.categories.withNarrower,
+    };
   }
+
+  /** Its categories include those that links put above its own. */
+  private readonly partsOf = memoize((brand: GraphNode): BrandParts => ({
+    contexts: this.inheritance.partsOf(brand, 'hasContext'),
+    categories: [...this.inheritance.partsOf(brand, 'hasProductCategory'), ...this.categories.outerOf(brand)],
+    campaigns: this.inheritance.partsOf(brand, 'hasCampaign'),
+  }));
+
+  private readonly inheritedParts = memoize((brand: GraphNode) => this.inheritance.inheritedParts(brand, this.partsOf));
 
   private readonly shared = (stated: Stated): Condition => {
     const key = JSON.stringify(stated);
@@ -140,11 +167,7 @@ class FactTable {
         value,
         `${file.name}:${file.locate(offset).line}`,
       ]);
-    if (is(node, 'BrandedCategory')) {
-      const keys = (...names: string[]) => unique(textsOf(node, ...names.map(brando)).map(nameKey));
-      facts.codes = keys('gpcCategoryCode', 'unspscCode', 'googleProductCategoryId');
-      facts.groups = keys('categoryDepartment', 'categoryClass', 'categoryItemType');
-    }
+    if (is(node, 'BrandedCategory')) Object.assign(facts, this.categories.factsOf(node));
     if (isProduct(node)) facts.gtins = gtinsOfProduct(node);
     if (is(node, 'Policy', 'AutomationRule')) {
       const tags = (name: string) => unique(textsOf(node, brando(name)).map(nameKey));
@@ -182,11 +205,10 @@ class FactTable {
 
     const brands = this.all.filter((node) => is(node, 'Brand'));
     const conflicts = brands.flatMap((brand) => {
-      const contexts = this.inheritance.partsOf(brand, 'hasContext');
-      const categories = this.inheritance.partsOf(brand, 'hasProductCategory');
-      const campaigns = this.inheritance.partsOf(brand, 'hasCampaign');
+      const { contexts, categories, campaigns } = this.partsOf(brand);
+      const outer = this.categories.outerOf(brand);
       const own = [brand, ...contexts, ...categories, ...campaigns];
-      const inherited = this.inheritance.inheritedParts(brand, new Set(own)).map((part) =>
+      const inherited = this.inheritedParts(brand).map((part) =>
         // It stays in the list, since a fault may be what keeps it from applying, and requests are warned of those.
         part.role === 'contexts' && !canApply(this.factsOf(this.node(part.id)), brand.id)
           ? { ...part, kinds: [] }
@@ -203,7 +225,8 @@ class FactTable {
       Object.assign(this.factsOf(brand), {
         parents: ids(parents.filter((parent) => is(parent, 'Brand'))),
         contexts: ids(contexts),
-        categories: ids(categories),
+        categories: ids(this.inheritance.partsOf(brand, 'hasProductCategory')),
+        ...(outer.length > 0 && { outerCategories: ids(outer) }),
         campaigns: ids(campaigns),
         ...(inherited.length > 0 && { inherited }),
         reaches: this.reach(parts),

@@ -51,6 +51,16 @@ export interface Facts {
   codes?: readonly string[];
   /** A category's department, class and item type. */
   groups?: readonly string[];
+  /** The categories that a category lies within, broadest first. */
+  within?: readonly string[];
+  /** Those of them that links and names alone lead to. Their approved terms come down. */
+  statedWithin?: readonly string[];
+  /** Those of them with no other in between. */
+  directlyWithin?: readonly string[];
+  /** A category's codes as a `Taxonomy` has them, the codes above those, and those of which that is not known. */
+  codeKeys?: readonly string[];
+  codesAbove?: readonly string[];
+  unplacedCodes?: readonly string[];
   level?: string | undefined;
   enforcedAs?: Level;
   priority?: number;
@@ -87,8 +97,12 @@ export interface Facts {
   /** In the author's order. */
   contexts?: readonly string[];
   categories?: readonly string[];
+  /** The categories that it does not have, but that links put above its own. */
+  outerCategories?: readonly string[];
   campaigns?: readonly string[];
   inherited?: readonly InheritedPart[];
+  /** The loose policies that name a product which one of its categories holds. */
+  productPolicies?: readonly string[];
   /** Its parts of the wrong class, with their tokens. Their restrictions hold for every request. */
   misplaced?: readonly string[];
   /** Where the first few violations on the nodes that it reaches are, as `file:line`. */

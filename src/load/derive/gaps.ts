@@ -26,13 +26,21 @@ export function gapsOf(brand: Facts, all: ReadonlyMap<string, Facts>): Map<strin
   const others = [...contexts, ...inheritedBy(brand, 'contexts', all)].filter(
     (context) => hangsOnContexts || mandatory(context).length > 0,
   );
+  const known = new Map(
+    [...factsOf(brand.categories), ...factsOf(brand.outerCategories), ...inheritedBy(brand, 'categories', all)].map(
+      (category) => [category.id, category],
+    ),
+  );
   const times = timeClasses([...others, ...campaigns, ...governing].flatMap(({ windows = [] }) => windows));
   for (const context of contexts) {
     if (mandatory(context).some(isPermanent)) continue;
     const lent = lend(context, blankSituation(brand.id));
-    const categories = factsOf(lent.categories.filter((id) => brand.categories?.includes(id)));
+    const own = lent.categories.flatMap((id) => known.get(id) ?? []);
+    const categories = [...own, ...own.flatMap(({ within = [] }) => within).flatMap((id) => known.get(id) ?? [])];
+    const narrower =
+      own.length > 0 ? [...known.values()].filter(({ within }) => own.some(({ id }) => within?.includes(id))) : [];
     const isGap = ({ at }: TimeClass) => {
-      const situation = { ...lent, at };
+      const situation = { ...lent, narrower: own.length > 0 ? narrower.map(({ id }) => id) : undefined, at };
       const judged = others.map((other) => judgeContext(other, situation));
       const met = contextsMet(judged, context);
       return ![

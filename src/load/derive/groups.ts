@@ -15,7 +15,12 @@ export function asInherited<T extends Facts>(facts: T, { from, kinds }: Inherite
   };
 }
 
-/** The contexts or categories that a brand inherits, each as it stands for that brand. */
+/** The ids of the contexts or categories that a brand inherits. */
+export function inheritedIds({ inherited = [] }: Facts, role: InheritedPart['role']): string[] {
+  return inherited.flatMap((part) => (part.role === role ? part.id : []));
+}
+
+/** Those contexts or categories, each as it stands for that brand. */
 export function inheritedBy(brand: Facts, role: InheritedPart['role'], all: ReadonlyMap<string, Facts>): Facts[] {
   return (brand.inherited ?? [])
     .filter((part) => part.role === role)

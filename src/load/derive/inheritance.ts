@@ -25,12 +25,11 @@ const INHERIT = /^(?:inherits?|inherited|extends?|merge|true|yes|all)$/i;
 /** The links from a brand to its parts, and the class that each should lead to. */
 const PARTS = { hasContext: 'Context', hasProductCategory: 'BrandedCategory', hasCampaign: 'Campaign' };
 
-const ROLES = [
-  ['contexts', 'hasContext'],
-  ['categories', 'hasProductCategory'],
-] as const;
+export type BrandParts = Readonly<Record<PartRole | 'campaigns', readonly GraphNode[]>>;
 
-const roleNamed = (key: string) => ROLES.find(([role]) => role === looseKey(key))?.[0];
+const ROLES: readonly PartRole[] = ['contexts', 'categories'];
+
+const roleNamed = (key: string) => ROLES.find((role) => role === looseKey(key));
 
 /** Who inherits what from whom. */
 export class Inheritance {
@@ -96,17 +95,18 @@ export class Inheritance {
     return linked(brand, brando(property), this.graph.nodes).filter((part) => is(part, PARTS[property]));
   }
 
-  /** The contexts and categories of a brand's ancestors, the remotest first, less those that are its `own` as well. */
-  inheritedParts(brand: GraphNode, own: ReadonlySet<GraphNode>): InheritedPart[] {
+  /** The contexts and categories of a brand's ancestors, less those that are its own as well. */
+  inheritedParts(brand: GraphNode, partsOf: (brand: GraphNode) => BrandParts): InheritedPart[] {
+    const own = new Set([brand, ...Object.values(partsOf(brand)).flat()]);
     const found = new Map<GraphNode, InheritedPart>();
-    for (const [role, property] of ROLES) {
+    for (const role of ROLES) {
       const lineages: [RestrictionKind, GraphNode[]][] = [
         ['policies', this.policyLineage(brand, role)],
         ['verbal', this.layers(brand, 'verbal', role).flat()],
       ];
       for (const [kind, lineage] of lineages) {
         for (const ancestor of lineage.filter((node) => node !== brand && is(node, 'Brand'))) {
-          for (const part of this.partsOf(ancestor, property).filter((node) => !own.has(node))) {
+          for (const part of partsOf(ancestor)[role].filter((node) => !own.has(node))) {
             const known = found.get(part) ?? { id: part.id, role, from: ancestor.id, kinds: [] };
             found.set(part, { ...known, kinds: unique([...known.kinds, kind]) });
           }

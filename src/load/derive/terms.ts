@@ -155,7 +155,8 @@ export function conflictsOf(
   const areBoth = (name: string, ...pair: Facts[]) => pair.every(({ classes }) => classes.includes(brando(name)));
   const areAlternatives = (a: Facts, b: Facts) =>
     a !== b &&
-    ((areBoth('BrandedCategory', a, b) && !b.inheritedFrom) || (areBoth('Context', a, b) && !isOverruled(a)(b)));
+    ((areBoth('BrandedCategory', a, b) && !a.within?.includes(b.id) && !b.statedWithin?.includes(a.id)) ||
+      (areBoth('Context', a, b) && !isOverruled(a)(b)));
   const conflicts: Conflict[] = [];
   const { approved, prohibited } = termsIn(usedBy.keys(), termsOf);
   for (const { source, stated: at, other, part } of clashes(approved, prohibited)) {

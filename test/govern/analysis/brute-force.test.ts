@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { diffGraphs, loadGraph } from '../../../src/index.js';
-import { SEED, iri, short } from '../../support/helpers.js';
+import { SEED, iri, short, to } from '../../support/helpers.js';
 import { AT, POLICIES, TERMS, documentFor, edited, edits, everyRequest, worlds } from './worlds.js';
 
 const RUNS = Number(process.env.RUNS ?? 1);
@@ -32,10 +32,17 @@ function beyond(a, b) {
 
 test('diff finds what putting every request to both graphs finds, and each witness shows its change', async () => {
   const met = new Set();
-  for (const [world, changes] of fc.sample(fc.tuple(worlds, fc.array(edits, { minLength: 1, maxLength: 3 })), {
+  const sampled = fc.sample(fc.tuple(worlds, fc.array(edits, { minLength: 1, maxLength: 3 })), {
     seed: SEED,
     numRuns: 16 * RUNS,
-  })) {
+  });
+  // Few random edits make a tie, so one is made on purpose.
+  const rivals = {
+    c0: { domainContext: { region: 'DE', channel: 'web' } },
+    c1: { domainContext: { region: 'US', channel: 'web' } },
+  };
+  const untied = edited({ ...sampled[0][0], ...rivals }, [['acme', 'hasContext', to('c0')]]);
+  for (const [world, changes] of [...sampled, [untied, [['acme', 'hasContext', to('c0', 'c1')]]]]) {
     const next = edited(world, changes);
     const graphs = [await loadGraph(documentFor(world)), await loadGraph(documentFor(next))];
     const diff = await diffGraphs(...graphs, { at: AT, brand: 'acme' });
