@@ -89,6 +89,8 @@ export function answer(
   const inactive = model.campaigns.filter((campaign) => !campaigns.includes(campaign)).map(whyInactive);
   const active = activeOverrides(governance, overrides);
   const retrieval = retrievalOf(stack, active);
+  const hasCategory = situation.allCategories || situation.narrower || categories.own.length > 0;
+  const categoriesLeftOut = hasCategory ? 0 : model.categoriesWithBans();
   return deepFreeze({
     brand: model.brand.domain as BrandConfig['brand'],
     request: { facets: Object.fromEntries(situation.facets) },
@@ -109,6 +111,7 @@ export function answer(
       contexts: selection.verdicts,
       excluded: [...governance.excluded, ...inactive],
       inDoubt: governance.inDoubt,
+      ...(categoriesLeftOut > 0 && { categoriesLeftOut }),
     },
     unsettled: selection.unsettled,
     overrides: active,

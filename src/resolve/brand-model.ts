@@ -7,7 +7,7 @@ import { WILDCARD } from '../rules/scope/facets.js';
 import { brando, gs1, lastSegment } from '../load/vocabulary/namespaces.js';
 import { TOKEN_KIND_NAMES, type TokenKind } from '../load/vocabulary/vocabulary.js';
 import { ALWAYS } from '../rules/scope/windows.js';
-import { Taxonomy } from '../rules/scope/taxonomy.js';
+import type { Taxonomy } from '../rules/scope/taxonomy.js';
 import { Categories } from './categories.js';
 import { layerOf, restricting, restrictionsIn, type Layer, type Stack } from './layers.js';
 import { RuntimeNode, nameLookup } from './nodes.js';
@@ -119,7 +119,7 @@ export class BrandModel extends NodeSet {
   readonly contextCalled: (name: string) => RuntimeNode;
   readonly categoryIndex: Categories;
 
-  constructor(id: string, stored: readonly Stored[], taxonomy = Taxonomy.EMPTY) {
+  constructor(id: string, stored: readonly Stored[], taxonomy: Taxonomy) {
     super(stored);
     this.brand = this.nodes([id])[0] as RuntimeNode;
     const contexts = (this.contexts = this.nodes(this.brand.facts.contexts));
@@ -184,6 +184,11 @@ export class BrandModel extends NodeSet {
     const linked = this.policiesOf(context).length + (context.facts.rules?.length ?? 0);
     return layers.verbal.length + prohibitors.length + warnings.length + linked > 0;
   });
+
+  /** How many of its categories prohibit a term. */
+  readonly categoriesWithBans = lazy(
+    () => this.categoryIndex.all.filter((category) => this.restrictionsOf(category).prohibitors.length > 0).length,
+  );
 
   /** The categories by each of their GTINs and products. */
   readonly categoriesByProduct = lazy(() => indexByProduct(this.categories));

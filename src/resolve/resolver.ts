@@ -49,7 +49,7 @@ export class Resolver {
       max: MAX_BRANDS,
       ignoreFetchAbort: true,
       fetchMethod: async (id) => {
-        const model = new BrandModel(id, await directory.reachedBy(id));
+        const model = new BrandModel(id, await directory.reachedBy(id), await directory.taxonomy());
         if (directory.digestOf) this.digests.set(model, directory.digestOf(id));
         return model;
       },

@@ -115,6 +115,8 @@ export type BrandConfig = Frozen<
       excluded: { id: string; reason: string }[];
       /** The policies in force only because the request does not rule them out. */
       inDoubt: string[];
+      /** Where the request is for no product: how many categories have prohibited terms that are left out. */
+      categoriesLeftOut?: number;
     };
     /** The active contexts and the categories that may or may not apply, each with the facets that leave it open. */
     unsettled: { id: string; facets: string[] }[];

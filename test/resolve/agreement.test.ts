@@ -15,25 +15,33 @@ const several = (length) => fc.array(requests, { minLength: length, maxLength: l
 /** Shrinking a portfolio through the query engine would take minutes. */
 const runs = (numRuns) => ({ seed: SEED, numRuns, endOnFailure: true, unbiased: true });
 
+function casesIn(answer) {
+  const met = new Set();
+  if (answer.code) met.add(answer.code);
+  for (const { standing, selected, inForce } of answer.explanation?.contexts ?? [])
+    if (!selected) met.add(`${standing}${inForce ? ' and in force' : ''}`);
+  if (answer.context === null) met.add('no context');
+  if (answer.vocabulary?.conflicts.length > 0) met.add('clash');
+  if (answer.categories?.length > 1) met.add('two categories');
+  if (answer.broaderCategories?.length > 0) met.add(answer.categories.length > 0 ? 'broader category' : 'code alone');
+  if (answer.unsettled?.some(({ id }) => id.includes('category'))) met.add('unsettled category');
+  if (answer.policies?.some(({ id, sources }) => sources.includes(id))) met.add('loose policy');
+  for (const { id, reason } of answer.explanation?.excluded ?? []) if (id.includes('policy')) met.add(reason);
+  return [...met];
+}
+
 test('resolve and the saved queries agree on the context, the vocabulary and the policies', async () => {
   const met = new Set();
   await fc.assert(
-    fc.asyncProperty(portfolios, several(5), async (portfolio, asked) => {
+    fc.asyncProperty(portfolios, several(30), async (portfolio, asked) => {
       const graph = await loadGraph(portfolio);
       if (await expectSameGaps(graph, asked[0].at)) met.add('ungoverned context');
       for (const request of asked) {
-        const answer = await expectAgreement(graph, request);
-        if (answer.code) met.add(answer.code);
-        for (const { standing, selected, inForce } of answer.explanation?.contexts ?? [])
-          if (!selected) met.add(`${standing}${inForce ? ' and in force' : ''}`);
-        if (answer.context === null) met.add('no context');
-        if (answer.vocabulary?.conflicts.length > 0) met.add('clash');
-        if (answer.categories?.length > 1) met.add('two categories');
-        if (answer.broaderCategories?.length > 0)
-          met.add(answer.categories.length > 0 ? 'broader category' : 'code alone');
-        if (answer.unsettled?.some(({ id }) => id.includes('category'))) met.add('unsettled category');
-        if (answer.policies?.some(({ id, sources }) => sources.includes(id))) met.add('loose policy');
-        for (const { id, reason } of answer.explanation?.excluded ?? []) if (id.includes('policy')) met.add(reason);
+        // Queries are slow, so after the first three they get only the requests that show something new.
+        const cases = casesIn(await graph.resolve(request).catch((error) => error));
+        if (asked.indexOf(request) >= 3 && cases.every((one) => met.has(one))) continue;
+        await expectAgreement(graph, request);
+        for (const one of cases) met.add(one);
       }
     }),
     runs(14),

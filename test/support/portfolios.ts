@@ -282,8 +282,10 @@ export async function expectAgreement(graph, asked) {
         .join(),
   };
   if (config instanceof Error) {
-    expect(config.code, config.stack).toBe(asked.context ? 'inactive-context' : 'ambiguous-context');
     await expect(graph.query('effective-policies', request)).rejects.toThrow(config.message);
+    // A mistake can give a context or a category another class, and the brand then has none of that name.
+    if (config.code === 'unknown-name' && !(await graph.validate()).conforms) return config;
+    expect(config.code, config.stack).toBe(asked.context ? 'inactive-context' : 'ambiguous-context');
   }
 
   const { context, onlySelected, ...facets } = request;

@@ -22,7 +22,16 @@ export interface Background {
 /** Names also the layers and tokens of a resolution. */
 export function namesWith(config: BrandConfig, nameOf: NameOf): NameOf {
   const { brand, context, categories, campaigns, verbals, policies, automationRules } = config;
-  const nodes = [brand, context, ...categories, ...campaigns, ...verbals, ...policies, ...automationRules];
+  const nodes = [
+    brand,
+    context,
+    ...categories,
+    ...config.broaderCategories,
+    ...campaigns,
+    ...verbals,
+    ...policies,
+    ...automationRules,
+  ];
   const names = new Map(nodes.map((node) => [node?.id, node?.name]));
   return (id) => names.get(id) ?? nameOf(id);
 }
@@ -83,6 +92,7 @@ function contextPanel(config: BrandConfig, background: Background, display: Disp
     warningList(warnings),
     verdicts.length > 0 && table('contexts', verdicts, columns, display),
     layers('Categories', categories),
+    layers('Within', config.broaderCategories),
     layers('Campaigns', campaigns),
   ]);
 }

@@ -39,6 +39,7 @@ export function compactForms(config: BrandConfig, prompt: string): ToolReply[] {
     brand: withoutTerms(config.brand),
     context: config.context && withoutTerms(config.context),
     categories: config.categories.map(withoutTerms),
+    broaderCategories: config.broaderCategories.map(withoutTerms),
     campaigns: config.campaigns.map(withoutTerms),
     policies: policies.map(withoutTerms),
     verbals: byName(config.verbals),

@@ -98,7 +98,7 @@ export async function coverage(
       reachedByProduct(stored.find((node) => node.id === id) as Stored, (one) => loose.get(one)),
     );
     const ownLoose = [...loose.values()].filter((node) => credited.has(node.id));
-    cells.push(await cellsOf(sideOf(directory, id, stored, ownLoose), moment, tag, budget));
+    cells.push(await cellsOf(await sideOf(directory, id, stored, ownLoose), moment, tag, budget));
     await setImmediate();
   }
   return { at: new Date(moment).toISOString(), cells: cells.flat() };

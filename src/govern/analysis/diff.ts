@@ -100,7 +100,7 @@ export async function diffRevisions(
     if (isLooseSame && new Set(stored.map(fingerprint)).size === 1) continue;
 
     const space = await Space.of(
-      directories.map((one, side) => sideOf(one, brand, stored[side] ?? [], loose[side] ?? [])),
+      await Promise.all(directories.map((one, side) => sideOf(one, brand, stored[side] ?? [], loose[side] ?? []))),
       { from, budget },
     );
     const reached = new Map(stored[1]?.map((one) => [identityOf(one), one]));

@@ -12,10 +12,15 @@ export interface Side {
   readonly looseByProduct: ReadonlyMap<string, RuntimeNode[]>;
 }
 
-export function sideOf(directory: Directory, brand: string, stored: readonly Stored[], loose: readonly Stored[]): Side {
+export async function sideOf(
+  directory: Directory,
+  brand: string,
+  stored: readonly Stored[],
+  loose: readonly Stored[],
+): Promise<Side> {
   const set = new NodeSet(loose);
   const looseByProduct = indexByProduct(set.all.filter(({ facts }) => facts.loose));
-  return { directory, model: new BrandModel(brand, stored), loose: set, looseByProduct };
+  return { directory, model: new BrandModel(brand, stored, await directory.taxonomy()), loose: set, looseByProduct };
 }
 
 export async function readSide(directory: Directory, brand: string): Promise<Side> {
@@ -35,6 +40,14 @@ export function identityOf({ id, label, node }: Stored): string {
 }
 
 /** Everything that decides for which requests a node is in force, as text that can be compared. */
-export function scopeKey({ conditions, windows, gtins, products, codes }: Stored): string {
-  return JSON.stringify([conditions?.map((condition) => ({ ...condition, id: 0 })), windows, gtins, products, codes]);
+export function scopeKey({ conditions, windows, gtins, products, codes, within, statedWithin }: Stored): string {
+  return JSON.stringify([
+    conditions?.map((condition) => ({ ...condition, id: 0 })),
+    windows,
+    gtins,
+    products,
+    codes,
+    within,
+    statedWithin,
+  ]);
 }

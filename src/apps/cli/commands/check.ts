@@ -101,10 +101,13 @@ export async function action(paths: string[], flags: CheckFlags, terminal: Termi
     counts.suppressed > 0 && `${counts.suppressed} suppressed by comments`,
     counts.skipped > 0 && `${count(counts.skipped, 'other file')} skipped`,
   ].filter((note) => note !== false);
+  const { categoriesLeftOut = 0 } = config.explanation;
   const summary = [
     `${passed ? 'passed' : 'failed'}: ${count(matches.length, 'match', 'matches')} for ${count(config.vocabulary.prohibited.length, 'prohibited term')}${flags.file ? ` in ${count(counts.files, 'file')}` : ''}`,
     flags.fix && `${counts.fixed} fixed`,
     ...unchecked,
+    categoriesLeftOut > 0 &&
+      `the terms of ${count(categoriesLeftOut, 'category', 'categories')} left out (--all-categories takes them)`,
   ];
   if (flags.format !== 'json') warnings.forEach(terminal.warn);
   const run = { diagnostics, rules: MATCH_RULES, files, warnings: unchecked };
@@ -116,7 +119,7 @@ export async function action(paths: string[], flags: CheckFlags, terminal: Termi
       ]
         .map((line) => `${printable(line)}\n`)
         .join(''),
-    json: () => toJson({ passed, matches, warnings, ...counts }),
+    json: () => toJson({ passed, matches, warnings, ...counts, ...(categoriesLeftOut > 0 && { categoriesLeftOut }) }),
   });
 }
 

@@ -26,6 +26,7 @@ function describe(config: BrandConfig): string {
     brand: brand.name,
     context: context?.name ?? 'none',
     categories: names(config.categories),
+    within: names(config.broaderCategories),
     campaigns: names(config.campaigns),
     tokens: names([...config.verbals, ...config.visuals, ...config.audios]),
     tone: effective.verbal.toneOfVoice,

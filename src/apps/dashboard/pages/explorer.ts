@@ -15,6 +15,9 @@ import type { Page } from '../page.js';
 import { checkView, namesWith, resolutionView, tieView, type Background } from '../resolution.js';
 import { remember } from '../route.js';
 
+/** The choice of category that stands for `allCategories`. Every other choice is an IRI. */
+const ALL_CATEGORIES = '*';
+
 /** The form's fields, with the further facets as pairs. */
 function requestOf({ facets = '', ...named }: QueryFields): { named: QueryFields; further: [string, string][] } {
   const further = facets
@@ -25,7 +28,8 @@ function requestOf({ facets = '', ...named }: QueryFields): { named: QueryFields
       if (!key) throw new Error(`write a further facet as \`key=value\`, not ${quote(pair.trim())}`);
       return [key.trim(), value.trim()];
     });
-  return { named, further };
+  const { category, ...others } = named;
+  return { named: category === ALL_CATEGORIES ? { ...others, allCategories: 'true' } : named, further };
 }
 
 async function readBrand(api: Api, brand: string) {
@@ -87,7 +91,11 @@ export const explorer: Page = {
       if (brand.value !== id) return found;
       known = { id, found };
       setOptions(context, [['', 'Choose by the facets'], ...optionsIn(found.contexts, 'context', 'name')]);
-      setOptions(category, [['', 'None'], ...optionsIn(found.categories, 'category', 'name')]);
+      setOptions(category, [
+        ['', 'None'],
+        [ALL_CATEGORIES, 'All categories'],
+        ...optionsIn(found.categories, 'category', 'name'),
+      ]);
       for (const [name, list] of suggestions) {
         const values = found.facets
           .filter((row) => row.facet === name && row.value !== '*')
@@ -129,6 +137,7 @@ export const explorer: Page = {
       const { named, further } = requestOf(valuesOf(form));
       const found = await api.json<CheckResult>('check', {
         ...named,
+        ...(named.allCategories && { allCategories: true }),
         facets: Object.fromEntries(further),
         text: given,
       });

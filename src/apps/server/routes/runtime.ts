@@ -28,6 +28,7 @@ const CONFIG = {
   ...Object.fromEntries(
     [
       'categories',
+      'broaderCategories',
       'campaigns',
       'verbals',
       'visuals',
