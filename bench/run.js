@@ -3,6 +3,7 @@ import { availableParallelism, cpus, totalmem } from 'node:os';
 
 const PARTS = [
   'runtime',
+  'categories',
   'check',
   'load',
   'tables',

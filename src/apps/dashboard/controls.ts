@@ -60,7 +60,7 @@ export function setOptions(element: HTMLElement, options: readonly Option[]): vo
 export const byLabel = (a: Option, b: Option) => a[1].localeCompare(b[1], 'en');
 
 export function optionsIn(rows: readonly Row[], value: string, label: string): Option[] {
-  return rows.map((row): Option => [textOf(row, value), textOf(row, label)]).sort(byLabel);
+  return [...new Map(rows.map((row) => [textOf(row, value), textOf(row, label)]))].sort(byLabel);
 }
 
 /** The fields of a form that are filled in. */
