@@ -80,14 +80,7 @@ describe('a taxonomy file', () => {
     { 'tree.csv': TABLE },
     { 'tree.txt': 'Our tree\n\nParent Code\tName\tGPC code\n2\tA > B\t3\n1\t\t2\n\t\t1\n' },
     {
-      'tree.xlsx': workbook(
-        [['code', 'parent'], ['1'], ['2', '1'], ['3', '2']]
-          .map(
-            (row, at) =>
-              `<row r="${at + 1}">${row.map((text) => `<c t="inlineStr"><is><t>${text}</t></is></c>`).join('')}</row>`,
-          )
-          .join(''),
-      ),
+      'tree.xlsx': workbook([['code', 'parent'], [1], [2, 1], [3, 2]]),
     },
     { 'own.csv': 'code;parent\n3;2\n', 'theirs.csv': 'code,parent\n1,\n2,1\n' },
     {
