@@ -78,6 +78,7 @@ describe('a taxonomy file', () => {
 
   test.each([
     { 'tree.csv': TABLE },
+    { 'tree.csv': 'code,parent\n1,\n2,1.0\n3,2.0\n' },
     { 'tree.txt': 'Our tree\n\nParent Code\tName\tGPC code\n2\tA > B\t3\n1\t\t2\n\t\t1\n' },
     {
       'tree.xlsx': workbook([['code', 'parent'], [1], [2, 1], [3, 2]]),

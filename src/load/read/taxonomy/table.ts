@@ -26,8 +26,10 @@ const cellIn = (row: SheetRow, heading: Cell | undefined) => row.find(({ column 
 
 /** A spreadsheet may have turned a code into `1.00E+07` or `10,000,159`, and a name may stand in a code's column. */
 function codeIn({ text, offset }: Cell, file: SourceFile, form = /^[\p{L}\p{N}_-]+$/u): string {
-  if (!form.test(text)) throw badTaxonomy({ file, offset }, `${quote(text)} is not a code`);
-  return text;
+  // Data tools write a column of numbers that has an empty cell with decimals.
+  const code = text.replace(/^(\d+)\.0$/, '$1');
+  if (!form.test(code)) throw badTaxonomy({ file, offset }, `${quote(text)} is not a code`);
+  return code;
 }
 
 function byParent(header: SheetRow): RowEntries | undefined {
