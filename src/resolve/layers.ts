@@ -1,4 +1,4 @@
-import { append, asArray, deepFreeze, groupBy, memoize, unique } from '../common/collections.js';
+import { append, asArray, deepFreeze, groupBy, lazy, memoize, unique } from '../common/collections.js';
 import { fields } from './model/fields.js';
 import { Matcher } from '../rules/text/matcher.js';
 import { detailsOf, joinDetails } from '../rules/text/terms.js';
@@ -161,14 +161,14 @@ function joined(entries: readonly MergedTerm[]): MergedTerm {
 /** Prohibited terms add up. So do approved ones, less those that the check would refuse. */
 export function mergeVocabulary({ termSources: sources, prohibitors }: Stack): MergedVocabulary {
   const prohibited = mergeTerms([...sources, ...prohibitors].map((source) => source.prohibited()));
-  const matcher = new Matcher(prohibited.flatMap(({ entry }) => rulesOf(entry)));
+  const matcher = lazy(() => new Matcher(prohibited.flatMap(({ entry }) => rulesOf(entry))));
   // Each spelling is judged before they are merged: with `matchCase`, one can be withdrawn while another stays.
   const stated = sources.flatMap((source) => source.approved());
   const kept: StatedTerm[] = [];
   const withdrawn: StatedTerm[] = [];
   const against = new Map<string, string[]>();
   for (const term of stated) {
-    const rules = matcher.catching(term.entry.term);
+    const rules = matcher().catching(term.entry.term);
     (rules.length > 0 ? withdrawn : kept).push(term);
     for (const { source } of rules) append(against, term.id, source);
   }

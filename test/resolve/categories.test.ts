@@ -178,7 +178,9 @@ test('`diff` and `test` see a category that moves out from under a ban', async (
     }),
   );
   const { changes } = JSON.parse((await cli('diff', before, after, '--format', 'json')).stdout);
-  expect(changes).toContainEqual(expect.objectContaining({ kind: 'term-lost', subject: 'no alcohol', where: 'category beer' }));
+  expect(changes).toContainEqual(
+    expect.objectContaining({ kind: 'term-lost', subject: 'no alcohol', where: 'category beer' }),
+  );
   const results = [await cli('test', before), await cli('test', after)];
   expect(
     results.map(({ status }) => status),
