@@ -141,6 +141,29 @@ export function storeContract(name, open, { portfolioRuns }) {
       await own.close();
     });
 
+    test("a group's restrictions come down by kind, and a context stands in for a missing voice", async () => {
+      const own = await open(
+        documentOf(
+          node('group', 'Brand', { hasContext: to('eu'), hasProductCategory: to('drink') }),
+          node('eu', 'Context', { domainContext: { region: 'EU' }, hasPolicy: to('gdpr'), prohibitedTerms: 'hiya' }),
+          node('drink', 'BrandedCategory', { categoryApprovedTerms: 'crisp', categoryProhibitedTerms: 'healthy' }),
+          node('gdpr', 'Policy'),
+          node('wren', 'Brand', { inheritsPolicies: to('group'), hasContext: to('chat', 'de') }),
+          node('lark', 'Brand', { inheritsTokens: to('group') }),
+          node('chat', 'Context', { domainContext: { channel: 'chat' }, approvedTerms: 'hiya' }),
+          node('de', 'Context', { domainContext: { region: 'DE' } }),
+        ),
+      );
+      async function given(brand) {
+        const request = { brand, region: 'DE', channel: 'chat', category: 'drink' };
+        const { policies, effective } = await expectAgreement(own, request);
+        return [policies.map(({ id }) => short(id)), effective.verbal.approvedTerms, effective.verbal.prohibitedTerms];
+      }
+      expect(await given('wren')).toEqual([['gdpr'], ['hiya'], []]);
+      expect(await given('lark')).toEqual([[], [], ['hiya', 'healthy']]);
+      await own.close();
+    });
+
     test('random portfolios give the same answers', async () => {
       const cases = fc.sample(fc.tuple(portfolios, fc.array(requests, { minLength: 4, maxLength: 4 })), {
         seed: SEED,
