@@ -3,8 +3,8 @@ import type { Remark } from '../common/diagnostics/diagnostic.js';
 import { BrandgraphError } from '../common/errors.js';
 import { blankAddresses, holdsSecret, maskAddresses, type Secrecy } from '../common/secrets.js';
 import { listOf, quote, uncapitalised } from '../common/text.js';
-import { LINK, type Value } from '../load/read/statement.js';
-import { BLANK, xsd } from '../load/vocabulary/namespaces.js';
+import { BLANK } from '../load/vocabulary/namespaces.js';
+import { termText } from '../sparql/store/ntriples.js';
 import type { Explained } from './explain.js';
 import { pathText } from './own/paths.js';
 import type { ShaclResult } from './result.js';
@@ -91,14 +91,10 @@ export function shaclParts({
   shape,
 }: ShaclResult): NonNullable<Finding['shacl']> {
   const node = (iri: string) => (iri.startsWith(BLANK) ? iri.replace(BLANK, '_:') : `<${iri}>`);
-  const term = ({ value, datatype, language }: Value) =>
-    datatype === LINK
-      ? node(value)
-      : JSON.stringify(value) + (language ? `@${language}` : datatype === xsd('string') ? '' : `^^<${datatype}>`);
   return {
-    focusNode: term(focus),
+    focusNode: termText(focus, node),
     ...(path && { resultPath: pathText(path, node) }),
-    ...(value && { value: term(value) }),
+    ...(value && { value: termText(value, node) }),
     resultSeverity: node(severityIri),
     sourceConstraintComponent: node(component),
     sourceShape: node(shape),

@@ -2,9 +2,10 @@ import { csvField, guardFormula } from '../../common/csv.js';
 import { BrandgraphError } from '../../common/errors.js';
 import { textTable } from '../../common/table.js';
 import { count, escapeXml, listOf, toJson } from '../../common/text.js';
-import { LINK, type Triple } from '../../load/read/statement.js';
-import type { Answer, Binding, RdfTerm, RdfTriple } from '../store/store.js';
-import { compact, rdf, xsd } from '../../load/vocabulary/namespaces.js';
+import type { Triple } from '../../load/read/statement.js';
+import { termText } from '../store/ntriples.js';
+import { toValue, type Answer, type Binding, type RdfTerm, type RdfTriple } from '../store/store.js';
+import { compact, xsd } from '../../load/vocabulary/namespaces.js';
 import { writeRdf } from '../../load/write/rdf.js';
 import { isNumber } from './results.js';
 
@@ -68,12 +69,7 @@ function csvCell(term: RdfTerm, forSpreadsheet: boolean): string {
 }
 
 function tsvCell(term: RdfTerm): string {
-  if (term.type !== 'literal') return term.type === 'uri' ? `<${term.value}>` : idOf(term);
-  if (term.datatype === xsd('integer') && isNumber(term)) return term.value;
-  return (
-    JSON.stringify(term.value) +
-    (term['xml:lang'] ? `@${term['xml:lang']}` : term.datatype ? `^^<${term.datatype}>` : '')
-  );
+  return term.datatype === xsd('integer') && isNumber(term) ? term.value : termText(toValue(term));
 }
 
 function xmlDocument(variables: readonly string[], body: string): string {
@@ -92,8 +88,5 @@ function xmlResult(binding: Binding): string {
 }
 
 function toTriple({ subject, predicate, object }: RdfTriple): Triple {
-  const language = object['xml:lang'];
-  const datatype =
-    object.type === 'literal' ? (object.datatype ?? (language ? rdf('langString') : xsd('string'))) : LINK;
-  return { subject: idOf(subject), predicate: predicate.value, value: idOf(object), datatype, language };
+  return { subject: idOf(subject), predicate: predicate.value, ...toValue(object) };
 }

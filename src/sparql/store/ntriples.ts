@@ -5,11 +5,14 @@ import { xsd } from '../../load/vocabulary/namespaces.js';
 const isBlank = (id: string | undefined) => id?.startsWith('_:');
 const resource = (id: string) => (isBlank(id) ? id : `<${id}>`);
 
-/** IRIs are escaped when they are read, and JSON's string syntax is that of N-Triples. */
-function line(subject: string, predicate: string, { value, datatype, language }: Value, graph?: string): string {
-  const suffix = language ? `@${language}` : datatype === xsd('string') ? '' : `^^<${datatype}>`;
-  const object = datatype === LINK ? resource(value) : JSON.stringify(value) + suffix;
-  return `${resource(subject)} <${predicate}> ${object} ${graph ? `${resource(graph)} .` : '.'}\n`;
+/** IRIs are escaped when they are read, and JSON's string syntax is that of N-Triples. `node` writes a link. */
+export function termText({ value, datatype, language }: Value, node = resource): string {
+  if (datatype === LINK) return node(value);
+  return JSON.stringify(value) + (language ? `@${language}` : datatype === xsd('string') ? '' : `^^<${datatype}>`);
+}
+
+function line(subject: string, predicate: string, object: Value, graph?: string): string {
+  return `${resource(subject)} <${predicate}> ${termText(object)} ${graph ? `${resource(graph)} .` : '.'}\n`;
 }
 
 export function toNTriples(triples: readonly Triple[]): string {

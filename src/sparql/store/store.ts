@@ -1,8 +1,8 @@
 import type * as RDF from '@rdfjs/types';
 import { BrandgraphError } from '../../common/errors.js';
 import type { Emit } from '../../load/derive/scope-triples.js';
-import type { Triple } from '../../load/read/statement.js';
-import { xsd } from '../../load/vocabulary/namespaces.js';
+import { link, type Triple, type Value } from '../../load/read/statement.js';
+import { rdf, xsd } from '../../load/vocabulary/namespaces.js';
 
 /** Gives a store its triples. */
 export type Fill = (emit: Emit) => void;
@@ -101,6 +101,12 @@ export function fromRdfJs(term: RDF.Term): RdfTerm {
   return datatype === xsd('string')
     ? { type: 'literal', value: term.value }
     : { type: 'literal', value: term.value, datatype };
+}
+
+/** `blank` is what a blank node's id starts with. */
+export function toValue({ type, value, datatype = xsd('string'), 'xml:lang': language }: RdfTerm, blank = '_:'): Value {
+  if (type !== 'literal') return link(type === 'bnode' ? blank + value : value);
+  return language ? { value, datatype: rdf('langString'), language } : { value, datatype };
 }
 
 export function fromQuad({ subject, predicate, object }: RDF.Quad): RdfTriple {

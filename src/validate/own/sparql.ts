@@ -4,8 +4,8 @@ import { checked, variablesIn } from '../../sparql/query/parse.js';
 import { LINK, link, valueKey, type Triple, type Value } from '../../load/read/statement.js';
 import { deferred, openStore } from '../../sparql/store/open.js';
 import { toSparql } from '../../sparql/store/sparql-text.js';
-import type { RdfTerm, Fill } from '../../sparql/store/store.js';
-import { BLANK, bg, rdf, sh, xsd } from '../../load/vocabulary/namespaces.js';
+import { toValue, type Fill } from '../../sparql/store/store.js';
+import { BLANK, bg, sh } from '../../load/vocabulary/namespaces.js';
 import type { ShaclResult } from '../result.js';
 import { ROW, prebound, takesMany, type Bindings } from './prebind.js';
 import { SHAPES_GRAPH, checksOf, targetQueries, type Check, type ShapeQuery } from './queries.js';
@@ -57,7 +57,7 @@ export function openSparqlShapes(shapes: ShapeSet, fill: Fill, allowHosts: reado
         throw refusal(source, causeOf(error));
       });
       for (const { [ROW]: row, ...terms } of answer.type === 'select' ? answer.bindings : []) {
-        const solution = Object.entries(terms).map(([name, term]) => [name, toValue(term)] as const);
+        const solution = Object.entries(terms).map(([name, term]) => [name, toValue(term, `${BLANK}made-`)] as const);
         solutions[start + Number(row?.value ?? 0)]?.push(Object.fromEntries(solution));
       }
     }
@@ -115,9 +115,4 @@ function toFailure({ source, path, message, component, constraint }: Check, solu
       solution.message?.value ??
       message?.replace(/\{[?$]([\p{L}\p{N}_]+)\}/gu, (whole, name: string) => solution[name]?.value ?? whole),
   };
-}
-
-function toValue({ type, value, datatype = xsd('string'), 'xml:lang': language }: RdfTerm): Value {
-  if (type !== 'literal') return link(type === 'bnode' ? `${BLANK}made-${value}` : value);
-  return language ? { value, datatype: rdf('langString'), language } : { value, datatype };
 }
