@@ -1,4 +1,5 @@
 import type { JsonObject } from '../../common/collections.js';
+import { Gate } from '../../common/gate.js';
 import { toTable, type JsonResults, type RowTable } from '../../govern/report/html/rows.js';
 import { askForToken, currentToken } from './token.js';
 
@@ -76,38 +77,24 @@ export async function readHealth(): Promise<Health> {
 }
 
 /** The server's queue is short and shared, so however many panels there are, only so many ask at once. */
-const AT_ONCE = 3;
-let running = 0;
-const waiting: (() => void)[] = [];
-
-async function inTurn<T>(work: () => Promise<T>): Promise<T> {
-  if (running < AT_ONCE) running += 1;
-  else await new Promise<void>((resolve) => waiting.push(resolve));
-  try {
-    return await work();
-  } finally {
-    const next = waiting.shift();
-    if (next) next();
-    else running -= 1;
-  }
-}
+const gate = new Gate(3, Infinity);
 
 export type Api = ReturnType<typeof createApi>;
 
 /** The requests of one page, which the signal drops when the reader leaves it. */
 export function createApi(signal: AbortSignal) {
   const json = <T>(path: string, body?: object) =>
-    inTurn(async () => (await (await send(path, body, signal)).json()) as T);
+    gate.pass(async () => (await (await send(path, body, signal)).json()) as T);
   return {
     json,
     /** Also gives the warnings from the header, for a body that has no place for them. */
     withWarnings: <T>(path: string, body?: object) =>
-      inTurn(async () => {
+      gate.pass(async () => {
         const response = await send(path, body, signal);
         const warnings = JSON.parse(response.headers.get('brandgraph-warnings') ?? '[]') as string[];
         return { result: (await response.json()) as T, warnings };
       }),
-    text: (path: string) => inTurn(async () => (await send(path, undefined, signal)).text()),
+    text: (path: string) => gate.pass(async () => (await send(path, undefined, signal)).text()),
     query: async (name: string, fields: QueryFields = {}): Promise<RowTable> =>
       toTable(await json<JsonResults>(queryPath(name, { ...fields, format: 'json' }))),
   };
@@ -115,7 +102,7 @@ export function createApi(signal: AbortSignal) {
 
 /** A link cannot carry the token, so the file is fetched and then saved. */
 export async function download(name: string, path: string, body?: object): Promise<void> {
-  const href = URL.createObjectURL(await inTurn(async () => (await send(path, body)).blob()));
+  const href = URL.createObjectURL(await gate.pass(async () => (await send(path, body)).blob()));
   Object.assign(document.createElement('a'), { href, download: name }).click();
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }

@@ -1,6 +1,7 @@
 import type { Changes, ServedDiff, Revisions } from '../../govern/analysis/served.js';
 import { lazyAsync } from '../../common/collections.js';
 import { BrandgraphError } from '../../common/errors.js';
+import { Gate } from '../../common/gate.js';
 import { count, quote } from '../../common/text.js';
 import type { Facts } from '../../load/derive/facts.js';
 import type { RemoteFacts, StoredRevision } from '../../graph/stored-revision.js';
@@ -87,7 +88,7 @@ export class History {
   private snapshots: Snapshot[] = [];
   private base: (Snapshot & { readonly ref: string }) | undefined;
   private known: { before: Snapshot; after: Snapshot; until: number; result: Promise<ServedDiff> }[] = [];
-  private queue: Promise<unknown> = Promise.resolve();
+  private readonly gate = new Gate(1, Infinity);
   private thread: Thread | undefined;
   private isClosed = false;
 
@@ -171,13 +172,11 @@ export class History {
 
   /** Runs comparisons one at a time, each in a worker of its own, whose memory is freed when it ends. */
   private inWorker<T>(work: (thread: Thread) => Promise<T>): Promise<T> {
-    const result = this.queue.then(() => {
+    return this.gate.pass(() => {
       if (this.isClosed) throw new BrandgraphError('closed', 'the server is stopping');
       const thread = (this.thread = new Thread(this.settings));
       return work(thread).finally(() => thread.end());
     });
-    this.queue = result.catch(() => undefined).then(() => undefined);
-    return result;
   }
 
   async close(): Promise<void> {

@@ -11,7 +11,7 @@ import { History } from './history.js';
 import { Log } from './log.js';
 import { Scheduler } from './scheduler.js';
 import { Watcher } from './watch.js';
-import { Gate } from './workers/gate.js';
+import { Gate } from '../../common/gate.js';
 import { Loader, MAX_ROWS } from './workers/loader.js';
 import { Pool, WORKERS } from './workers/pool.js';
 import type { Settings } from './workers/protocol.js';

@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { request } from 'node:http';
 import { connect } from 'node:net';
 import { expect, test } from 'vitest';
-import { Gate } from '../../../src/apps/server/workers/gate.js';
+import { Gate } from '../../../src/common/gate.js';
 import {
   BAD_REGEX,
   CROSS_PRODUCT,

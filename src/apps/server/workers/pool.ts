@@ -1,5 +1,5 @@
 import { BrandgraphError } from '../../../common/errors.js';
-import { Gate } from './gate.js';
+import { Gate } from '../../../common/gate.js';
 import type { ResultOf, Settings, TaskOf, Triples } from './protocol.js';
 import { Thread } from './thread.js';
 

@@ -1,5 +1,6 @@
 import { execFile, spawn, type ChildProcessWithoutNullStreams } from 'node:child_process';
 import { BrandgraphError, causeOf } from '../../../common/errors.js';
+import { Gate } from '../../../common/gate.js';
 import { quote } from '../../../common/text.js';
 import { MAX_FILE_BYTES, tooLarge } from '../source.js';
 
@@ -12,7 +13,7 @@ const environment = () =>
 /** Asks git about one repository, and changes nothing in it. */
 export class Repository {
   private batch: Batch | undefined;
-  private queue: Promise<unknown> = Promise.resolve();
+  private readonly gate = new Gate(1, Infinity);
 
   constructor(readonly top: string) {}
 
@@ -45,9 +46,7 @@ export class Repository {
 
   /** The bytes of an object. One process gives them all, since starting one for each file takes longer than the load. */
   object(name: string): Promise<Buffer> {
-    const result = this.queue.then(() => (this.batch ??= new Batch(this.top)).object(name));
-    this.queue = result.catch(() => undefined);
-    return result;
+    return this.gate.pass(() => (this.batch ??= new Batch(this.top)).object(name));
   }
 
   close(): void {
