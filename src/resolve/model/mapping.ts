@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
-import { asArray, groupBy, isObject, unique } from '../../common/collections.js';
+import { asArray, groupBy, isObject, memoize, unique } from '../../common/collections.js';
 import { BrandgraphError } from '../../common/errors.js';
 import { quote } from '../../common/text.js';
 import { parsePayload } from '../../load/nodes/payload.js';
@@ -86,12 +86,7 @@ function mappingOf({ name, iri, kind }: Field): FieldMapping {
   return { name, key: compact(iri), read, write };
 }
 
-const mappings = new Map<Field, FieldMapping>();
-
-function mappingFor(field: Field | undefined): FieldMapping | undefined {
-  if (field && !mappings.has(field)) mappings.set(field, mappingOf(field));
-  return field && mappings.get(field);
-}
+const mappingFor = memoize((field: Field | undefined) => field && mappingOf(field));
 
 function mappingForKey(key: string): FieldMapping | undefined {
   if (key.startsWith('@')) return [ID, TYPE].find((mapping) => mapping.key === key);

@@ -3,6 +3,7 @@ import type { SelectQuery, Query as Syntax } from 'sparqljs';
 import { walk, type SyntaxNode } from '../../common/collections.js';
 import { quote } from '../../common/text.js';
 import { variablesIn } from '../../sparql/query/parse.js';
+import { call } from '../../sparql/store/sparql-text.js';
 import { number, text, type Value } from '../../load/read/statement.js';
 import { BLANK, usualIri } from '../../load/vocabulary/namespaces.js';
 import { termOf } from '../processor.js';
@@ -18,7 +19,6 @@ const OPTIONAL = ['shapesGraph', 'currentShape'];
 
 const iri = (value: string) => DataFactory.namedNode(value);
 const variable = (name: string) => DataFactory.variable(name);
-const call = (operator: string, ...args: unknown[]) => ({ type: 'operation', operator, args });
 const isLeaf = (value: unknown) => typeof value !== 'object' || value === null || 'termType' in value;
 const mapValues = (node: object, change: (child: unknown) => unknown): SyntaxNode =>
   Object.fromEntries(Object.entries(node).map(([key, child]) => [key, change(child)]));
