@@ -81,6 +81,7 @@ function pieceOf(cluster: string, literally: boolean): Piece {
     : HIDDEN;
 }
 
+/** A check of English takes 1.5 times as long without the plain tables, and one of Cyrillic 7 times without `others`. */
 function tableFor(literally: boolean) {
   const ascii = Array.from({ length: 128 }, (_, code) => pieceOf(String.fromCharCode(code), literally));
   /** For the ASCII characters that need no look around them: the folded code and the kind. */

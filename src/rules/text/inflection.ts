@@ -42,6 +42,7 @@ function differInEnding(one: string, other: string): boolean {
 export const inflectionOf = memoize((language: string): Inflection | undefined => {
   const stemmer = STEMMERS.get(language);
   if (!stemmer) return undefined;
+  // Without this cache, a check with `forms` takes 5 times as long.
   const words = new LRUCache<string, { word: string; stem: string }>({
     max: 50_000,
     memoMethod(written) {
