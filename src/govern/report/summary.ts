@@ -33,7 +33,7 @@ function changes({ policies = [], prohibited = [] }: Partial<Rules>, base: Rules
   ].flatMap(([own, usual]) => [...beyond('+', own, usual), ...beyond('-', usual, own)]);
 }
 
-function brandSummary({ name, defaults, contexts, categories }: BrandReport): string {
+function brandSummary({ name, defaults, contexts, categories, productPolicies }: BrandReport): string {
   const parts = [...contexts.filter(({ active }) => active), ...categories]
     .map((part) => [part.name, changes(part, defaults)] as const)
     .filter(([, items]) => items.length > 0);
@@ -45,6 +45,12 @@ function brandSummary({ name, defaults, contexts, categories }: BrandReport): st
       defaults.policies.map((policy) => policy.name),
     ),
     listLine('prohibited', defaults.prohibited),
+    productPolicies.length > 0
+      ? listLine(
+          'single products',
+          productPolicies.map((policy) => `+ ${policy.name}`),
+        )
+      : '',
     ...parts.slice(0, MAX_PARTS).map(([part, items]) => listLine(part, items)),
     parts.length > MAX_PARTS ? `  and ${parts.length - MAX_PARTS} more with rules of their own\n` : '',
   ].join('');
