@@ -77,7 +77,12 @@ const NODES = {
       name,
       [
         'BrandedCategory',
-        { appliesToGTIN: some(GTINS, 1), categoryProhibitedTerms: terms, categoryDepartment: fc.constant('pantry') },
+        {
+          appliesToGTIN: some(GTINS, 1),
+          categoryProhibitedTerms: terms,
+          categoryDepartment: fc.constant('pantry'),
+          categoryClass: sometimes(fc.constant('tea')),
+        },
       ],
     ]),
   ),
