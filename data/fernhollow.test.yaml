@@ -11,6 +11,10 @@
   for: { brand: quillberry, region: EU, from: 2025-01-01, until: 2030-12-31 }
   expect: { mandatory: [eu-health-claims], without: [us-supplement-claims] }
 
+- name: the group's law on AI reaches Tarnwick's chats in the EU
+  for: { brand: tarnwick, region: EU, channel: chat }
+  expect: { mandatory: [ai-disclosure] }
+
 - name: US supplement law holds in any language
   for: { brand: quillberry, region: US }
   expect: { mandatory: [us-supplement-claims] }
@@ -32,7 +36,7 @@
   expect: { mandatory: [bath-oil-slip-warning] }
 
 - name: an old sleep advert is caught
-  request: { brand: quillberry, region: FR, gtin: '2001234500012' }
+  request: { brand: quillberry, region: FR, channel: web, gtin: '2001234500012' }
   text: It cures insomnia overnight!
   expect: { passed: false }
 

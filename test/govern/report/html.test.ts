@@ -36,7 +36,7 @@ describe('report --format html', () => {
     expect(stdout).toMatch(/^<!doctype html>/);
     expect(panelText(stdout, 'conformance')).toContain('Passed');
     expect(panelText(stdout, 'portfolio')).toMatch(/Brands ?5/);
-    expect(panelText(stdout, 'levels')).toContain('Mandatory 12');
+    expect(panelText(stdout, 'levels')).toContain('Mandatory 13');
     expect(panelText(stdout, 'gaps')).toContain('Fernhollow Labs, everywhere');
     expect(panelText(stdout, 'timeline')).toContain('Ends 30 Jun 2027');
     expect(panelText(stdout, 'findings')).toMatch(/warning data\/quillberry.jsonld:\d+:\d+ term-conflict.*info data/);
