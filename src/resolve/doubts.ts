@@ -1,13 +1,12 @@
 import { unique } from '../common/collections.js';
 import { closest, listOf, quote } from '../common/text.js';
 import { choices } from '../sparql/query/request.js';
-import type { Situation } from '../rules/scope/conditions.js';
+import type { ContextsMet, Situation } from '../rules/scope/conditions.js';
 import { facetFor, isKnownValue } from '../rules/scope/facets.js';
 import { limitStanding } from '../rules/scope/limits.js';
 import { suggestRegion } from '../rules/scope/regions.js';
 import type { BrandModel } from './brand-model.js';
 import type { LinkedPolicy } from './governance.js';
-import type { Selection } from './contexts.js';
 import type { Stack } from './layers.js';
 import { RuntimeNode, type StatedTerm } from './nodes.js';
 import type { OverridesByRule } from './overrides.js';
@@ -44,7 +43,11 @@ export function doubtfulValues(
 /** What is in force for a request, as far as it bears on whether a context would add anything. */
 interface DraftAnswer {
   readonly situation: Situation;
-  readonly selection: Selection;
+  readonly selection: {
+    readonly met: ContextsMet;
+    /** The unsettled nodes, each with the fields that would settle it. */
+    readonly open: readonly (readonly [RuntimeNode, readonly string[]])[];
+  };
   readonly stack: Stack;
   readonly policies: readonly LinkedPolicy[];
   readonly rules: readonly RuntimeNode[];
