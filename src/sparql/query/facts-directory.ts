@@ -1,4 +1,5 @@
 import { createHash } from 'node:crypto';
+import { lazy } from '../../common/collections.js';
 import type { Facts } from '../../load/derive/facts.js';
 import type { Stored } from './directory.js';
 import { HeadingDirectory, type NodeHeading } from './memory-directory.js';
