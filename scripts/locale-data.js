@@ -22,6 +22,9 @@ function regions() {
         _contains.map((id) => id.slice(2)).join(' '),
       ],
     ),
+    TERRITORIES: Object.entries(supplemental('aliases').metadata.alias.subdivisionAlias)
+      .filter(([, { _replacement }]) => countries.has(_replacement))
+      .map(([id, { _replacement }]) => [dashed(id), _replacement]),
     // Retired two-letter codes are left out: in a brand's files they are more likely its own sales regions.
     REGION_CODES: Object.entries(supplemental('aliases').metadata.alias.territoryAlias)
       .filter(

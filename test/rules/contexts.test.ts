@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { buildSystemPrompt, loadGraph } from '../../src/index.js';
+import { buildSystemPrompt, diffGraphs, loadGraph } from '../../src/index.js';
 import { cli, documentOf, folder, graphOf, iri, node, rows, short, to } from '../support/helpers.js';
 import { expectAgreement } from '../support/portfolios.js';
 
@@ -58,7 +58,15 @@ describe('restrictions add up', () => {
     ['an unreadable window', { uk: { region: 'UK', $: UNREADABLE }, us: { region: 'US', $: UNREADABLE } }, { region: 'UK' }, undefined, ['uk'], {}],
     ['a closed window', { uk: { region: 'UK', $: { effectiveDuring: { validThrough: '2001-01-01' } } } }, { region: 'UK' }, undefined, [], {}],
     ['a named context lends its facets', { eu: { region: 'EU' }, de: { region: 'DE', channel: 'web' }, uk: { region: 'UK' } }, { context: 'de' }, 'de', ['de', 'eu'], {}],
-    ['but not a list', { ie: { region: 'IE' }, isles: { region: 'UK, IE' } }, { context: 'isles' }, 'isles', ['isles'], { ie: ['region'], isles: ['region'] }],
+    ['but not a list', { ie: { region: 'IE' }, isles: { region: 'UK, IE' } }, { context: 'isles' }, 'isles', ['isles'], { ie: ['region'] }],
+    ['a list bounds the request', { eu: { region: 'EU' }, uk: { region: 'UK' }, pair: { region: 'DE, FR' } }, { context: 'pair' }, 'pair', ['eu', 'pair'], {}],
+    ['also a broader one', { eu: { region: 'EU' }, it: { region: 'IT' }, us: { region: 'US' }, trio: { region: 'DE, FR, US' } }, { context: 'trio', region: '150' }, 'trio', ['eu', 'trio'], {}],
+    ['and so do channels and languages', { own: { channel: 'web, app', language: 'en-GB, en-US' }, en: { language: 'en' }, de: { language: 'de' }, print: { channel: 'print' }, web: { channel: 'web' } }, { context: 'own' }, 'own', ['en', 'own'], { web: ['channel'] }],
+    ['a list with an unknown place excludes nothing', { uk: { region: 'UK' }, own: { region: 'US, EMEA' } }, { context: 'own' }, 'own', ['own'], { uk: ['region'] }],
+    ['a request outside the list is taken at its word', { eu: { region: 'EU' }, uk: { region: 'UK' }, pair: { region: 'DE, FR' } }, { context: 'pair', region: 'UK' }, 'pair', ['pair', 'uk'], {}],
+    ['a territory gives the voice before its country', { us: { region: 'US' }, pr: { region: 'PR' } }, { region: 'US-PR' }, 'pr', ['pr', 'us'], {}],
+    ["under its own code it keeps its country's rules in doubt", { us: { region: 'US' }, pr: { region: 'US-PR' } }, { region: 'PR' }, 'pr', ['pr', 'us'], { us: ['region'] }],
+    ['a request for the country is not for the territory', { cn: { region: 'CN' }, hk: { region: 'HK' } }, { region: 'CN' }, 'cn', ['cn'], {}],
     ['and narrows the request', { de: { region: 'DE' }, shop: { region: 'DE', channel: 'web' } }, { context: 'shop', region: 'EU' }, 'shop', ['de', 'shop'], {}],
     ['onlySelected', { eu: { region: 'EU' }, de: { region: 'DE' } }, { region: 'DE', onlySelected: true }, 'de', ['de'], {}],
     ['a category', { uk: { region: 'UK' }, brew: { $: { appliesTo: { categories: ['tea'] } } } }, { region: 'UK', gtin: '01234505' }, 'uk', ['brew', 'uk'], {}],
@@ -86,6 +94,68 @@ describe('restrictions add up', () => {
     expect(config.vocabulary.conflicts).toMatchObject([{ term: 'yes de', prohibitedBy: [iri('eu-voice')] }]);
     expect(await rows(graph, 'term-conflicts')).toMatchObject([{ term: 'yes de' }]);
     expect(buildSystemPrompt(config)).toContain('Never eu.');
+  });
+});
+
+describe('a territory is one place under both its codes', () => {
+  const limitedTo = (regions) =>
+    graphOf(node('acme', 'Brand', { hasPolicy: to('law') }), node('law', 'Policy', { appliesTo: { regions } }));
+
+  // prettier-ignore
+  test.each([
+    ['PR', ['US-PR'], ['US', 'US-CA', 'US-VI']],
+    ['US-PR', ['PR', 'US', '029'], ['VI', 'US-CA']],
+    ['US', ['US-PR', 'PR', 'UM-81'], ['CA', '419']],
+    ['029', ['US-PR', 'FR-971', 'NL-BQ1'], ['US-CA']],
+    ['HK', ['CN-HK', 'CN-91'], ['CN-BJ', 'MO']],
+    ['FI-01', ['AX'], ['FI-02']],
+    ['EU', ['FI-01', 'AX', 'GP', 'FR-GP'], ['GB', 'PR']],
+    ['IC', ['ES-CN', 'ES-TF'], ['ES-MD']],
+    ['ES-TF', ['IC'], ['ES-GC']],
+    ['CN-TW', ['TW', 'TW-TPE'], ['HK']],
+    ['NO-21', ['SJ'], ['NO-22']],
+  ])('a policy for %s holds in %j and not in %j', async (region, inside, outside) => {
+    const graph = await limitedTo(region);
+    for (const asked of [...inside, ...outside])
+      expect((await expectAgreement(graph, { region: asked })).policies, asked).toHaveLength(Number(inside.includes(asked)));
+  });
+
+  test('diff sees what only the subdivision code gets', async () => {
+    const { changes } = await diffGraphs(await limitedTo('US, PR'), await limitedTo('US'));
+    expect(changes.filter(({ direction }) => direction === 'looser')).toEqual([]);
+    expect((await diffGraphs(await limitedTo('PR'), await limitedTo('US-PR'))).verdict).not.toBe('looser');
+  });
+});
+
+describe('a named context with several values', () => {
+  const CONTEXTS = { 'na-chat': { region: 'US, CA', channel: 'chat' }, 'uk-chat': { region: 'UK', channel: 'chat' } };
+
+  test('gets no rule that is limited to a context outside them', async () => {
+    const graph = await brandWith(
+      CONTEXTS,
+      node('acme', 'Brand', { hasAutomationRule: to('watch') }),
+      node('watch', 'AutomationRule', { appliesTo: { contexts: ['uk-chat'] } }),
+    );
+    expect((await graph.resolve({ context: 'uk-chat' })).automationRules).toHaveLength(1);
+    expect((await graph.resolve({ context: 'na-chat', strict: true })).automationRules).toEqual([]);
+  });
+
+  test('bounds the requests of a test', async () => {
+    const cwd = folder({
+      'acme.jsonld': JSON.stringify(
+        documentOf(
+          node('acme', 'Brand', { hasContext: to('pair'), hasPolicy: to('gdpr', 'german') }),
+          node('pair', 'Context', { domainContext: { region: 'DE, FR' } }),
+          node('gdpr', 'Policy', { appliesTo: { regions: 'EU' } }),
+          node('german', 'Policy', { appliesTo: { regions: 'DE' } }),
+        ),
+      ),
+      'acme.test.yaml': ['gdpr', 'german']
+        .map((name) => `- { name: ${name}, for: { context: pair }, expect: { policies: [${name}] } }\n`)
+        .join(''),
+    });
+    const { results } = JSON.parse((await cli('test', cwd, '--format', 'json')).stdout);
+    expect(results).toMatchObject([{ passed: true }, { passed: false, counterexample: { region: 'FR' } }]);
   });
 });
 

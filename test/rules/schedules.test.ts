@@ -36,6 +36,23 @@ describe.each(['n3', 'oxigraph'])('on %s, resolve and the queries agree', (store
       ['2030-01-07T21:59:30Z', '2030-01-08T10:00Z'],
       ['2030-01-07T23:00Z'],
     ],
+    [{ byDay: 'Sunday', startTime: '22:00', duration: 'PT8H' }, ['2030-01-07T05:59Z'], ['2030-01-07T06:00Z']],
+    [
+      { byDay: 'Friday', startTime: '18:00', endTime: '06:00', duration: '60h' },
+      ['2030-01-07T05:59Z'],
+      ['2030-01-07T06:00Z'],
+    ],
+    [{ byDay: 'Friday', startTime: '18:00', duration: 'P3W' }, ['2030-01-11T17:00Z'], []],
+    [
+      { validFrom: '2030-10-20', duration: 'P2W', timezone: 'Europe/Dublin' },
+      ['2030-11-02T23:59Z'],
+      ['2030-11-03T00:00Z'],
+    ],
+    [
+      { ...OFFICE, timezone: 'CET', name: 'Office', exceptDate: '2030-12-25' },
+      ['2030-07-01T07:00Z'],
+      ['2030-07-01T15:00Z'],
+    ],
   ])('on %j', async (schedule, inside, outside) => {
     const graph = await withPolicy(schedule, store);
     expect((await graph.validate()).counts.violation).toBe(0);
@@ -80,6 +97,18 @@ test.each([
   { ...OFFICE, timezone: 'Dublin' },
   { ...OFFICE, repeatFrequency: 'P2W' },
   { days: 'Monday', validFrom: '2020-01-01' },
+  ...['BST', 'ist', 'CST', 'EST', 'PST'].map((timezone) => ({ ...OFFICE, timezone })),
+  { validThrough: '2020-01-01', timezone: 'BST' },
+  { ...OFFICE, tz: 'Asia/Tokyo' },
+  { ...OFFICE, end_time: '10:00' },
+  { ...OFFICE, duration: 'PT9H' },
+  { byDay: 'Monday', duration: 'PT8H' },
+  { validFrom: '2020-01-01', duration: 'P1M' },
+  { validThrough: '2020-01-01', duration: 'P1D' },
+  { validFrom: '2020-01-01', validThrough: '2020-01-02', duration: 'P9999D' },
+  { ...OFFICE, byMonthDay: 12 },
+  { ...OFFICE, alsoOn: 'bank holidays' },
+  { validThrough: '2020-01-01', recurs: 'yearly' },
 ])('a policy whose schedule cannot be read, as %j, stays in force', async (schedule) => {
   const graph = await withPolicy(schedule);
   expect((await graph.validate()).findings.map(({ code }) => code)).toContain('unreadable-date');

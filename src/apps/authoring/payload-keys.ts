@@ -79,6 +79,7 @@ const WEEKLY = described<(typeof SCHEDULE_NAMES)[number]>({
   },
   startTime: 'The time at which it begins on each of those days, such as `09:00`.',
   endTime: 'The time at which it ends, such as `17:30`. One before `startTime` is on the next day.',
+  duration: 'How long it lasts from `startTime`, or else from `validFrom`, such as `PT8H` or `P30D`.',
   repeatFrequency: { meaning: 'How often the hours repeat. It can be left out.', values: ['P1D', 'P1W'] },
 });
 

@@ -4,7 +4,15 @@ import { WILDCARD } from '../../rules/scope/facets.js';
 import { isMatch, isOpen } from '../../rules/scope/fit.js';
 import { languageCode, tagOf } from '../../rules/scope/languages.js';
 import { CHINESE_SCRIPTS, LANGUAGE_NAMES, MACROLANGUAGES, SCRIPTS } from '../../rules/scope/locale-data.js';
-import { allCountries, childrenOf, firmPlace, parentOf, placeOf, regionFit } from '../../rules/scope/regions.js';
+import {
+  allCountries,
+  childrenOf,
+  codeFit,
+  firmPlace,
+  parentOf,
+  placeOf,
+  territoryBySubdivision,
+} from '../../rules/scope/regions.js';
 
 // Groups a facet's values into classes. Values of one class fit every condition alike, so one can stand for all.
 
@@ -56,7 +64,7 @@ function languages(named: readonly string[]): string[] {
       (script) => !scripts.includes(script),
     );
     const byFit = groupBy(['us', 'gb', ...places([])], (country) =>
-      [...regions.map((region) => regionFit([region], country)), isChinese && CHINESE_SCRIPTS().get(country)].join(),
+      [...regions.map((region) => codeFit([region], country)), isChinese && CHINESE_SCRIPTS().get(country)].join(),
     );
     const parts = [
       scripts.length > 0 || isChinese ? [...scripts, ...otherScript.slice(0, isChinese ? 2 : 1)] : [],
@@ -84,7 +92,9 @@ export function classesOf(
 ): ValueClass[] {
   const named = unique(conditions.flatMap(({ values }) => values)).filter((value) => value !== WILDCARD);
   const further = facet === 'region' ? places(named) : facet === 'language' ? languages(named) : [unnamed(named)];
-  const candidates = unique([...named, ...further]);
+  // `US-PR` lies in what holds `US` and in what holds `PR`, so it can fit in a way that neither does.
+  const territories = facet === 'region' ? territoryBySubdivision().keys() : [];
+  const candidates = unique([...named, ...further, ...territories]);
   spend(candidates.length * conditions.length);
   const fitsOf = (value: string) =>
     conditions.map((condition) => {

@@ -6,7 +6,7 @@ import { readDate, readMoment } from '../../load/payloads/dates.js';
 import { compile, type SavedQuery } from '../../sparql/query/catalogue.js';
 import { pickBrand } from '../../sparql/query/request.js';
 import { Runner } from '../../sparql/query/runner.js';
-import { blankSituation } from '../../rules/scope/conditions.js';
+import { blankSituation, type Condition } from '../../rules/scope/conditions.js';
 import { lend } from '../../rules/selection/contexts.js';
 import { doubtfulValues } from '../../resolve/doubts.js';
 import { REQUEST_FLAGS } from '../../rules/request-fields.js';
@@ -104,8 +104,8 @@ async function runRequest(test: BrandTest, graph: Testable, at: string): Promise
   }
 }
 
-/** The complete requests that have the values asked for, or narrower ones. */
-function requestsWithin(space: Space, asked: Asked): RequestSet {
+/** The complete requests that have the values asked for, or narrower ones, and that contradict none of `bounds`. */
+function requestsWithin(space: Space, asked: Asked, bounds: readonly Condition[]): RequestSet {
   const { sets, context, category, product } = space;
   const stating = (axis: NodeAxis) => sets.minus(ALL, space.without(axis));
   const facets = [...asked.facets].map(([facet, value]) => {
@@ -121,6 +121,7 @@ function requestsWithin(space: Space, asked: Asked): RequestSet {
   return sets.and(
     space.complete,
     ...facets,
+    ...bounds.map((bound) => sets.minus(ALL, space.fits(bound, 0).get('differs') ?? NONE)),
     asked.context === undefined ? space.without(context) : stating(context),
     hasCategory
       ? stating(category)
@@ -174,11 +175,12 @@ async function runFor(
     claims.push(...own);
     if (failure) continue;
     const space = await Space.of([side], { ...span, asked, budget });
+    const bounds = named?.facts.conditions?.filter(({ facet }) => lent?.bounds?.has(facet)) ?? [];
     const inForce = new InForce(
       space,
       0,
       space.time.classes.length > 0
-        ? space.sets.and(requestsWithin(space, asked), space.during(named?.facts.windows))
+        ? space.sets.and(requestsWithin(space, asked, bounds), space.during(named?.facts.windows))
         : NONE,
     );
     if (inForce.answered() === NONE)

@@ -1,6 +1,6 @@
 import { BrandgraphError } from '../../common/errors.js';
 import { quote } from '../../common/text.js';
-import { offsetIn } from '../../rules/scope/zones.js';
+import { offsetIn, zoneError } from '../../rules/scope/zones.js';
 
 /** The first and last millisecond that a written date covers: a bare date covers its whole day. */
 type DateReading =
@@ -33,8 +33,8 @@ export function readDate(written: string, usualZone = 'UTC'): DateReading {
   const midnight = Date.UTC(year, month - 1, date);
   if (year < 1000 || month < 1 || month > 12 || new Date(midnight).getUTCDate() !== date)
     return { error: `${quote(written)} is not a day of the calendar` };
-  const unknown = [usualZone, zone].find((name) => offsetIn(name)(midnight) === undefined);
-  if (unknown !== undefined) return { error: `${quote(unknown)} is not a time zone such as \`Europe/Dublin\`` };
+  const error = zoneError(usualZone) ?? zoneError(zone);
+  if (error) return { error };
   if (!time) {
     const next = day[2] ? Date.UTC(year, month - 1, date + 1) : day[1] ? Date.UTC(year, month) : Date.UTC(year + 1, 0);
     return { first: toInstant(midnight, zone), last: toInstant(next, zone) - 1 };
@@ -79,6 +79,12 @@ function toInstant(wall: number, zone: string): number {
   const offset = offsetIn(zone);
   const [before = 0, after = 0] = [offset(wall - 86_400_000), offset(wall + 86_400_000)];
   return offset(wall - before) !== before && offset(wall - after) === after ? wall - after : wall - before;
+}
+
+/** The instant a duration later. Whole days go by the zone's clocks, so that a change to summer time moves nothing. */
+export function laterBy(duration: number, from: number, zone = 'UTC'): number {
+  const wall = from + (offsetIn(zone)(from) ?? 0) + duration;
+  return duration % 86_400_000 === 0 && wall < Date.UTC(10_000, 0) ? toInstant(wall, zone) : from + duration;
 }
 
 /** A moment that a user gave as an argument; a bare date is its start in UTC. */

@@ -1,9 +1,10 @@
 import { asArray, isObject, type Json } from '../../common/collections.js';
 import { looseKey, quote } from '../../common/text.js';
 import { DAY, DAYS, WEEK, weekly, type Weekly } from '../../rules/scope/weekly.js';
-import { offsetIn } from '../../rules/scope/zones.js';
+import { zoneError } from '../../rules/scope/zones.js';
+import { readDuration } from './durations.js';
 
-export const SCHEDULE_NAMES = ['byDay', 'startTime', 'endTime', 'repeatFrequency'] as const;
+export const SCHEDULE_NAMES = ['byDay', 'startTime', 'endTime', 'repeatFrequency', 'duration'] as const;
 export const SCHEDULE_KEYS = SCHEDULE_NAMES.map(looseKey);
 
 const SETS = new Map([
@@ -45,17 +46,33 @@ function timeIn(value: Json | undefined, usual: number): { ms: number; zone?: st
   return { ms, zone };
 }
 
-/** The weekly hours that a window states, by schema.org's keys. Undefined where it is open all week. */
+function durationIn(value: Json): number {
+  const written = typeof value === 'string' ? value : JSON.stringify(value);
+  const ms = readDuration(written);
+  if (ms === undefined) throw new Unclear(`${quote(written)} is not a fixed duration, such as \`PT8H\` or \`P30D\``);
+  return ms;
+}
+
+/** What a window states by schema.org's keys for a schedule. */
+interface Schedule {
+  /** Absent where it is open all week. */
+  readonly weekly?: Weekly;
+  /** A `duration` that belongs to no weekly hours, and so is that of the whole window. */
+  readonly lasts?: number;
+}
+
 export function readSchedule(
   members: ReadonlyMap<string, Json>,
   usualZone: string | undefined,
-): Weekly | { error: string } | undefined {
-  const [days, startTime, endTime, frequency] = SCHEDULE_KEYS.map((key) => {
+): Schedule | { error: string } {
+  const [days, startTime, endTime, frequency, duration] = SCHEDULE_KEYS.map((key) => {
     const value = members.get(key);
     return value === null || value === '' ? undefined : value;
   });
-  if ((days ?? startTime ?? endTime ?? frequency) === undefined) return undefined;
   try {
+    const lasts = duration === undefined ? undefined : durationIn(duration);
+    if ((days ?? startTime ?? endTime ?? frequency) === undefined) return { lasts };
+    if (lasts !== undefined && startTime === undefined) throw new Unclear('`duration` needs a `startTime` here');
     if (frequency !== undefined && !(typeof frequency === 'string' && /^(?:P1D|P1W|daily|weekly)$/i.test(frequency)))
       throw new Unclear('a schedule can only repeat each day or week');
     if (days === undefined ? /w/i.test(frequency ?? '') : asArray(days).length === 0)
@@ -63,11 +80,17 @@ export function readSchedule(
     const [start, end] = [timeIn(startTime, 0), timeIn(endTime, DAY)];
     const [zone = usualZone ?? 'UTC', other = zone] = [start.zone, end.zone].filter((one) => one !== undefined);
     if (zone !== other) throw new Unclear('`startTime` and `endTime` are in different time zones');
-    if (offsetIn(zone)(0) === undefined)
-      throw new Unclear(`${quote(zone)} is not a time zone such as \`Europe/Dublin\``);
+    const error = zoneError(zone);
+    if (error) throw new Unclear(error);
     // Authors write 23:59 for the end of the day, and an end before the start for the next day's.
     const until = end.ms >= DAY - 60_000 ? DAY : end.ms;
-    const length = until > start.ms ? until - start.ms : until + DAY - start.ms;
+    if (
+      lasts !== undefined &&
+      endTime !== undefined &&
+      ![end.ms, until].some((ms) => (start.ms + lasts - ms) % DAY === 0)
+    )
+      throw new Unclear('`duration` and `endTime` disagree');
+    const length = Math.min(lasts ?? (until > start.ms ? until - start.ms : until + DAY - start.ms), WEEK);
     const starts = (days === undefined ? [...DAYS.keys()] : asArray(days).flatMap(daysIn)).map(
       (day) => (day * DAY + start.ms) % WEEK,
     );
@@ -75,7 +98,7 @@ export function readSchedule(
       zone,
       starts.map((from) => [from, from + length]),
     );
-    return found.hours[0]?.[0] === 0 && found.hours[0][1] === WEEK ? undefined : found;
+    return found.hours[0]?.[0] === 0 && found.hours[0][1] === WEEK ? {} : { weekly: found };
   } catch (error) {
     if (error instanceof Unclear) return { error: error.message };
     throw error;

@@ -6,8 +6,8 @@ import type { Statement } from '../read/statement.js';
 import type { Weekly } from '../../rules/scope/weekly.js';
 import { ALWAYS, type Window } from '../../rules/scope/windows.js';
 import { brando, schema } from '../vocabulary/namespaces.js';
-import { readDate } from './dates.js';
-import { SCHEDULE_KEYS, readSchedule } from './schedule.js';
+import { laterBy, readDate } from './dates.js';
+import { SCHEDULE_KEYS, SCHEDULE_NAMES, readSchedule } from './schedule.js';
 
 /** Each key of a window, with its other names. */
 export const WINDOW_KEYS = {
@@ -23,6 +23,16 @@ const KEYS = new Map(
   ),
 );
 
+/** The keys that we can leave unread, since they describe a window or can only narrow it. Any other might widen it. */
+const HARMLESS_KEYS = new Set(
+  [
+    ...['@type', 'type', '@id', 'id', 'name', 'label', 'title', 'description', 'note', 'notes', 'comment', 'reason'],
+    ...['exceptDate', 'byMonth', 'byMonthWeek'],
+  ].map(looseKey),
+);
+
+const KEYS_HELP =
+  'a window has `validFrom`, `validThrough` and `timezone`, and may have `byDay`, `startTime`, `endTime` and `duration`';
 const DATE_HELP = 'write it year first, as in `2031-04-03`';
 
 /** The ends that a window states. `undefined` for the whole means that it cannot be read. */
@@ -103,38 +113,49 @@ function readPayload(payload: JsonObject, at: Statement, graph: StatedGraph): En
   const ends: Ends = [];
   const zone = zoneOf(payload);
   const members = new Map(Object.entries(payload).map(([key, value]) => [keyOf(key), value]));
-  const hasEnd = [...members.keys()].some((key) => typeof KEYS.get(key) === 'number' || SCHEDULE_KEYS.includes(key));
-  const schedule = readSchedule(members, zone);
+  const hasTimes = [...members.keys()].some((key) => typeof KEYS.get(key) === 'number' || SCHEDULE_KEYS.includes(key));
   let readable = true;
-  if (schedule && 'error' in schedule) {
-    graph.fault('unreadable-date', at, schedule.error);
+  function refuse(message: string, help?: string): void {
+    graph.fault('unreadable-date', at, message, help);
     readable = false;
-  } else ends[2] = schedule;
+  }
+
+  const schedule = readSchedule(members, zone);
+  if ('error' in schedule) refuse(schedule.error);
   for (const [key, value] of Object.entries(payload)) {
-    const side = KEYS.get(keyOf(key));
-    if (typeof side === 'number') {
-      readable = setEnd(ends, side, value, zone, at, graph) && readable;
-    } else if (side === undefined && !SCHEDULE_KEYS.includes(keyOf(key)) && !(/^@?type$/.test(key) && hasEnd)) {
-      const meant = /^(?:week)?days?(?:ofweek)?$/.test(keyOf(key))
-        ? 'byDay'
-        : closest(
-            key,
-            ['validFrom', 'validThrough', 'startDate', 'endDate', 'start', 'timezone', 'byDay', 'startTime', 'endTime'],
-            key.length > 7 ? 3 : 1,
-          );
-      const help = meant
-        ? `did you mean ${quote(meant)}?`
-        : 'a window has `validFrom`, `validThrough` and `timezone`, and may have `byDay`, `startTime` and `endTime`';
-      graph.fault(
-        meant || !hasEnd ? 'unreadable-date' : 'ignored-key',
-        at,
-        `${quote(key)} is not a key of a time window`,
-        help,
-      );
-      readable &&= !meant && hasEnd;
+    const role = KEYS.get(keyOf(key));
+    if (typeof role === 'number') {
+      readable = setEnd(ends, role, value, zone, at, graph) && readable;
+    } else if (role === 'zone') {
+      if (zoneOf({ [key]: value }) !== zone) refuse('the window has two different time zones', 'keep one');
+    } else if (SCHEDULE_KEYS.includes(keyOf(key))) {
+      if (value !== members.get(keyOf(key))) refuse(`the window has ${quote(key)} twice`, 'keep one');
+    } else if (!hasTimes || !HARMLESS_KEYS.has(keyOf(key))) {
+      refuse(`${quote(key)} is not a key of a time window`, helpForKey(key));
+    } else if (!/^@?type$/.test(key)) {
+      graph.fault('ignored-key', at, `${quote(key)} is not a key of a time window`, KEYS_HELP);
     }
   }
-  return readable ? ends : undefined;
+  if (!readable || 'error' in schedule) return undefined;
+
+  const [from, through] = ends;
+  if (schedule.lasts === undefined) return [from, through, schedule.weekly];
+  const end = from === undefined ? undefined : laterBy(schedule.lasts, from, zone);
+  if (end === undefined) refuse('`duration` needs a `validFrom` or a `startTime`');
+  else if (through === undefined || through === end || through === end - 1) return [from, through ?? end - 1];
+  else refuse('`duration` and the end of the window disagree', 'keep one');
+  return undefined;
+}
+
+function helpForKey(key: string): string {
+  const meant = /^(?:week)?days?(?:ofweek)?$/.test(keyOf(key))
+    ? 'byDay'
+    : closest(
+        key,
+        ['validFrom', 'validThrough', 'startDate', 'endDate', 'start', 'timezone', ...SCHEDULE_NAMES],
+        key.length > 7 ? 3 : 1,
+      );
+  return meant ? `did you mean ${quote(meant)}?` : KEYS_HELP;
 }
 
 function setEnd(

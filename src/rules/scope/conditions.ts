@@ -1,5 +1,5 @@
 import { ALIAS_KEYS, FACET_ALIASES, WILDCARD } from './facets.js';
-import type { Fit } from './fit.js';
+import { isMatch, isOpen, type Fit } from './fit.js';
 import { languageBreadth, languageFit } from './languages.js';
 import { regionBreadth, regionFit } from './regions.js';
 import type { Window } from './windows.js';
@@ -31,6 +31,8 @@ export interface Scoped {
 export interface Situation {
   readonly brand: string;
   readonly facets: ReadonlyMap<string, string>;
+  /** For a facet of which a named context has several values: the request is for one of these. */
+  readonly bounds?: ReadonlyMap<string, readonly string[]>;
   readonly categories: readonly string[];
   readonly product: string | undefined;
   readonly gtins: readonly string[];
@@ -84,10 +86,20 @@ function valueFit({ facet, values }: Condition, facets: Situation['facets']): Fi
   return wanted === undefined ? 'unstated' : values.includes(wanted) ? 'equal' : 'differs';
 }
 
+/** How a request fits that is for one of several values, if they agree. Otherwise only a better request can tell. */
+function boundedFit(condition: Condition, bounds: readonly string[]): Fit | undefined {
+  const fits = bounds.map((value) => valueFit(condition, new Map([[condition.facet, value]])));
+  if (fits.every(isMatch)) return fits.includes('within') ? 'within' : 'equal';
+  if (fits.every((fit) => fit === 'differs')) return 'differs';
+  return fits.some(isOpen) || (fits.includes('differs') && fits.some(isMatch)) ? undefined : 'doubtful';
+}
+
 /** The one matcher: whether a facet of a scope contains a request. */
 export function fitOf(condition: Condition, situation: Situation, contexts?: ContextsMet): Fit {
   if (condition.values[0] === WILDCARD) return 'wildcard';
   let fit = valueFit(condition, situation.facets);
+  const bounds = situation.bounds?.get(condition.facet);
+  if (bounds && isOpen(fit)) fit = boundedFit(condition, bounds) ?? fit;
   if (condition.nodes && fit !== 'equal') {
     const byNode = nodeFit(condition, situation, contexts);
     if (byNode !== 'unstated' || condition.values.length === 0) fit = byNode;

@@ -2,7 +2,7 @@ import { lazy } from '../../common/collections.js';
 import { isMatch, type Fit } from './fit.js';
 import { CHINESE_SCRIPTS, LANGUAGE_CODES, LANGUAGE_NAMES, MACROLANGUAGES, SCRIPTS } from './locale-data.js';
 import { codeByName } from './names.js';
-import { placeOf, regionCode, regionFit } from './regions.js';
+import { codeFit, placeOf, regionCode } from './regions.js';
 
 /** A BCP 47 tag in lower case. */
 export interface Tag {
@@ -56,7 +56,7 @@ function tagFit(range: Tag, tag: Tag): Fit {
   const [own, asked] = [scriptOf(range), scriptOf(tag)];
   if (own && asked && own !== asked) return 'differs';
   const [where, wanted] = [range.region, tag.region].map((region) => (region === '001' ? undefined : region));
-  const region = where ? (wanted ? regionFit([where], wanted) : 'broader') : 'within';
+  const region = where ? (wanted ? codeFit([where], wanted) : 'broader') : 'within';
   const [isLonger, isShorter] = [`${tag.rest}-`.startsWith(`${range.rest}-`), range.rest.startsWith(tag.rest)];
   if (region === 'differs' || !(isLonger || isShorter)) return 'differs';
   return isAbove && isLonger && isMatch(region) && (!range.script || asked) ? 'within' : 'broader';

@@ -1,7 +1,7 @@
-import { lazy } from '../../common/collections.js';
+import { groupBy, lazy } from '../../common/collections.js';
 import { closest } from '../../common/text.js';
-import type { Fit } from './fit.js';
-import { AREAS, REGION_CODES, REGION_NAMES, SUBDIVISIONS } from './locale-data.js';
+import { isMatch, type Fit } from './fit.js';
+import { AREAS, REGION_CODES, REGION_NAMES, SUBDIVISIONS, TERRITORIES } from './locale-data.js';
 import { codeByName } from './names.js';
 
 /** A country, an area of several, or a subdivision of one. */
@@ -34,6 +34,36 @@ const NEIGHBOURS = new Map([
   ['142', '151'],
 ]);
 
+/** CLDR's aliases miss these subdivisions, each of which is all or part of a territory with a code of its own. */
+const FURTHER_TERRITORIES = {
+  'cn-hk': 'hk',
+  'cn-mo': 'mo',
+  'cn-tw': 'tw',
+  'es-ce': 'ea',
+  'es-cn': 'ic',
+  'es-ml': 'ea',
+  'fr-971': 'gp',
+  'fr-972': 'mq',
+  'fr-973': 'gf',
+  'fr-974': 're',
+  'fr-976': 'yt',
+  'nl-bq1': 'bq',
+  'nl-bq2': 'bq',
+  'nl-bq3': 'bq',
+  'no-21': 'sj',
+  'no-22': 'sj',
+  'sh-ac': 'ac',
+};
+
+/** The subdivisions that have a territory's code too, as `US-PR` has `PR`, each with that code. */
+export const territoryBySubdivision = lazy(
+  (): ReadonlyMap<string, string> =>
+    new Map([...TERRITORIES(), ...Object.entries(FURTHER_TERRITORIES)].filter(([code]) => parentOf(code))),
+);
+const subdivisionsByTerritory = lazy(() =>
+  groupBy([...territoryBySubdivision().keys()], (code) => territoryBySubdivision().get(code)),
+);
+
 const countries = lazy(() => new Set(membersOf(...CONTINENTS)));
 const named = codeByName(REGION_NAMES);
 
@@ -45,7 +75,10 @@ export function regionCode(value: string): string {
   if (code) return /^\d/.test(code) ? (nameOfArea().get(code) ?? code) : code;
   const [, country = '', rest] = /^([a-z]{2,3})-([a-z0-9]{1,3})$/.exec(value) ?? [];
   const subdivision = `${USUAL_FORMS.get(country) ?? REGION_CODES().get(country)}-${rest}`;
-  return placeOf(subdivision) ? subdivision : value;
+  if (placeOf(subdivision)) return subdivision;
+  // A territory's retired code, such as `FR-GP` or `CN-91`, stands for today's.
+  const retired = TERRITORIES().get(value);
+  return (retired && subdivisionsByTerritory().get(retired)?.[0]) ?? value;
 }
 
 const nameOfArea = lazy(
@@ -128,7 +161,8 @@ function overlap(a: Place, b: Place): boolean {
   return false;
 }
 
-export function regionFit(values: readonly string[], wanted: string): Fit {
+/** The fit by the codes as they are written, in which `PR` has nothing to do with `US-PR` or `US`. */
+export function codeFit(values: readonly string[], wanted: string): Fit {
   if (values.includes(wanted)) return 'equal';
   const asked = placeOf(wanted);
   if (!asked) return 'unknown';
@@ -143,6 +177,32 @@ export function regionFit(values: readonly string[], wanted: string): Fit {
     : 'differs';
 }
 
+/** The territory's code for a subdivision that has one, or that lies in one which has. */
+function territoryOf(part: string | undefined): string | undefined {
+  return part && (territoryBySubdivision().get(part) ?? territoryOf(parentOf(part)));
+}
+
+/**
+ * A territory is one place under both its codes. Whether its country's rules hold there varies from law to law, so
+ * `PR` leaves a scope of `US` in doubt. A request for `US-PR` says itself that it is in the country.
+ */
+export function regionFit(values: readonly string[], wanted: string): Fit {
+  const fit = codeFit(values, wanted);
+  if (isMatch(fit) || fit === 'unknown') return fit;
+  const territory = territoryOf(wanted);
+  const asSubdivisions = subdivisionsByTerritory().get(wanted[2] === '-' ? wanted.slice(0, 2) : wanted) ?? [];
+  const others = [
+    ...(territory ? [codeFit(values, territory)] : []),
+    ...asSubdivisions.map((code) => codeFit(values, code)).map((one) => (isMatch(one) ? 'doubtful' : one)),
+  ];
+  const isListed = asSubdivisions.length > 0 && asSubdivisions.every((code) => values.includes(code));
+  if (isListed || others.some(isMatch)) return 'within';
+  // A request for the Caribbean holds `US-PR`, as it holds `PR`.
+  const listed = values.flatMap((value) => territoryOf(value) ?? []);
+  if (listed.length > 0 && codeFit(listed, wanted) !== 'differs' && !territory) return 'broader';
+  return (['broader', 'doubtful'] as const).find((one) => one === fit || others.includes(one)) ?? 'differs';
+}
+
 const COUNTRY_BREADTH = 1_000_000;
 
 /** A measure by which a set of places is smaller than any that holds it and more. */
@@ -150,7 +210,9 @@ export function regionBreadth(values: readonly string[]): number {
   const all = { parts: new Set(values.flatMap((value) => [...(placeOf(value)?.parts ?? [value])])) };
   const sizeOf = (part: string): number => {
     const parent = parentOf(part);
-    return parent ? Math.ceil(sizeOf(parent) / 1000) : COUNTRY_BREADTH;
+    if (parent) return Math.ceil(sizeOf(parent) / 1000);
+    // `US-PR` lies in both `PR` and `US`, of which the first is the narrower.
+    return subdivisionsByTerritory().has(part) ? COUNTRY_BREADTH - 1 : COUNTRY_BREADTH;
   };
   let breadth = 0;
   for (const part of all.parts) if (!holds(all, parentOf(part))) breadth += sizeOf(part);

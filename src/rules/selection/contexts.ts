@@ -64,10 +64,11 @@ export function contextsMet(judged: readonly Judged[], selected: Scoped | undefi
 
 /**
  * Completes a request from the context that it names. A facet for which the context has a single value takes that
- * value, if the request gives none or a broader one.
+ * value, if the request gives none or a broader one. Several values bound the request: it is for one of them.
  */
 export function lend({ conditions = [] }: Scoped, situation: Situation): Situation {
   const facets = new Map(situation.facets);
+  const bounds = new Map<string, readonly string[]>();
   let { categories } = situation;
   const hasProduct = categories.length + situation.gtins.length > 0 || situation.product !== undefined;
   for (const condition of conditions) {
@@ -75,13 +76,19 @@ export function lend({ conditions = [] }: Scoped, situation: Situation): Situati
     if (doubtful) continue;
     if (nodes) {
       if (facet === 'category' && nodes.length === 1 && !hasProduct) categories = nodes;
-    } else if (values.length === 1) {
+      continue;
+    }
+    if (values.length === 1) {
       const [value, given] = [values[0] as string, facets.get(facet)];
       const isNarrower =
         given === undefined ||
         fitOf({ ...condition, values: [given] }, { ...situation, facets: new Map([[facet, value]]) }) === 'within';
       if (value !== WILDCARD && isNarrower) facets.set(facet, value);
     }
+    // A request that contradicts the context, or gives no known place, is taken at its word.
+    const fit = fitOf(condition, { ...situation, facets });
+    const isPossible = (value: string) => fitOf({ ...condition, values: [value] }, situation) !== 'differs';
+    if (fit === 'unstated' || fit === 'broader') bounds.set(facet, values.filter(isPossible));
   }
-  return { ...situation, facets, categories };
+  return { ...situation, facets, bounds, categories };
 }
