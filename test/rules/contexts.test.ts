@@ -140,6 +140,18 @@ describe('a named context with several values', () => {
     expect((await graph.resolve({ context: 'na-chat', strict: true })).automationRules).toEqual([]);
   });
 
+  test('is bounded by its categories too', async () => {
+    const about = (...categories) => ({ $: { appliesTo: { categories } } });
+    const graph = await brandWith(
+      { pair: about('tea', 'jam'), all: about('tea', 'jam', 'oil'), brew: about('tea'), fry: about('oil') },
+      CATEGORIES,
+      node('acme', 'Brand', { hasProductCategory: to('oil') }),
+      node('oil', 'BrandedCategory'),
+    );
+    const config = await expectAgreement(graph, { context: 'pair' });
+    expect([inForce(config), unsettled(config)]).toEqual([['all', 'pair'], { brew: ['category'] }]);
+  });
+
   test('bounds the requests of a test', async () => {
     const cwd = folder({
       'acme.jsonld': JSON.stringify(

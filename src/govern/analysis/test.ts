@@ -104,7 +104,7 @@ async function runRequest(test: BrandTest, graph: Testable, at: string): Promise
   }
 }
 
-/** The complete requests that have the values asked for, or narrower ones, and that contradict none of `bounds`. */
+/** The complete requests that have the values asked for, or narrower ones, and that may lie within each of `bounds`. */
 function requestsWithin(space: Space, asked: Asked, bounds: readonly Condition[]): RequestSet {
   const { sets, context, category, product } = space;
   const stating = (axis: NodeAxis) => sets.minus(ALL, space.without(axis));
@@ -121,7 +121,9 @@ function requestsWithin(space: Space, asked: Asked, bounds: readonly Condition[]
   return sets.and(
     space.complete,
     ...facets,
-    ...bounds.map((bound) => sets.minus(ALL, space.fits(bound, 0).get('differs') ?? NONE)),
+    ...bounds.map((bound) =>
+      sets.or([...space.fits(bound, 0)].flatMap(([fit, set]) => (fit === 'differs' || fit === 'unstated' ? [] : set))),
+    ),
     asked.context === undefined ? space.without(context) : stating(context),
     hasCategory
       ? stating(category)
@@ -175,7 +177,11 @@ async function runFor(
     claims.push(...own);
     if (failure) continue;
     const space = await Space.of([side], { ...span, asked, budget });
-    const bounds = named?.facts.conditions?.filter(({ facet }) => lent?.bounds?.has(facet)) ?? [];
+    const isBounded = (facet: string) =>
+      facet === 'category'
+        ? lent?.categoryBounds && (asked.category ?? asked.gtin ?? asked.product) === undefined
+        : lent?.bounds?.has(facet);
+    const bounds = named?.facts.conditions?.filter(({ facet }) => isBounded(facet)) ?? [];
     const inForce = new InForce(
       space,
       0,

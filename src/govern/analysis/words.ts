@@ -2,7 +2,7 @@ import { groupBy, memoize, unique } from '../../common/collections.js';
 import { listOf } from '../../common/text.js';
 import { displayed } from '../../rules/scope/facets.js';
 import { isMatch } from '../../rules/scope/fit.js';
-import { placeOf, regionFit } from '../../rules/scope/regions.js';
+import { placeOf, regionFit, territoryBySubdivision } from '../../rules/scope/regions.js';
 import { weekly, weeklyWords } from '../../rules/scope/weekly.js';
 import { ALWAYS, joined, type TimeClass, type Window } from '../../rules/scope/windows.js';
 import type { ValueClass } from './facet-classes.js';
@@ -36,6 +36,9 @@ function placeWords(members: readonly string[], axis: FacetAxis, named: readonly
     words.push(displayed('region', next.area) + except);
     for (const value of next.inside) left.delete(value);
   }
+  // A territory that no scope names goes with its country unsaid.
+  for (const [subdivision, territory] of territoryBySubdivision())
+    if (members.includes(subdivision.slice(0, 2)) && !named.includes(territory)) left.delete(territory);
   return listOf([...show(left), ...words], 'or', MAX_VALUES);
 }
 

@@ -33,6 +33,8 @@ export interface Situation {
   readonly facets: ReadonlyMap<string, string>;
   /** For a facet of which a named context has several values: the request is for one of these. */
   readonly bounds?: ReadonlyMap<string, readonly string[]>;
+  /** The same for a named context with several categories, as their IRIs. */
+  readonly categoryBounds?: readonly string[] | undefined;
   readonly categories: readonly string[];
   readonly product: string | undefined;
   readonly gtins: readonly string[];
@@ -94,6 +96,12 @@ function boundedFit(condition: Condition, bounds: readonly string[]): Fit | unde
   return fits.some(isOpen) || (fits.includes('differs') && fits.some(isMatch)) ? undefined : 'doubtful';
 }
 
+function boundedCategoryFit({ facet, nodes = [] }: Condition, { categoryBounds }: Situation): Fit {
+  if (facet !== 'category' || !categoryBounds) return 'unstated';
+  const listed = categoryBounds.filter((id) => lists(nodes, id)).length;
+  return listed === categoryBounds.length ? 'equal' : listed === 0 ? 'differs' : 'unstated';
+}
+
 /** The one matcher: whether a facet of a scope contains a request. */
 export function fitOf(condition: Condition, situation: Situation, contexts?: ContextsMet): Fit {
   if (condition.values[0] === WILDCARD) return 'wildcard';
@@ -101,7 +109,8 @@ export function fitOf(condition: Condition, situation: Situation, contexts?: Con
   const bounds = situation.bounds?.get(condition.facet);
   if (bounds && isOpen(fit)) fit = boundedFit(condition, bounds) ?? fit;
   if (condition.nodes && fit !== 'equal') {
-    const byNode = nodeFit(condition, situation, contexts);
+    let byNode = nodeFit(condition, situation, contexts);
+    if (byNode === 'unstated') byNode = boundedCategoryFit(condition, situation);
     if (byNode !== 'unstated' || condition.values.length === 0) fit = byNode;
   }
   return fit === 'differs' && condition.doubtful ? 'doubtful' : fit;

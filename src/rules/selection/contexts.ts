@@ -69,6 +69,7 @@ export function contextsMet(judged: readonly Judged[], selected: Scoped | undefi
 export function lend({ conditions = [] }: Scoped, situation: Situation): Situation {
   const facets = new Map(situation.facets);
   const bounds = new Map<string, readonly string[]>();
+  let categoryBounds: Situation['categoryBounds'];
   let { categories } = situation;
   const hasProduct = categories.length + situation.gtins.length > 0 || situation.product !== undefined;
   for (const condition of conditions) {
@@ -76,6 +77,7 @@ export function lend({ conditions = [] }: Scoped, situation: Situation): Situati
     if (doubtful) continue;
     if (nodes) {
       if (facet === 'category' && nodes.length === 1 && !hasProduct) categories = nodes;
+      else if (facet === 'category' && nodes.length > 1 && !hasProduct) categoryBounds = nodes;
       continue;
     }
     if (values.length === 1) {
@@ -90,5 +92,5 @@ export function lend({ conditions = [] }: Scoped, situation: Situation): Situati
     const isPossible = (value: string) => fitOf({ ...condition, values: [value] }, situation) !== 'differs';
     if (fit === 'unstated' || fit === 'broader') bounds.set(facet, values.filter(isPossible));
   }
-  return { ...situation, facets, bounds, categories };
+  return { ...situation, facets, bounds, categories, categoryBounds };
 }
