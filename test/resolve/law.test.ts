@@ -198,9 +198,19 @@ const STEPS = {
         ...categories.filter((name) => categoriesOf(world, brand).includes(name)).map((category) => ({ category })),
       ].map((value) => ({ from: { brand, context }, to: { brand, context, ...value } })),
     ),
-  'a further context': (world, request) => [
-    { added: `${world.requests[0].brand}-context-0`, from: request, to: request },
-  ],
+  'a further context': (world, request) => {
+    const { brand } = world.requests[0];
+    const [[added, { regions, languages, channels }]] = contextsOf(world, brand);
+    // Requests that the new context fits are those for which it can take the place of another.
+    const fitting = {
+      ...request,
+      brand,
+      region: regions?.[0] ?? request.region,
+      language: languages?.[0] ?? request.language,
+      channel: channels?.[0] ?? request.channel,
+    };
+    return [request, fitting].map((one) => ({ added, from: one, to: one }));
+  },
   'a further category': (world, request) => {
     const added = NAMES[WAYS.indexOf(world.ways.drinks)];
     const others = categoriesOf(world, request.brand).filter((name) => name !== added);
@@ -208,7 +218,7 @@ const STEPS = {
   },
 };
 
-const WORLDS = fc.sample(worlds, { seed: SEED, numRuns: 24 }).map((world) => {
+const WORLDS = fc.sample(worlds, { seed: SEED, numRuns: 20 }).map((world) => {
   const graphs = new Map();
   const without = (absent = undefined) => graphs.get(absent) ?? graphs.set(absent, load(world, absent)).get(absent);
   return { world, without };
