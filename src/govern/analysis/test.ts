@@ -6,7 +6,7 @@ import { readDate, readMoment } from '../../load/payloads/dates.js';
 import { compile, type SavedQuery } from '../../sparql/query/catalogue.js';
 import { pickBrand } from '../../sparql/query/request.js';
 import { Runner } from '../../sparql/query/runner.js';
-import { blankSituation } from '../../rules/scope/conditions.js';
+import { blankSituation, type Condition } from '../../rules/scope/conditions.js';
 import { lend } from '../../rules/selection/contexts.js';
 import { doubtfulValues } from '../../resolve/doubts.js';
 import { REQUEST_FLAGS } from '../../rules/request-fields.js';
@@ -105,8 +105,8 @@ async function runRequest(test: BrandTest, graph: Testable, at: string): Promise
   }
 }
 
-/** The complete requests that have the values asked for, or narrower ones. */
-function requestsWithin(space: Space, asked: Asked): RequestSet {
+/** The complete requests that have the values asked for, or narrower ones, and that may lie within each of `bounds`. */
+function requestsWithin(space: Space, asked: Asked, bounds: readonly Condition[]): RequestSet {
   const { sets, context, category, product } = space;
   const stating = (axis: NodeAxis) => sets.minus(ALL, space.without(axis));
   const facets = [...asked.facets].map(([facet, value]) => {
@@ -124,6 +124,9 @@ function requestsWithin(space: Space, asked: Asked): RequestSet {
   return sets.and(
     space.complete,
     ...facets,
+    ...bounds.map((bound) =>
+      sets.or([...space.fits(bound, 0)].flatMap(([fit, set]) => (fit === 'differs' || fit === 'unstated' ? [] : set))),
+    ),
     asked.context === undefined ? space.without(context) : stating(context),
     hasCategory
       ? stating(category)
@@ -177,11 +180,16 @@ async function runFor(
     claims.push(...own);
     if (failure) continue;
     const space = await Space.of([side], { ...span, asked, budget });
+    const isBounded = (facet: string) =>
+      facet === 'category'
+        ? lent?.categoryBounds && (asked.category ?? asked.gtin ?? asked.product) === undefined
+        : lent?.bounds?.has(facet);
+    const bounds = named?.facts.conditions?.filter(({ facet }) => isBounded(facet)) ?? [];
     const inForce = new InForce(
       space,
       0,
       space.time.classes.length > 0
-        ? space.sets.and(requestsWithin(space, asked), space.during(named?.facts.windows))
+        ? space.sets.and(requestsWithin(space, asked, bounds), space.during(named?.facts.windows))
         : NONE,
     );
     if (inForce.answered() === NONE)
