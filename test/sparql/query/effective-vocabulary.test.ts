@@ -11,7 +11,7 @@ const terms = async (graph, request, wanted = 'prohibited') =>
     .sort();
 
 describe('inheritance', () => {
-  const all = ['mum', 'mum herself', 'nan'];
+  const all = ['mum', 'mum herself', 'nan', 'saws'];
   const parent = { 'schema:parentOrganization': to('mum') };
   // prettier-ignore
   test.each([
