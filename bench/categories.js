@@ -6,13 +6,14 @@ import { compare, count, heading, note, row, time } from './measure.js';
 const TAXONOMY = new URL('../../shared/taxonomies/google-with-ids.en-US.txt', import.meta.url);
 const REQUESTS = 500;
 
-/** A brand with these Google paths as its categories, each of which prohibits one term. */
+/** A brand with these Google paths as its categories, each of which prohibits one term and approves two. */
 function shopWith(paths) {
   const categories = paths.map((path, index) => ({
     id: `category-${index}`,
     type: 'BrandedCategory',
     googleProductCategoryId: path,
     categoryProhibitedTerms: [`banned ${index}`],
+    categoryApprovedTerms: [`fine ${index}`, `not banned ${index}`],
   }));
   return loadGraph({ id: 'shop', type: 'Brand', hasProductCategory: categories });
 }
@@ -24,11 +25,17 @@ async function measure() {
   for (const { paths, graph } of shops) {
     const { vocabulary } = await graph.resolve({ category: paths[19] });
     assert.equal(vocabulary.prohibited.length, paths[19].split('>').length);
+    assert.deepEqual([vocabulary.approved.length, vocabulary.conflicts.length], [1, 1]);
   }
   // The step is a prime, so the requests are spread over the whole tree, and no round repeats a category of the large one.
   const pathOf = (paths, number) => paths[(number * 7919) % paths.length];
   for (const [what, requestOf] of [
     ['Requests that were made before', (paths, number) => ({ category: pathOf(paths, number % REQUESTS) })],
+    [
+      'New requests, for a category that was asked for before',
+      (paths, number) => ({ category: pathOf(paths, number % REQUESTS), facets: { again: `${number}` } }),
+    ],
+    // The large shop has to merge each category's terms here, while the small one has long merged all of its own.
     ['New requests, by a path', (paths, number) => ({ category: pathOf(paths, number), facets: { row: `${number}` } })],
     [
       'New requests, by a path that no category has',

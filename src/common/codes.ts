@@ -176,7 +176,7 @@ export const FAULTS = {
   ],
   'unreadable-date': [
     'violation',
-    'A time window cannot be read. A policy stays in force; a context gives no voice; a campaign is inactive.',
+    'A time window cannot be read. A policy stays in force; a context or a campaign gives only its restrictions.',
     'Use `validFrom` and `validThrough` with dates such as `2031-04-03`.',
   ],
   'ambiguous-date': [

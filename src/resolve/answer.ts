@@ -3,7 +3,7 @@ import { BrandgraphError } from '../common/errors.js';
 import { quote } from '../common/text.js';
 import { lastSegment } from '../load/vocabulary/namespaces.js';
 import { fitOf } from '../rules/scope/conditions.js';
-import { isActive } from '../rules/scope/windows.js';
+import { isActive, isUnreadable } from '../rules/scope/windows.js';
 import type { BrandModel, NodeSet } from './brand-model.js';
 import { compose, type VocabularyOf } from './compose.js';
 import { NO_SELECTION, selectionFor, type Selection } from './contexts.js';
@@ -60,7 +60,7 @@ export function answer(
   vocabularyOf: VocabularyOf,
   revision: string,
 ): BrandConfig {
-  const { situation, named, categories, loose } = located;
+  const { situation, named, categories, loose, openBy } = located;
   const ofContexts = named || withContext ? selectionFor(model, asked, situation, named) : NO_SELECTION;
   const selection = withCategories(ofContexts, located, model);
   const { context } = selection;
@@ -69,7 +69,8 @@ export function answer(
   // Weakest first. The nodes that only restrict come last, so that they add only what no other layer has.
   const withSet = (node: RuntimeNode): Holder => [node, node.facts.loose ? looseSet : model];
   const holders = [...(context ? [context] : []), ...categories.giving, ...loose, ...campaigns].map(withSet);
-  const restrictors = selection.added.map(withSet);
+  const undated = model.campaigns.filter(({ facts }) => isUnreadable(facts.windows));
+  const restrictors = [...selection.added, ...undated].map(withSet);
   const stack = stackUp([
     model.stackOf(model.brand),
     ...selection.borrowed.map(([node, kind]) => voiceIn(model.stackOf(node), kind)),
@@ -89,7 +90,11 @@ export function answer(
   const inactive = model.campaigns.filter((campaign) => !campaigns.includes(campaign)).map(whyInactive);
   const active = activeOverrides(governance, overrides);
   const retrieval = retrievalOf(stack, active);
-  const hasCategory = situation.allCategories || situation.narrower || categories.own.length > 0;
+  const hasCategory =
+    situation.allCategories ||
+    situation.narrower ||
+    openBy === 'category' ||
+    categories.own.length + categories.above.length > 0;
   const categoriesLeftOut = hasCategory ? 0 : model.categoriesWithBans();
   return deepFreeze({
     brand: model.brand.domain as BrandConfig['brand'],
@@ -144,7 +149,10 @@ export function withProduct(config: BrandConfig, { asked: { gtin }, located }: Q
 const domains = <T>(nodes: readonly RuntimeNode[]) => nodes.map(({ domain }) => domain as T);
 
 function whyInactive({ id, facts }: RuntimeNode) {
-  return { id, reason: facts.windows?.length ? 'it is not active at this time' : 'its time window cannot be read' };
+  const reason = isUnreadable(facts.windows)
+    ? 'its time window cannot be read, so it gives only its restrictions'
+    : 'it is not active at this time';
+  return { id, reason };
 }
 
 /** Warns of a violation on the brand that is not among the warnings `said`, and of a request that no context fits. */

@@ -7,7 +7,7 @@ import { byPrecedence } from '../rules/levels.js';
 import { WILDCARD } from '../rules/scope/facets.js';
 import { brando, gs1, lastSegment } from '../load/vocabulary/namespaces.js';
 import { TOKEN_KIND_NAMES, type TokenKind } from '../load/vocabulary/vocabulary.js';
-import { ALWAYS } from '../rules/scope/windows.js';
+import { ALWAYS, isUnreadable } from '../rules/scope/windows.js';
 import type { Taxonomy } from '../rules/scope/taxonomy.js';
 import { Categories } from './categories.js';
 import { layerOf, restricting, restrictionsIn, type Layer, type Stack } from './layers.js';
@@ -117,7 +117,7 @@ export class BrandModel extends NodeSet {
   readonly categories: readonly RuntimeNode[];
   readonly campaigns: readonly RuntimeNode[];
   readonly policies: readonly RuntimeNode[];
-  /** A context or campaign that a fault keeps inactive is never in a request, so its warnings are the brand's. */
+  /** A fault in the scope of a context or a campaign may bear on any request, so its warnings are the brand's. */
   readonly standingWarnings: readonly string[];
   readonly contextCalled: (name: string) => RuntimeNode;
   readonly categoryIndex: Categories;
@@ -137,7 +137,7 @@ export class BrandModel extends NodeSet {
     this.campaigns = this.nodes(this.brand.facts.campaigns);
     this.policies = this.all.filter((node) => node.is('Policy')).sort((a, b) => byPrecedence(a.facts, b.facts));
     const isStuck = (node: RuntimeNode) =>
-      node.facts.windows?.length === 0 ||
+      isUnreadable(node.facts.windows) ||
       (node.is('Context') && (node.facts.faultyScope || !node.facts.conditions?.length));
     this.standingWarnings = [...this.allContexts, ...this.campaigns]
       .filter(isStuck)

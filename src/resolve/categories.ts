@@ -1,8 +1,9 @@
-import { append, lazy, memoize, unique } from '../common/collections.js';
+import { append, groupBy, lazy, memoize, unique } from '../common/collections.js';
 import { quote } from '../common/text.js';
+import { aboveInBrand } from '../load/derive/placement.js';
 import { nameKey } from '../load/nodes/names.js';
 import { lastSegment } from '../load/vocabulary/namespaces.js';
-import { CODE_SCHEMES, schemeOf, type Taxonomy } from '../rules/scope/taxonomy.js';
+import { CODE_SCHEMES, formsOf, mayLieWithin, schemeOf, type Taxonomy } from '../rules/scope/taxonomy.js';
 import { pickCategories } from '../sparql/query/request.js';
 import type { RuntimeNode } from './nodes.js';
 
@@ -21,7 +22,7 @@ export interface CategoryMeaning {
 /** The categories of a request, and how the brand's others stand to them. */
 export interface Placement {
   readonly own: readonly RuntimeNode[];
-  /** Those whose codes lie above a code that the request gives. */
+  /** Those that lie above a code that the request gives, or above all that its named context is for. */
   readonly over: readonly RuntimeNode[];
   /** All those above, broadest first. */
   readonly above: readonly RuntimeNode[];
@@ -39,6 +40,8 @@ function indexBy(nodes: readonly RuntimeNode[], keysOf: (node: RuntimeNode) => r
   return index;
 }
 
+const formsIn = ({ facts }: RuntimeNode) => formsOf(facts.codeKeys, facts.unplacedCodes);
+
 /** A brand's categories, indexed so that a request costs no more where there are thousands. */
 export class Categories {
   /** Its own, those of others that links put above them, and those that it inherits. */
@@ -49,7 +52,7 @@ export class Categories {
     private readonly brand: string,
     private readonly own: readonly RuntimeNode[],
     outer: readonly RuntimeNode[],
-    private readonly taxonomy: Taxonomy,
+    readonly taxonomy: Taxonomy,
   ) {
     this.all = unique([...own, ...outer]);
     this.byId = new Map(this.all.map((node) => [node.id, node]));
@@ -60,6 +63,10 @@ export class Categories {
     return ids.flatMap((id) => this.byId.get(id) ?? []);
   }
 
+  readonly factsOf = (id: string) => this.byId.get(id)?.facts;
+
+  private readonly above = memoize((node: RuntimeNode) => this.nodes(aboveInBrand(node.id, this.factsOf)));
+
   private readonly ownByName = lazy(() => indexBy(this.own, ({ names }) => names));
   private readonly byName = lazy(() => indexBy(this.all, ({ names }) => names));
   private readonly byCodeOrGroup = lazy(() =>
@@ -67,7 +74,7 @@ export class Categories {
   );
   private readonly byKey = lazy(() => indexBy(this.all, ({ facts }) => facts.codeKeys));
   private readonly byKeyAbove = lazy(() => indexBy(this.all, ({ facts }) => facts.codesAbove));
-  private readonly byOuter = lazy(() => indexBy(this.all, ({ facts }) => facts.within));
+  private readonly byOuter = lazy(() => indexBy(this.all, (node) => this.above(node).map(({ id }) => id)));
   private readonly schemes = lazy(() => new Set([...this.byKey().keys()].map(schemeOf)));
   private readonly unplacedByScheme = lazy(() => indexBy(this.all, ({ facts }) => facts.unplacedCodes?.map(schemeOf)));
 
@@ -114,25 +121,49 @@ export class Categories {
     if (isListed || over.length + under.length > 0) return { own, over, under, ...(doubt && { doubt }) };
 
     // Any word reads as a path and any eight digits as an UNSPSC code, so the form alone must leave no other reading.
-    const isPath = schemes.includes('google') && value.includes('>') && !this.hasTaxonomy('google');
+    const isPath = schemes.includes('google') && value.includes('>') && !this.taxonomy.has('google');
     const isUnspsc = schemes.includes('unspsc') && !this.schemes().has('gpc');
     if (unplaced || !(isPath || isUnspsc)) return undefined;
     const warning = `the category ${quote(value, 200)} lies within none of ${quote(lastSegment(this.brand))}, so no category's terms apply to it`;
     return { own, warning };
   }
 
-  private readonly hasTaxonomy = memoize((scheme: string) =>
-    this.taxonomy.entries.some((one) => one.scheme === scheme),
-  );
+  /** There are few such groups, however many categories there are. */
+  private readonly byForms = lazy(() => [...groupBy(this.all, (node) => JSON.stringify(formsIn(node))).values()]);
+
+  /** The first category that passes a test, among those whose codes cannot be compared with those of `inner`. */
+  private uncompared(inner: RuntimeNode, test: (outer: RuntimeNode) => boolean): RuntimeNode | undefined {
+    const isSibling = ({ facts }: RuntimeNode) => facts.codeKeys?.some((key) => inner.facts.codeKeys?.includes(key));
+    return this.byForms()
+      .filter(([first]) => mayLieWithin(formsIn(inner), formsIn(first as RuntimeNode)))
+      .flatMap((group) => group.find((outer) => !isSibling(outer) && test(outer)) ?? [])[0];
+  }
+
+  /** Why a category that `restricts` may lie above those of a request unseen, if one may. */
+  doubtAbout({ own, above }: Placement, restricts: (node: RuntimeNode) => boolean): string | undefined {
+    const inForce = [...own, ...above];
+    for (const inner of inForce) {
+      const { brokenLink } = inner.facts;
+      if (!brokenLink && this.unplacedByScheme().size === 0) continue;
+      const isMissed = (other: RuntimeNode) =>
+        !inForce.includes(other) && !this.above(other).includes(inner) && restricts(other);
+      const outer = brokenLink ? this.all.find(isMissed) : this.uncompared(inner, isMissed);
+      if (!outer) continue;
+      const [innerName, outerName] = [inner, outer].map(({ id }) => quote(lastSegment(id)));
+      return brokenLink
+        ? `a \`broader\` of ${innerName} leads nowhere, so restrictions from above it may be missing; correct it`
+        : `${innerName} may lie within ${outerName}, but no taxonomy has both their codes; give one with \`--taxonomy\` (the option \`taxonomy\`), or correct the codes`;
+    }
+    return undefined;
+  }
 
   /** Where a request stands that is for the categories `own`, and lies within those `over` by its code. */
   place(own: readonly RuntimeNode[], over: readonly RuntimeNode[] = []): Placement {
     if (own.length + over.length === 0) return NOWHERE;
     const isOwn = new Set(own);
-    const above = unique([
-      ...over.flatMap((node) => [...this.nodes(node.facts.within), node]),
-      ...own.flatMap(({ facts }) => this.nodes(facts.within)),
-    ]).filter((node) => !isOwn.has(node));
+    const above = unique([...over.flatMap((node) => [...this.above(node), node]), ...own.flatMap(this.above)]).filter(
+      (node) => !isOwn.has(node),
+    );
     const stated = new Set(own.flatMap(({ facts }) => facts.statedWithin ?? []));
     const givesAll = (node: RuntimeNode) => !node.facts.inheritedFrom && (isOwn.has(node) || stated.has(node.id));
     const all = [...above, ...own];
@@ -153,7 +184,7 @@ export class Categories {
   /** Some categories, and all that they lie within. */
   withOuter(narrower: readonly RuntimeNode[]): RuntimeNode[] {
     const open = new Set(narrower);
-    for (const { facts } of narrower) for (const outer of this.nodes(facts.within)) open.add(outer);
+    for (const node of narrower) for (const outer of this.above(node)) open.add(outer);
     return [...open];
   }
 }

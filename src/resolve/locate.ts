@@ -1,7 +1,9 @@
 import { unique } from '../common/collections.js';
 import { BrandgraphError } from '../common/errors.js';
-import { quote } from '../common/text.js';
+import { listOf, quote } from '../common/text.js';
 import type { Stored } from '../sparql/query/directory.js';
+import { choices } from '../sparql/query/request.js';
+import { withinBounds } from '../load/derive/placement.js';
 import { lists, type Situation } from '../rules/scope/conditions.js';
 import { lend } from '../rules/selection/contexts.js';
 import { checkDigit, checksOut } from '../rules/scope/gtins.js';
@@ -18,11 +20,11 @@ export interface Located {
   readonly situation: Situation;
   readonly named: RuntimeNode | undefined;
   readonly categories: Placement;
-  /** The field that leaves categories unsettled: a broad `category`, or a `gtin` with a wrong check digit. */
+  /** The field that leaves categories unsettled: a `category` that is broad or left to a named context, or a `gtin` with a wrong check digit. */
   readonly openBy: 'category' | 'gtin' | undefined;
   /** Those of the unsettled categories that restrict anything. */
   readonly open: readonly RuntimeNode[];
-  /** Why categories above the request's may be missing. */
+  /** Why categories above the request's, or the policies of its product, may be missing. */
   readonly doubt: string | undefined;
   /** The policies that are attached to nothing, and name the request's product. */
   readonly loose: readonly RuntimeNode[];
@@ -46,7 +48,11 @@ export function locate(
     productKeys.length === 1
       ? (index().get(productKeys[0] as string) ?? [])
       : unique(productKeys.flatMap((key) => index().get(key) ?? []));
-  const [ofProduct, loose] = [having(model.categoriesByProduct), having(() => looseByProduct)];
+  const ofProduct = having(model.categoriesByProduct);
+  const loose = extended(
+    having(() => looseByProduct),
+    allCategories ? looseOfBrand(model, looseByProduct) : [],
+  );
   const index = model.categoryIndex;
   const meaning = asked.category === undefined ? undefined : index.called(asked.category);
   const warnings = meaning?.warning ? [meaning.warning] : [];
@@ -79,17 +85,35 @@ export function locate(
     gtins,
     at,
   };
-  const openBy = allCategories || ofProduct.length > 0 ? undefined : meaning ? 'category' : isSlip ? 'gtin' : undefined;
-  const open = openBy === 'category' ? index.withOuter(narrower ?? []) : openBy ? index.all : [];
+  let openBy: Located['openBy'] =
+    allCategories || ofProduct.length > 0 ? undefined : meaning ? 'category' : isSlip ? 'gtin' : undefined;
+  let open = openBy === 'category' ? index.withOuter(narrower ?? []) : openBy ? index.all : [];
+  let doubt = openBy && meaning?.doubt;
 
   const named = asked.context === undefined ? undefined : model.contextCalled(asked.context);
   if (named && !asked.onlySelected) {
     situation = lend(named.facts, situation);
     const lent = meaning || ofProduct.length > 0 ? [] : index.nodes(situation.categories);
-    if (lent.length > 0) {
-      ({ categories, narrower = [] } = placeIn({ own: lent }));
-      situation = { ...situation, narrower: ids(narrower) };
+    const holding = (key: string) => ids(model.categoriesByProduct().get(key) ?? []);
+    const { sure, possible } = withinBounds(situation, index.factsOf, holding);
+    if (lent.length + possible.length > 0) {
+      ({ categories, narrower = [] } = placeIn({ own: lent, over: index.nodes(sure) }));
+      if (lent.length > 0)
+        situation = {
+          ...situation,
+          categories: ids([...categories.own, ...categories.above]),
+          narrower: ids(narrower),
+        };
+      if (!allCategories && !openBy) {
+        openBy = 'category';
+        open = unique([...index.withOuter(narrower), ...index.nodes(possible)]);
+      }
     }
+    const missed = unique(situation.productBounds?.flatMap((key) => looseByProduct.get(key) ?? []) ?? []).filter(
+      (policy) => !loose.includes(policy),
+    );
+    if (missed.length > 0)
+      doubt = `${listOf(choices(missed), 'and', 3)} may apply to the products of ${quote(lastSegment(named.id))}; state \`gtin\` or \`product\``;
   }
   const inForce = new Set([...categories.own, ...categories.above]);
   const known = product ?? (gtin === undefined ? undefined : model.productsByGtin().get(gtin)?.[0]?.facts);
@@ -99,8 +123,8 @@ export function locate(
     categories,
     openBy,
     open: open.filter((node) => model.restricts(node) && !inForce.has(node)),
-    doubt: openBy && meaning?.doubt,
-    loose: allCategories ? extended(loose, looseOfBrand(model, looseByProduct)) : loose,
+    doubt,
+    loose,
     product: known,
     warnings,
   };
@@ -117,12 +141,13 @@ function looseOfBrand(model: BrandModel, looseByProduct: ProductIndex): RuntimeN
 export function withCategories(selection: Selection, located: Located, model: BrandModel): Selection {
   const { categories, open, openBy, doubt, situation } = located;
   const restricting = situation.allCategories ? model.categoryIndex.all : categories.restricting;
+  const unseen = situation.allCategories ? undefined : model.categoryIndex.doubtAbout(categories, model.restricts);
   const facets = openBy ? [openBy] : [];
   return {
     ...selection,
     added: [...selection.added, ...restricting],
     open: [...selection.open, ...open.map((node) => [node, facets] as const)],
     unsettled: [...selection.unsettled, ...open.map(({ id }) => ({ id, facets }))],
-    doubts: doubt ? [...selection.doubts, doubt] : selection.doubts,
+    doubts: [...selection.doubts, ...[doubt, unseen].filter((one) => one !== undefined)],
   };
 }

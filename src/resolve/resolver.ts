@@ -109,14 +109,15 @@ export class Resolver {
     const conditions = new Map(
       nodes.flatMap(({ facts }) => facts.conditions ?? []).map((one) => [conditionIri(one), one]),
     );
+    const listed = new Set(categories.own.flatMap(({ facts }) => facts.within ?? []));
     return {
       lentCategory: asked.category === undefined && asked.gtin === undefined ? categories.own[0]?.id : undefined,
       categories: [
-        // The queries find those of the GTIN, and all above, by themselves.
+        // The queries find those of the GTIN, and all that `bg:within` puts above, by themselves.
         ...categories.own.flatMap(({ id, facts }) =>
           asked.gtin && facts.gtins?.includes(asked.gtin) ? [] : [[id, 'own'] as const],
         ),
-        ...categories.over.map(({ id }) => [id, 'above'] as const),
+        ...categories.above.flatMap(({ id }) => (listed.has(id) ? [] : [[id, 'above'] as const])),
         ...open.map(({ id }) => [id, 'unsettled'] as const),
       ],
       fits: (contexts) => [...conditions].map(([id, condition]) => [id, fitOf(condition, situation, contexts)]),

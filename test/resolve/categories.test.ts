@@ -78,7 +78,10 @@ test('a cycle of links is a violation, a link to nothing warns, and a category m
   expect(await findings(cycle, 'category-cycle')).toMatchObject([{ severity: 'violation' }, { severity: 'violation' }]);
   expect(terms(await cycle.resolve({ gtin: BEER }))).toEqual(['no alcohol', 'no beer']);
   const slip = await graphOf(shop(pair({}, { 'skos:broader': to('alcohl') })));
-  expect((await slip.resolve({ gtin: BEER })).warnings).toEqual([expect.stringContaining('is no category')]);
+  expect((await slip.resolve({ gtin: BEER })).warnings).toEqual([
+    expect.stringContaining('is no category'),
+    expect.stringContaining('leads nowhere'),
+  ]);
   const named = await graphOf(shop(pair({ categoryDepartment: 'Alcohol' }, { categoryDepartment: 'Alcohol' })));
   expect((await named.validate()).conforms).toBe(true);
 });

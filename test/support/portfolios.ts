@@ -324,8 +324,13 @@ export async function expectAgreement(graph, asked) {
     );
   const categories = [...config.categories, ...config.broaderCategories].map(({ id }) => id);
   expect([...giving('all'), ...giving('restrictions')]).toEqual(expect.arrayContaining(categories));
+  const undated = config.explanation.excluded
+    .filter(({ reason }) => reason.includes('only its restrictions'))
+    .map(({ id }) => id);
   if (!asked.allCategories)
-    expect(categories).toEqual(expect.arrayContaining(giving('restrictions').filter((id) => !isContext(id))));
+    expect([...categories, ...undated]).toEqual(
+      expect.arrayContaining(giving('restrictions').filter((id) => !isContext(id))),
+    );
 
   // `resolve` gives a term once, in its first spelling, and the query gives each source's.
   const terms = await rows(graph, 'effective-vocabulary', request);

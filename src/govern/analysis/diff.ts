@@ -65,6 +65,8 @@ export async function diffRevisions(
   const brands = await Promise.all(directories.map(async (one) => new Set((await one.brands()).map(({ id }) => id))));
   const loose = await Promise.all(directories.map((one) => one.loose()));
   const isLooseSame = new Set(loose.map(fingerprint)).size === 1;
+  const taxonomies = await Promise.all(directories.map((one) => one.taxonomy()));
+  const isTaxonomySame = new Set(taxonomies.map(({ entries }) => JSON.stringify(entries))).size === 1;
   const changes: Change[] = [];
   const warnings = new Set<string>();
   const termPlaces = memoize(termPlacesOf);
@@ -97,7 +99,7 @@ export async function diffRevisions(
       });
       continue;
     }
-    if (isLooseSame && new Set(stored.map(fingerprint)).size === 1) continue;
+    if (isLooseSame && isTaxonomySame && new Set(stored.map(fingerprint)).size === 1) continue;
 
     const space = await Space.of(
       await Promise.all(directories.map((one, side) => sideOf(one, brand, stored[side] ?? [], loose[side] ?? []))),

@@ -4,6 +4,7 @@ import { judgeFits, restricts, type Judged } from '../../rules/selection/context
 import { isAudience } from '../../rules/scope/facets.js';
 import { isOpen, type Fit } from '../../rules/scope/fit.js';
 import { FIRM, choose, compareRanks, rankOf, type Rank } from '../../rules/selection/selection.js';
+import { isUnreadable } from '../../rules/scope/windows.js';
 import type { TokenKind } from '../../load/vocabulary/vocabulary.js';
 import { BrandModel } from '../../resolve/brand-model.js';
 import { RuntimeNode } from '../../resolve/nodes.js';
@@ -153,10 +154,11 @@ export class InForce {
 
   /**
    * The requests that get a node's restrictions. A context adds these whenever it applies, even if it is not selected,
-   * and a category for all that lie within it.
+   * a category for all that lie within it, and a campaign whose window cannot be read for all.
    */
   readonly restricting = memoize((holder: RuntimeNode): RequestSet => {
-    const { contexts, brand } = this.model;
+    const { contexts, campaigns, brand } = this.model;
+    if (campaigns.includes(holder) && isUnreadable(holder.facts.windows)) return this.within;
     const isOnlyContext =
       contexts.includes(holder) && !holder.is('Campaign') && !holder.is('BrandedCategory') && holder !== brand;
     const applying = this.havingStanding(holder, restricts);

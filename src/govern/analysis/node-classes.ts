@@ -4,6 +4,7 @@ import { thousands } from '../../common/text.js';
 import type { Stored } from '../../sparql/query/directory.js';
 import type { Situation } from '../../rules/scope/conditions.js';
 import { checkDigit, checksOut } from '../../rules/scope/gtins.js';
+import { CODE_SCHEMES } from '../../rules/scope/taxonomy.js';
 import { locate, type Located } from '../../resolve/locate.js';
 import { RuntimeNode } from '../../resolve/nodes.js';
 import type { Asked } from '../../resolve/request.js';
@@ -104,10 +105,28 @@ function meaningOf({ categories, loose, situation }: Located): ValueMeaning {
   };
 }
 
+/** The codes that the taxonomies of the sides put in different places, of which one is a category's or next to one. */
+function movedCodes(sides: readonly Side[]): string[] {
+  const indexes = sides.map(({ model }) => model.categoryIndex);
+  const taxonomies = unique(indexes.map(({ taxonomy }) => taxonomy));
+  const all = indexes.flatMap((index) => index.all);
+  const keys = new Set(all.flatMap(({ facts }) => facts.codeKeys ?? []));
+  if (taxonomies.length < 2 || keys.size === 0) return [];
+  const keysAbove = new Set(all.flatMap(({ facts }) => facts.codesAbove ?? []));
+  const codes = taxonomies.flatMap(({ entries }) => entries.flatMap(({ code, aliases = [] }) => [code, ...aliases]));
+  return unique(codes).filter((code) => {
+    const places = taxonomies.map((taxonomy) => CODE_SCHEMES.flatMap((scheme) => taxonomy.lineage(scheme, code) ?? []));
+    const isNear = places
+      .flat()
+      .some(({ key, above }) => keysAbove.has(key) || [key, ...above].some((one) => keys.has(one)));
+    return isNear && new Set(places.map((place) => JSON.stringify(place))).size > 1;
+  });
+}
+
 /**
  * One class for naming no category, and one for each set of categories that a name, code or group stands for. A code
- * that no side has gets the restrictions of the nearest one above it, so it needs no class of its own. With `wanted`,
- * the classes are that value, and then the categories within it.
+ * that no side has gets the restrictions of the nearest one above it, so it needs a class of its own only where the
+ * taxonomies differ on it. With `wanted`, the classes are that value, and then the categories within it.
  */
 export function categoryClasses(sides: readonly Side[], wanted: string | undefined): NodeClass[] {
   const called = ({ model }: Side, name: string) => model.categoryIndex.called(name);
@@ -124,6 +143,7 @@ export function categoryClasses(sides: readonly Side[], wanted: string | undefin
       ? [
           ...namesFor(sides, ({ model }) => model.categoryIndex.all, find),
           ...codes.filter((code) => sides.every((side) => unlessRefused(() => find(side, code)))),
+          ...movedCodes(sides).filter((code) => sides.some((side) => unlessRefused(() => find(side, code)))),
         ]
       : [wanted, ...namesFor(sides, (side) => narrower(side, wanted), find)];
   const classes = names.map((category): NodeClass => {

@@ -180,10 +180,9 @@ async function runFor(
     claims.push(...own);
     if (failure) continue;
     const space = await Space.of([side], { ...span, asked, budget });
+    const hasProduct = (asked.category ?? asked.gtin ?? asked.product) !== undefined;
     const isBounded = (facet: string) =>
-      facet === 'category'
-        ? lent?.categoryBounds && (asked.category ?? asked.gtin ?? asked.product) === undefined
-        : lent?.bounds?.has(facet);
+      facet === 'category' || facet === 'product' ? !hasProduct && lent?.[`${facet}Bounds`] : lent?.bounds?.has(facet);
     const bounds = named?.facts.conditions?.filter(({ facet }) => isBounded(facet)) ?? [];
     const inForce = new InForce(
       space,

@@ -40,8 +40,8 @@ export class CategoryTree {
   private readonly byCode: Edges = new Map();
   /** From a brand's categories to those that it inherits. Like a code, this passes on only restrictions. */
   private readonly byGroup: Edges = new Map();
-  /** From inherited categories to an heir's own. No path continues from these, or one heir would restrict another. */
-  private readonly byHeir: Edges = new Map();
+  private readonly inheritedBy: Edges = new Map();
+  private readonly withBrokenLink = new Set<GraphNode>();
   private readonly brandsOf: Edges = new Map();
   /** For each IRI, those that it is linked under, with the statement that says so. */
   private readonly links = new Map<string, (readonly [above: string, at: Statement])[]>();
@@ -60,35 +60,65 @@ export class CategoryTree {
     for (const brand of brands) for (const category of categoriesOf(brand)) append(this.brandsOf, category, brand);
     for (const node of all) this.readLinks(node);
     for (const category of categories) this.followLinks(category);
-    for (const brand of brands) this.compare([...categoriesOf(brand), ...this.linkedFrom(brand)]);
+    for (const brand of brands) this.compare(categoriesOf(brand), this.linkedFrom(brand));
   }
 
   /** Compares a brand's categories with those that it inherits. It must be called before any facts are asked for. */
   inherit(brand: GraphNode, inherited: readonly GraphNode[]): void {
     if (inherited.length === 0) return;
-    const own = [...this.categoriesOf(brand), ...this.outerOf(brand)];
-    const [amongInherited, amongOwn] = [this.containing(inherited), this.containing(own)];
-    // Namesakes count here, unlike within a brand: an heir's `Alcohol` is its ancestor's `Alcohol`.
-    for (const category of own) addEdges(this.byGroup, category, Object.values(amongInherited(category)).flat());
-    for (const category of inherited) {
-      const chain = [category, ...reachedFrom(category, this.byCode, this.byName, this.byLink)];
-      addEdges(
-        this.byHeir,
-        category,
-        chain.flatMap((one) => Object.values(amongOwn(one)).flat()),
-      );
-    }
+    this.inheritedBy.set(brand, [...inherited]);
+    const among = this.containing(inherited);
+    // An equal name or code counts here, unlike within a brand: an heir's `Alcohol` is its ancestor's `Alcohol`.
+    for (const category of this.categoriesOf(brand))
+      addEdges(this.byGroup, category, Object.values(among(category)).flat());
   }
+
+  /** From the categories that a brand only links to or inherits, to those of the brand's that they lie within. */
+  private edgesOfBorrowed(brand: GraphNode): Edges {
+    const [own, inherited] = [new Set(this.categoriesOf(brand)), new Set(this.inheritedBy.get(brand))];
+    const borrowed = unique([...this.outerOf(brand), ...inherited]).filter((category) => !own.has(category));
+    const edges: Edges = new Map();
+    if (borrowed.length === 0) return edges;
+    const among = this.containing([...own, ...borrowed]);
+    const shareBrand = (a: GraphNode, b: GraphNode) =>
+      this.brandsOf.get(a)?.some((one) => this.brandsOf.get(b)?.includes(one));
+    for (const category of borrowed) {
+      const { byName, byCode, equals } = among(category);
+      const same = equals.filter((other) => inherited.has(other) !== inherited.has(category));
+      const outer = [...byName, ...byCode, ...same].filter(
+        (other) => other !== category && !shareBrand(category, other),
+      );
+      if (outer.length > 0) edges.set(category, outer);
+    }
+    return edges;
+  }
+
+  /**
+   * What categories lie within by way of those edges. No path continues from these, and a path through a brand's own
+   * category joins no two of another's, or one brand would restrict another. `aboveInBrand` follows such a path.
+   */
+  private readonly byBorrowing = lazy(() => {
+    const found: Edges = new Map();
+    for (const brand of [...this.graph.nodes.values()].filter((node) => is(node, 'Brand'))) {
+      const edges = this.edgesOfBorrowed(brand);
+      if (edges.size === 0) continue;
+      const own = new Set(this.categoriesOf(brand));
+      for (const category of unique([...own, ...this.outerOf(brand), ...(this.inheritedBy.get(brand) ?? [])])) {
+        const reached = reachedFrom(category, edges, this.byGroup, this.byCode, this.byName, this.byLink);
+        const holds = (outer: GraphNode) => own.has(category) || own.has(outer) || edges.get(category)?.includes(outer);
+        addEdges(found, category, reached.filter(holds));
+      }
+    }
+    return found;
+  });
 
   /** The categories that one lies within, broadest first. */
   private readonly above = memoize((category: GraphNode) =>
     reachedFrom(category, this.byGroup, this.byCode, this.byName, this.byLink),
   );
 
-  /** Those, and the categories of heirs that it lies within. */
   private within(category: GraphNode): GraphNode[] {
-    const ofHeirs = (this.byHeir.get(category) ?? []).flatMap((outer) => [...this.above(outer), outer]);
-    return unique([...this.above(category), ...ofHeirs]).filter((outer) => outer !== category);
+    return unique([...this.above(category), ...(this.byBorrowing().get(category) ?? [])]);
   }
 
   private readonly inside = lazy(() => {
@@ -124,6 +154,7 @@ export class CategoryTree {
     return {
       codes: keysOf(category, CODE_PROPERTIES.gpc, CODE_PROPERTIES.unspsc, CODE_PROPERTIES.google),
       groups: keysOf(category, ...['categoryDepartment', 'categoryClass', 'categoryItemType'].map(brando)),
+      ...(this.withBrokenLink.has(category) && { brokenLink: true }),
       ...Object.fromEntries(Object.entries(lists).filter(([, list]) => list.length > 0)),
     };
   }
@@ -146,12 +177,16 @@ export class CategoryTree {
     const codes = CODE_SCHEMES.flatMap((scheme) =>
       textsOf(category, CODE_PROPERTIES[scheme])
         .filter((value) => value.trim())
-        .map((value) => ({ key: this.taxonomy.keyOf(scheme, value), lineage: this.taxonomy.lineage(scheme, value) })),
+        .map((value) => ({
+          key: this.taxonomy.keyOf(scheme, value),
+          lineage: this.taxonomy.lineage(scheme, value),
+          isPlaced: this.taxonomy.places(scheme, value),
+        })),
     );
     return {
       keys: unique(codes.map(({ key }) => key)),
       above: unique(codes.flatMap(({ key, lineage }) => lineage?.above.filter((other) => other !== key) ?? [])),
-      unplaced: unique(codes.flatMap(({ key, lineage }) => (lineage ? [] : key))),
+      unplaced: unique(codes.flatMap(({ key, isPlaced }) => (isPlaced ? [] : key))),
     };
   });
 
@@ -173,7 +208,8 @@ export class CategoryTree {
     const named = at.datatype === LINK ? [] : this.names.find(at.value, (other) => other !== node && isCategory(other));
     const brands = this.brandsOf.get(node) ?? [];
     const own = named.filter((other) => this.brandsOf.get(other)?.some((brand) => brands.includes(brand)));
-    if (named.length === 0)
+    if (named.length === 0) {
+      this.withBrokenLink.add(node);
       this.graph.fault(
         'unmatched-name',
         at,
@@ -181,6 +217,7 @@ export class CategoryTree {
         this.names.suggest(at.value, (other) => other !== node && isCategory(other)) ??
           'correct it, or give the taxonomy that has it with `--taxonomy`',
       );
+    }
     return ids(own.length > 0 ? own : named);
   }
 
@@ -211,9 +248,9 @@ export class CategoryTree {
     return unique([...own].flatMap((category) => this.byLink.get(category) ?? [])).filter((outer) => !own.has(outer));
   }
 
-  /** Finds which of one brand's categories lie within others by a name or a code. */
-  private compare(categories: readonly GraphNode[]): void {
-    const among = this.containing(categories);
+  /** Finds which of one brand's categories lie within others, or within those that it links to, by a name or a code. */
+  private compare(categories: readonly GraphNode[], linkedTo: readonly GraphNode[]): void {
+    const among = this.containing([...categories, ...linkedTo]);
     for (const category of categories) {
       const { byName, byCode } = among(category);
       addEdges(this.byName, category, byName);
@@ -221,7 +258,7 @@ export class CategoryTree {
     }
   }
 
-  /** A search among `categories` for those that one lies within by a name or a code, and for those with its name. */
+  /** A search among `categories` for those that one lies within by a name or a code, and for those with its name or code. */
   private containing(categories: readonly GraphNode[]) {
     const [called, coded] = [new Map<string, GraphNode[]>(), new Map<string, GraphNode[]>()];
     for (const category of categories) {
@@ -239,7 +276,7 @@ export class CategoryTree {
           groups.filter((name) => !names.includes(name)),
         ),
         byCode: having(coded, this.codesOf(category).above),
-        namesakes: having(called, [nameKey(labelOf(category))]),
+        equals: [...having(called, [nameKey(labelOf(category))]), ...having(coded, this.codesOf(category).keys)],
       };
     };
   }

@@ -61,6 +61,8 @@ export interface Facts {
   codeKeys?: readonly string[];
   codesAbove?: readonly string[];
   unplacedCodes?: readonly string[];
+  /** A `broader` of the category leads nowhere. */
+  brokenLink?: boolean;
   level?: string | undefined;
   enforcedAs?: Level;
   priority?: number;

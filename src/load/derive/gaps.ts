@@ -2,9 +2,18 @@ import { memoize } from '../../common/collections.js';
 import { blankSituation } from '../../rules/scope/conditions.js';
 import { contextsMet, judgeContext, lend, restricts } from '../../rules/selection/contexts.js';
 import { limitStanding } from '../../rules/scope/limits.js';
-import { ALWAYS, isActive, joined, timeClasses, type TimeClass, type Window } from '../../rules/scope/windows.js';
+import {
+  ALWAYS,
+  isActive,
+  isUnreadable,
+  joined,
+  timeClasses,
+  type TimeClass,
+  type Window,
+} from '../../rules/scope/windows.js';
 import type { Facts } from './facts.js';
 import { inheritedBy } from './groups.js';
+import { aboveInBrand, withinBounds } from './placement.js';
 
 /** For each context, when a request that names it has no mandatory policy, as the files state the levels. */
 export function gapsOf(brand: Facts, all: ReadonlyMap<string, Facts>): Map<string, Window[]> {
@@ -31,23 +40,33 @@ export function gapsOf(brand: Facts, all: ReadonlyMap<string, Facts>): Map<strin
       (category) => [category.id, category],
     ),
   );
+  const categoryOf = (id: string) => known.get(id);
+  const above = memoize((id: string) => aboveInBrand(id, categoryOf));
+  const holding = memoize((product: string) =>
+    [...known.values()].flatMap(({ id, gtins, products }) =>
+      gtins?.includes(product) || products?.includes(product) ? id : [],
+    ),
+  );
   const times = timeClasses([...others, ...campaigns, ...governing].flatMap(({ windows = [] }) => windows));
   for (const context of contexts) {
     if (mandatory(context).some(isPermanent)) continue;
     const lent = lend(context, blankSituation(brand.id));
-    const own = lent.categories.flatMap((id) => known.get(id) ?? []);
-    const categories = [...own, ...own.flatMap(({ within = [] }) => within).flatMap((id) => known.get(id) ?? [])];
+    const own = lent.categories.filter(categoryOf);
+    const placed = [...own, ...own.flatMap(above)];
+    const categories = [...placed, ...withinBounds(lent, categoryOf, holding).sure].flatMap(
+      (id) => known.get(id) ?? [],
+    );
     const narrower =
-      own.length > 0 ? [...known.values()].filter(({ within }) => own.some(({ id }) => within?.includes(id))) : [];
+      own.length > 0 ? [...known.keys()].filter((id) => above(id).some((outer) => own.includes(outer))) : undefined;
     const isGap = ({ at }: TimeClass) => {
-      const situation = { ...lent, narrower: own.length > 0 ? narrower.map(({ id }) => id) : undefined, at };
+      const situation = { ...lent, categories: own.length > 0 ? placed : lent.categories, narrower, at };
       const judged = others.map((other) => judgeContext(other, situation));
       const met = contextsMet(judged, context);
       return ![
         brand,
         context,
         ...categories,
-        ...campaigns.filter(({ windows }) => isActive(windows, at)),
+        ...campaigns.filter(({ windows }) => isUnreadable(windows) || isActive(windows, at)),
         ...judged.filter(restricts).map((one) => one.context),
       ].some((holder) => mandatory(holder).some((policy) => typeof limitStanding(policy, situation, met) === 'string'));
     };

@@ -4,7 +4,7 @@ import { breadthOf, type Condition } from '../../rules/scope/conditions.js';
 import { isAudience, isScope, precedenceOf } from '../../rules/scope/facets.js';
 import { tagOf } from '../../rules/scope/languages.js';
 import { firmPlace, regionFit } from '../../rules/scope/regions.js';
-import type { Window } from '../../rules/scope/windows.js';
+import { isUnreadable, type Window } from '../../rules/scope/windows.js';
 import { PREFIXES, bg, brando } from '../vocabulary/namespaces.js';
 import type { Facts } from './facts.js';
 import { gapsOf } from './gaps.js';
@@ -46,7 +46,7 @@ export function* scopeSteps(all: ReadonlyMap<string, Facts>, emit: Emit, windowI
   for (const facts of all.values()) {
     const { id, classes, windows, contexts } = facts;
     const isContext = classes.includes(brando('Context'));
-    if (isContext && windows?.length === 0) emit(id, bg('unreadableWindow'), boolean(true));
+    if (isUnreadable(windows)) emit(id, bg('unreadableWindow'), boolean(true));
     for (const condition of facts.conditions ?? []) {
       const { facet, values, nodes, toldBy } = condition;
       conditions.add(condition);

@@ -9,6 +9,7 @@ import { valuesOf, type GraphNode, type StatedGraph } from '../nodes/nodes.js';
 import { itemsIn, namesIn, payloadsOf, scalarsIn } from '../nodes/payload.js';
 import type { Statement } from '../read/statement.js';
 import { LEVELS, knownLevel, type Level } from '../../rules/levels.js';
+import { zoneError } from '../../rules/scope/zones.js';
 import { BLANK, brando } from '../vocabulary/namespaces.js';
 import { faultOf, looksSecret } from './addresses.js';
 import { readDuration } from './durations.js';
@@ -228,17 +229,22 @@ function triggerOf(node: GraphNode, complain: ReportRuleFault): Trigger | undefi
 
 type Bad = (key: RuleKey, wanted: string, ...aliases: RuleKey[]) => undefined;
 
+/** `Intl` reads these as North America's. Summer time can move such a run by an hour, but unlike a window it loses none. */
+const AMERICAN_ZONE = /^[emp]st$/i;
+
 function scheduleOf(payload: JsonObject, bad: Bad): Trigger | undefined {
   const trigger = {
     kind: 'schedule',
     schedule: textOf(payload, 'schedule', 'cron') ?? '',
-    timezone: textOf(payload, 'timezone') ?? 'UTC',
+    timezone: textOf(payload, 'timezone') || 'UTC',
   } as const;
+  const badZone = () => bad('timezone', 'a zone such as `Europe/Dublin`');
+  if (zoneError(trigger.timezone) && !AMERICAN_ZONE.test(trigger.timezone)) return badZone();
   try {
     // The library would read a text with a colon as a single date.
     if (!trigger.schedule.includes(':') && cronOf(trigger).nextRun(new Date(0))) return trigger;
   } catch (error) {
-    if (/time ?zone/i.test(causeOf(error))) return bad('timezone', 'a zone such as `Europe/Dublin`');
+    if (/time ?zone/i.test(causeOf(error))) return badZone();
   }
   return bad('schedule', 'a cron expression that comes due, such as `0 6 * * 1`', 'cron');
 }

@@ -66,11 +66,8 @@ export function namedByContext(
   if (!facet || facet === 'context' || isWildcard(value)) return undefined;
   if (key === 'gtin') {
     const gtins = itemsIn(value).map(toGtin14);
-    return {
-      facet,
-      nodes: gtins.filter((gtin) => gtin !== undefined),
-      toldBy: gtins.includes(undefined) ? [] : ['gtin'],
-    };
+    const nodes = gtins.filter((gtin) => gtin !== undefined);
+    return { facet, nodes, named: nodes, toldBy: gtins.includes(undefined) ? [] : ['gtin'] };
   }
   // In `domainContext`, `product: mortgages` may be a word of the author's own, for requests to repeat.
   const isOwnWord =
@@ -83,7 +80,10 @@ export function namedByContext(
     facet,
     nodes: unique([...covered.map(({ id }) => id), ...gtins.flat()]),
     ...(facet === 'category' && { named: unique(found.map(({ id }) => id)) }),
-    ...(facet === 'product' && { toldBy: gtins.every(({ length }) => length > 0) ? ['gtin', 'product'] : ['product'] }),
+    ...(facet === 'product' && {
+      named: unique(found.flatMap(({ id }, index) => (gtins[index]?.length ? gtins[index] : id))),
+      toldBy: gtins.every(({ length }) => length > 0) ? ['gtin', 'product'] : ['product'],
+    }),
     ...(!complete && { doubtful: true }),
   };
 }

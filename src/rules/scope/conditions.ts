@@ -12,7 +12,10 @@ export interface Condition {
   readonly values: readonly string[];
   /** For `brand`, `context`, `category` and `product`: the IRIs that the values name, and the products' GTINs. */
   readonly nodes?: readonly string[];
-  /** For a context's `category`: those that it names. `nodes` also has all that lie within them. */
+  /**
+   * For a context's `category`: those that it names, where `nodes` also has all that lie within them. For its `product`:
+   * the GTINs, and the IRI of each product that has none.
+   */
   readonly named?: readonly string[];
   /** For `product`: what a request must give before it can be told from all that the scope covers. */
   readonly toldBy?: readonly ('gtin' | 'product')[];
@@ -37,6 +40,8 @@ export interface Situation {
   readonly bounds?: ReadonlyMap<string, readonly string[]>;
   /** The same for a named context with several categories, as their IRIs. */
   readonly categoryBounds?: readonly string[] | undefined;
+  /** The same for one with products, as its condition's `named`. */
+  readonly productBounds?: readonly string[] | undefined;
   readonly categories: readonly string[];
   /** Where it gives a category and no product that is in one: the categories that lie within that. */
   readonly narrower?: readonly string[] | undefined;
@@ -107,7 +112,8 @@ function boundedFit(condition: Condition, bounds: readonly string[]): Fit | unde
   return fits.some(isOpen) || (fits.includes('differs') && fits.some(isMatch)) ? undefined : 'doubtful';
 }
 
-function boundedCategoryFit({ facet, nodes = [] }: Condition, { categoryBounds }: Situation): Fit {
+function boundedNodeFit({ facet, nodes = [] }: Condition, { categoryBounds, productBounds }: Situation): Fit {
+  if (facet === 'product' && productBounds?.every((key) => lists(nodes, key))) return 'equal';
   if (facet !== 'category' || !categoryBounds) return 'unstated';
   const listed = categoryBounds.filter((id) => lists(nodes, id)).length;
   return listed === categoryBounds.length ? 'equal' : listed === 0 ? 'differs' : 'unstated';
@@ -121,7 +127,7 @@ export function fitOf(condition: Condition, situation: Situation, contexts?: Con
   if (bounds && isOpen(fit)) fit = boundedFit(condition, bounds) ?? fit;
   if (condition.nodes && fit !== 'equal') {
     let byNode = nodeFit(condition, situation, contexts);
-    if (byNode === 'unstated') byNode = boundedCategoryFit(condition, situation);
+    if (byNode === 'unstated') byNode = boundedNodeFit(condition, situation);
     if (byNode !== 'unstated' || condition.values.length === 0) fit = byNode;
   }
   return fit === 'differs' && condition.doubtful ? 'doubtful' : fit;

@@ -1,4 +1,4 @@
-import { append, unique } from '../../common/collections.js';
+import { append, lazy, unique } from '../../common/collections.js';
 
 export const CODE_SCHEMES = ['google', 'gpc', 'unspsc'] as const;
 export type Scheme = (typeof CODE_SCHEMES)[number] | 'skos';
@@ -41,6 +41,35 @@ function plainParents(key: string): string[] | undefined {
   const digits = /^unspsc:(\d{8})$/.exec(key)?.[1]?.replace(/(?:00)+$/, '');
   if (digits === undefined) return undefined;
   return digits.length > 2 ? [`unspsc:${digits.slice(0, -2).padEnd(8, '0')}`] : [];
+}
+
+/** All that decides whether a code can be compared with another. */
+interface CodeForm {
+  readonly scheme: Scheme;
+  readonly isPlaced: boolean;
+  /** A path that Google's file lacks. Two of these are of the brand's own tree, and can be compared. */
+  readonly isOwnPath: boolean;
+  /** Nothing lies within a brick, GPC's lowest level. */
+  readonly isBrick: boolean;
+}
+
+export function formsOf(keys: readonly string[] = [], unplaced: readonly string[] = []): CodeForm[] {
+  return keys.map((key) => ({
+    scheme: schemeOf(key),
+    isPlaced: !unplaced.includes(key),
+    isOwnPath: unplaced.includes(key) && plainParents(key) !== undefined,
+    isBrick: /^gpc:10\d{6}$/.test(key),
+  }));
+}
+
+/** Whether only a taxonomy could tell if one category lies within another: they share a scheme, and none settles it. */
+export function mayLieWithin(inner: readonly CodeForm[], outer: readonly CodeForm[]): boolean {
+  const settled = inner.flatMap((own) =>
+    outer
+      .filter(({ scheme }) => scheme === own.scheme)
+      .map((other) => other.isBrick || (own.isPlaced && other.isPlaced) || (own.isOwnPath && other.isOwnPath)),
+  );
+  return settled.length > 0 && !settled.includes(true);
 }
 
 /** Says which product codes lie under which. With no entries it knows Google's paths and UNSPSC's digits. */
@@ -105,6 +134,20 @@ export class Taxonomy {
     const codes = broader.flatMap((concept) => this.notations.get(concept) ?? []);
     const above = unique([...codes.map((code) => this.keyOf(scheme, code)), ...this.above([key])]);
     return { key, above: above.filter((other) => other !== key), isListed: true };
+  }
+
+  private readonly innerKeys = lazy(() => new Set([...this.parents.values()].flat()));
+  private readonly schemes = lazy(() => new Set(this.entries.map(({ scheme }) => scheme)));
+
+  has(scheme: Scheme): boolean {
+    return this.schemes().has(scheme);
+  }
+
+  /** Whether all above a value is known. A path that Google's file lacks may be a slip, unless it continues a leaf. */
+  places(scheme: Scheme, value: string): boolean {
+    const lineage = this.lineage(scheme, value);
+    if (!lineage || lineage.isListed || scheme !== 'google' || !this.has(scheme)) return lineage !== undefined;
+    return lineage.above.some((key) => this.parents.has(key) && !this.innerKeys().has(key));
   }
 
   private above(keys: readonly string[]): string[] {

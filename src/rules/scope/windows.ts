@@ -16,6 +16,11 @@ export function isActive(windows: readonly Window[] | undefined, at: number): bo
   );
 }
 
+/** A context or a campaign whose dates cannot be read has no window. It gives no voice, and always its restrictions. */
+export function isUnreadable(windows: readonly Window[] | undefined): boolean {
+  return windows?.length === 0;
+}
+
 /** The distinct weekly hours among some windows. */
 export function weekliesIn(windows: readonly Window[]): Weekly[] {
   const all = windows.flatMap(([, , schedule = []]) => schedule);

@@ -1,7 +1,7 @@
 import { fitOf, type ContextsMet, type Scoped, type Situation } from '../scope/conditions.js';
 import { WILDCARD, isAudience } from '../scope/facets.js';
 import { isMatch, isOpen, type Fit } from '../scope/fit.js';
-import { isActive } from '../scope/windows.js';
+import { isActive, isUnreadable } from '../scope/windows.js';
 
 // Decides which contexts add their restrictions to a request. queries/request-layers.rq defines the same.
 
@@ -25,8 +25,7 @@ export interface Judged<T extends Scoped = Scoped> {
 export function judgeContext<T extends Scoped>(context: T, situation: Situation): Judged<T> {
   const { conditions = [], windows } = context;
   const fits = conditions.map((condition) => fitOf(condition, situation));
-  // A context whose dates cannot be read has no window. It counts as active, so that its restrictions stay.
-  const isInactive = windows?.length && !isActive(windows, situation.at);
+  const isInactive = !isUnreadable(windows) && !isActive(windows, situation.at);
   return isInactive ? { context, standing: 'inactive', fits, open: [] } : judgeFits(context, fits);
 }
 
@@ -70,6 +69,7 @@ export function lend({ conditions = [] }: Scoped, situation: Situation): Situati
   const facets = new Map(situation.facets);
   const bounds = new Map<string, readonly string[]>();
   let categoryBounds: Situation['categoryBounds'];
+  let productBounds: Situation['productBounds'];
   let { categories } = situation;
   const hasProduct =
     categories.length + situation.gtins.length > 0 ||
@@ -79,8 +79,10 @@ export function lend({ conditions = [] }: Scoped, situation: Situation): Situati
     const { facet, values, nodes, named, doubtful } = condition;
     if (doubtful) continue;
     if (nodes) {
-      if (named?.length === 1 && !hasProduct) categories = named;
-      else if (named?.length && !hasProduct) categoryBounds = nodes;
+      if (hasProduct || !named?.length) continue;
+      if (facet === 'product') productBounds = named;
+      else if (named.length === 1) categories = named;
+      else categoryBounds = nodes;
       continue;
     }
     if (values.length === 1) {
@@ -95,5 +97,5 @@ export function lend({ conditions = [] }: Scoped, situation: Situation): Situati
     const isPossible = (value: string) => fitOf({ ...condition, values: [value] }, situation) !== 'differs';
     if (fit === 'unstated' || fit === 'broader') bounds.set(facet, values.filter(isPossible));
   }
-  return { ...situation, facets, bounds, categories, categoryBounds };
+  return { ...situation, facets, bounds, categories, categoryBounds, productBounds };
 }

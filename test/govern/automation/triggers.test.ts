@@ -107,6 +107,7 @@ describe('a scheduled rule', () => {
   test.each([
     ['America/New_York', '01-10', '11:00'],
     ['America/New_York', '07-10', '10:00'],
+    ['EST', '01-10', '11:00'],
     ['Asia/Kolkata', '07-10', '00:30'],
   ])('for 06:00 in %s comes due on %s at %s UTC', async (timezone, day, time) => {
     const graph = await withRule(schedule({ schedule: '0 6 * * *', timezone }));

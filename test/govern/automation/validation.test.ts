@@ -20,6 +20,7 @@ test.each([
   ['bad-rule', 'cannot be `every Monday`', schedule({ cron: 'every Monday' }), 'failed'],
   ['bad-rule', 'cannot be `0 6 30 2 *`', schedule({ schedule: '0 6 30 2 *' }), 'failed'],
   ['bad-rule', '`timezone` in `monitoredMetric` cannot be', schedule({ schedule: '0 6 * * *', timezone: 'Mars/Base' }), 'failed'],
+  ['bad-rule', '`timezone` in `monitoredMetric` cannot be', schedule({ schedule: '0 6 * * *', timezone: 'BST' }), 'failed'],
   ['bad-rule', '`newLevel` must be', action({ newLevel: 'strict' }), 'failed'],
   ['bad-rule', 'needs `targetPolicies`', action({ targetPolicies: [] }), 'failed'],
   ['bad-rule', 'names no recipient', { automationAction: { actionType: 'notify' } }, 'failed'],

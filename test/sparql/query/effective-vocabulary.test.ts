@@ -114,7 +114,7 @@ describe('layers', () => {
     [{ at: '2031-12-31T23:00:00Z' }, ['winter']],
     [{ at: '2032-01-01' }, []],
   ])("%j adds %j to the brand's prohibitions", async (request, added) => {
-    expect(await terms(await portfolio, request)).toEqual(['cheap', ...added]);
+    expect(await terms(await portfolio, request)).toEqual(['cheap', ...added, 'vague'].sort());
   });
 
   test.each([
@@ -131,6 +131,7 @@ describe('layers', () => {
     expect(found.filter(({ status }) => status === 'prohibited').map(({ source }) => short(source))).toEqual([
       'voice',
       'saws',
+      'vague',
       'winter',
     ]);
   });
