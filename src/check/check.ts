@@ -1,10 +1,15 @@
 import { BrandgraphError } from '../common/errors.js';
 import type { BrandConfig } from '../resolve/types.js';
+import { isError, type RuleSeverity } from '../rules/text/severity.js';
+import { kindOf } from '../rules/text/terms.js';
 import { readDocument, type TextFormat } from './documents/read.js';
 import { positionsIn } from './positions.js';
 import { termsOf, type Occurrence, type Terms } from '../resolve/term-rules.js';
 
 export interface Match {
+  /** The kind of rule, such as `term` or `pattern`. */
+  readonly kind: string;
+  readonly severity: RuleSeverity;
   /** The prohibited term, and the text in which it was found. */
   readonly term: string;
   readonly text: string;
@@ -32,6 +37,7 @@ export interface CheckOptions {
 }
 
 export interface CheckResult {
+  /** No match is an error. */
   readonly passed: boolean;
   readonly matches: readonly Match[];
   /** Why the check may have missed something. A full check has no such field. */
@@ -52,11 +58,13 @@ export function findIn(terms: Terms, source: string, format: TextFormat) {
 /** `found` is in the order of the text. */
 export function toMatches(found: readonly Occurrence[], source: string): Match[] {
   const positionOf = positionsIn(source);
-  return found.map(({ entry, start, end, sources }) => {
+  return found.map(({ entry, start, end, severity, sources }) => {
     const { term, use = [], note } = entry;
     const text = source.slice(start, end);
     const { line, column, codePoints } = positionOf(start);
     return {
+      kind: kindOf(entry).name,
+      severity,
       term,
       text,
       start,
@@ -82,5 +90,5 @@ export function checkText(config: BrandConfig, text: string, options: CheckOptio
   if (typeof text !== 'string') throw new BrandgraphError('bad-argument', 'the text to check must be a string');
   const matches = toMatches(findIn(terms, text, options.format ?? 'text').found, text);
   const { warnings } = terms.matcher;
-  return { passed: matches.length === 0, matches, ...(warnings.length > 0 && { warnings }) };
+  return { passed: !matches.some(isError), matches, ...(warnings.length > 0 && { warnings }) };
 }

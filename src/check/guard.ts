@@ -2,11 +2,15 @@ import { BrandgraphError } from '../common/errors.js';
 import { quote } from '../common/text.js';
 import type { BrandConfig } from '../resolve/types.js';
 import { EMPHASIS_REACH } from '../rules/text/fold.js';
+import { isError, type RuleSeverity } from '../rules/text/severity.js';
+import { kindOf } from '../rules/text/terms.js';
 import { replacementFor, spansOf } from './replace.js';
 import { termsOf, type Occurrence, type Terms } from '../resolve/term-rules.js';
 
 /** A prohibited term in a stream. The offsets count UTF-16 units from its start. */
 export interface GuardMatch {
+  readonly kind: string;
+  readonly severity: RuleSeverity;
   readonly term: string;
   readonly text: string;
   readonly start: number;
@@ -22,7 +26,7 @@ export interface GuardOptions {
   readonly redaction?: string | undefined;
   /** Finds the inflections of every term. */
   readonly forms?: boolean | undefined;
-  /** Is called with each match, in every mode. */
+  /** Is called with each match, in every mode. For a warning, nothing else happens. */
   readonly onMatch?: ((match: GuardMatch) => void) | undefined;
 }
 
@@ -75,7 +79,7 @@ function rewrite(
   replace: (whole: Occurrence | undefined, text: string) => string,
 ): string {
   let [result, at] = ['', 0];
-  for (const { start, end, whole } of spansOf(found)) {
+  for (const { start, end, whole } of spansOf(found.filter(isError))) {
     result += text.slice(at, start) + replace(whole, text.slice(start, end));
     at = end;
   }
@@ -94,16 +98,18 @@ export function createGuard(config: BrandConfig, options: GuardOptions = {}): Tr
     if (typeof chunk !== 'string')
       throw new BrandgraphError('bad-argument', 'a guard takes strings; pipe bytes through a TextDecoderStream first');
     const part = first.take(chunk, mayGoOn);
-    const matches = part.found.map(({ entry: { term, use = [] }, start, end, sources }) => ({
-      term,
+    const matches = part.found.map(({ entry, start, end, severity, sources }) => ({
+      kind: kindOf(entry).name,
+      severity,
+      term: entry.term,
       text: part.text.slice(start, end),
       start: part.offset + start,
       end: part.offset + end,
-      use,
+      use: entry.use ?? [],
       sources,
     }));
     for (const match of matches) onMatch?.(match);
-    let text = part.text.slice(0, part.found[0]?.start);
+    let text = part.text.slice(0, part.found.find(isError)?.start);
     if (mode === 'redact') text = rewrite(part, () => redaction);
     if (mode === 'replace') {
       text = rewrite(part, (whole, found) => (whole && replacementFor(whole, found, terms)) ?? redaction);
@@ -111,12 +117,10 @@ export function createGuard(config: BrandConfig, options: GuardOptions = {}): Tr
       text = rewrite(second.take(text, mayGoOn), () => redaction);
     }
     if (text) controller.enqueue(text);
-    if (mode === 'error' && matches[0]) {
-      const error = new BrandgraphError(
-        'prohibited-term',
-        `the text has the prohibited term ${quote(matches[0].term)}`,
-      );
-      throw Object.assign(error, { match: matches[0] });
+    const match = matches.find(isError);
+    if (mode === 'error' && match) {
+      const error = new BrandgraphError('prohibited-term', `the text has the prohibited term ${quote(match.term)}`);
+      throw Object.assign(error, { match });
     }
   }
 

@@ -1,4 +1,5 @@
 import { termKey } from '../rules/text/fold.js';
+import { isError } from '../rules/text/severity.js';
 import type { Occurrence, Terms } from '../resolve/term-rules.js';
 
 const upper = (text: string) => text.toUpperCase();
@@ -16,12 +17,15 @@ function withCapitalsOf(found: string, term: string, use: string): string {
 }
 
 /** What can stand in place of a match with no further thought: its one `use`, where it has the term's own form. */
-export function replacementFor({ entry, isExact }: Occurrence, found: string, { matcher }: Terms): string | undefined {
+export function replacementFor(match: Occurrence, found: string, terms: Terms): string | undefined {
+  const { entry, isExact } = match;
   const [use, other] = entry.use ?? [];
-  if (use === undefined || other !== undefined || !isExact) return undefined;
+  if (use === undefined || other !== undefined || !isExact || entry.fix === false) return undefined;
   const replacement =
     entry.matchCase || termKey(use) === termKey(entry.term) ? use : withCapitalsOf(found, entry.term, use);
-  return matcher.find(replacement).length === 0 ? replacement : undefined;
+  // A warning is better than an error, and no better than another warning.
+  const left = terms.occurrences(terms.matcher.find(replacement));
+  return left.some((one) => isError(one) || !isError(match)) ? undefined : replacement;
 }
 
 /** Matches that overlap, as one span each. `whole` is the match that covers all of it, if one does. */

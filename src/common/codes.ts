@@ -73,7 +73,7 @@ const READING = {
   'term-details': [
     'warning',
     'A part of a prohibited term that is written as an object has no effect.',
-    'Use the keys `term`, `use`, `except`, `matchCase`, `forms` and `note`.',
+    'Use the keys `term`, `use`, `except`, `matchCase`, `forms`, `note`, `severity` and `fix`.',
   ],
   'yaml-colon': ['info', 'A sentence with a colon is a mapping to YAML. It was read as typed.', 'Quote the sentence.'],
   'missing-context': [

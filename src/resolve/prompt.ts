@@ -1,5 +1,6 @@
 import { asArray, isObject, unique } from '../common/collections.js';
 import type { Level } from '../rules/levels.js';
+import { isError } from '../rules/text/severity.js';
 import { kindOf } from '../rules/text/terms.js';
 import { forModels } from './for-models.js';
 import { termsOf } from './term-rules.js';
@@ -163,7 +164,11 @@ export function buildSystemPrompt(config: BrandConfig): string {
       ),
       list(
         'Never use these terms',
-        vocabulary.prohibited.map((rule) => kindOf(rule).inPrompt(rule, isRefused)),
+        vocabulary.prohibited.filter(isError).map((rule) => kindOf(rule).inPrompt(rule, isRefused)),
+      ),
+      list(
+        'Avoid these terms where you can',
+        vocabulary.prohibited.filter((rule) => !isError(rule)).map((rule) => kindOf(rule).inPrompt(rule, isRefused)),
       ),
     ]),
     section(

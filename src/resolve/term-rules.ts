@@ -1,6 +1,7 @@
 import { unique, type Frozen } from '../common/collections.js';
 import type { Hit } from '../rules/text/kind.js';
 import { Matcher } from '../rules/text/matcher.js';
+import { severityOf, type RuleSeverity } from '../rules/text/severity.js';
 import { decidingDetailsOf, detailsOf, type TermRule } from '../rules/text/terms.js';
 import { assertConfig } from './assert-config.js';
 import type { BrandConfig, MergedTerm } from './types.js';
@@ -19,6 +20,8 @@ export interface Occurrence {
   readonly start: number;
   readonly end: number;
   readonly isExact: boolean;
+  /** The strictest that any of its sources gives it there. */
+  readonly severity: RuleSeverity;
   /** The sources that prohibit it there. */
   readonly sources: readonly string[];
 }
@@ -26,12 +29,13 @@ export interface Occurrence {
 /** The prohibited terms of a resolution, ready to be searched for. */
 export class Terms {
   readonly matcher: Matcher;
-  private readonly rules: { readonly entry: ProhibitedEntries[number]; readonly sources: readonly string[] }[] = [];
+  private readonly rules: Pick<Occurrence, 'entry' | 'severity' | 'sources'>[] = [];
 
   constructor(entries: ProhibitedEntries, language: string | undefined, forms: boolean) {
     const stated = entries.flatMap((entry): readonly TermRule[] => {
-      for (const sources of entry.rules?.map(({ source }) => [source]) ?? [entry.sources])
-        this.rules.push({ entry, sources });
+      if (!entry.rules) this.rules.push({ entry, severity: severityOf(entry), sources: entry.sources });
+      for (const rule of entry.rules ?? [])
+        this.rules.push({ entry, severity: severityOf(rule), sources: [rule.source] });
       return entry.rules ?? [entry];
     });
     this.matcher = new Matcher(stated, { language, forms });
@@ -41,11 +45,15 @@ export class Terms {
   occurrences(hits: readonly Hit[]): Occurrence[] {
     const found: Occurrence[] = [];
     for (const { rule, start, end, isExact } of hits) {
-      const { entry, sources } = this.rules[rule] as Terms['rules'][number];
+      const { entry, severity, sources } = this.rules[rule] as Terms['rules'][number];
       const last = found.at(-1);
       if (last?.entry === entry && last.start === start && last.end === end)
-        found[found.length - 1] = { ...last, sources: unique([...last.sources, ...sources]) };
-      else found.push({ entry, start, end, isExact, sources });
+        found[found.length - 1] = {
+          ...last,
+          severity: last.severity === 'error' ? 'error' : severity,
+          sources: unique([...last.sources, ...sources]),
+        };
+      else found.push({ entry, start, end, isExact, severity, sources });
     }
     return found;
   }

@@ -128,10 +128,11 @@ const TOKENS = described<TokenKind>({
 
 const TERM: PayloadKey[] = [
   ...KINDS.map(({ name, meaning }) => ({ name, aliases: [], meaning })),
-  ...[...RULE_KEYS].map(([name, { type, meaning }]) => ({
+  ...[...RULE_KEYS].map(([name, { type, meaning, values }]) => ({
     name,
     aliases: [],
     meaning,
+    ...(values && { values }),
     ...(type === 'flag' && { schema: { type: 'boolean' } }),
   })),
 ];

@@ -128,7 +128,7 @@ export const COMMANDS: readonly CommandSpec[] = [
   },
   {
     usage: 'check [path...]',
-    description: 'find prohibited terms in a text, in files or in standard input; exits 1 on a match',
+    description: 'find prohibited terms in a text, in files or in standard input; exits 1 on an error',
     options: () => [
       ...request(),
       new Option('--text <text>', 'the text to check'),
@@ -141,6 +141,7 @@ export const COMMANDS: readonly CommandSpec[] = [
       ]),
       new Option('--forms', 'also find the inflections of every term'),
       new Option('--fix', 'replace each match that has one safe `use`, in the files'),
+      oneOf('--fail-on <severity>', 'the least severity that fails', ['error', 'warning', 'never']),
       ...diagnosticFormats('text', 'json'),
       output(),
       state(),

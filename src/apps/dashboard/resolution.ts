@@ -199,16 +199,19 @@ function markedText(text: string, matches: readonly Match[]): Html {
   return html`<pre class="marked"><span>${parts}${text.slice(spans.at(-1)?.end ?? 0)}</span></pre>`;
 }
 
-export function checkView(text: string, { matches }: CheckResult, nameOf: NameOf, display: Display): Content {
+export function checkView(text: string, { passed, matches }: CheckResult, nameOf: NameOf, display: Display): Content {
   if (matches.length === 0) return notice('good', 'The text has no prohibited term.');
   const columns: TableColumn<Match>[] = [
     ['At', ({ line, column }) => `${line}:${column}`, 'tight'],
     ['Text', (match) => match.text],
     ['Prohibited term', ({ term }) => term],
+    ['Severity', ({ severity }) => badge(severity, severity === 'error' ? 'bad' : 'warn'), 'tight'],
     ['From', (match) => sourceCell(match, nameOf)],
   ];
   return [
-    notice('bad', `${count(matches.length, 'match', 'matches')} for prohibited terms.`),
+    passed
+      ? notice('warn', `The text passes, with ${count(matches.length, 'warning')}.`)
+      : notice('bad', `${count(matches.length, 'match', 'matches')} for prohibited terms.`),
     markedText(text, matches),
     table('matches', matches, columns, display),
   ];

@@ -169,9 +169,12 @@ export const TOOLS: readonly Tool[] = [
 
   tool(
     'check_text',
-    'Finds prohibited terms in a text. Guard rails are prose, and are not checked.',
+    'Finds prohibited terms in a text. A warning leaves `passed` true. Guard rails are prose, and are not checked.',
     { ...REQUEST, ...CHECK_SHAPE },
-    { passed: z.boolean(), matches: z.array(OBJECT).describe('Each with its term, text, start, end and sources') },
+    {
+      passed: z.boolean(),
+      matches: z.array(OBJECT).describe('Each with its kind, severity, term, text, start, end and sources'),
+    },
     async ({ text, format, forms, ...request }, reader) => {
       const config = await resolve(reader, request);
       const { passed, matches, warnings = [] } = checkText(config, text, { format, forms });

@@ -3,6 +3,7 @@ import { matching } from '../../load/nodes/names.js';
 import { pick } from '../../sparql/query/request.js';
 import { Matcher } from '../../rules/text/matcher.js';
 import { LEVELS, type Level } from '../../rules/levels.js';
+import { severityOf, type RuleSeverity } from '../../rules/text/severity.js';
 import type { TermRule } from '../../rules/text/terms.js';
 import type { BrandConfig } from '../../resolve/types.js';
 import { checkText } from '../../check/check.js';
@@ -43,11 +44,13 @@ function hasPolicy(id: string, level: Level) {
   };
 }
 
-function catches(text: string) {
+function catches(text: string, severity: RuleSeverity = 'error') {
   return {
-    holdsIn: (config: BrandConfig) => !checkText(config, text).passed,
+    holdsIn: (config: BrandConfig) => checkText(config, text).matches.some((match) => match.severity === severity),
     holdsFor(inForce: InForce, subjects: readonly Subject[]) {
-      const routes = subjects.flatMap(({ type, routes }) => (type === 'term' ? routes : []));
+      const routes = subjects
+        .flatMap(({ type, routes }) => (type === 'term' ? routes : []))
+        .filter(({ term = {} }) => severityOf(term) === severity);
       const found = new Matcher(routes.map(({ term }) => term as TermRule)).find(text);
       return inForce.reachOf(found.flatMap(({ rule }) => routes[rule] ?? []));
     },
@@ -74,6 +77,11 @@ export async function claimsOf({ expect, text = '' }: BrandTest, { model, direct
     claims.push(not(`${quote(name)} is in force`, hasPolicy(await policyCalled(name), 'advisory')));
   for (const term of expect.prohibits ?? [])
     claims.push({ failure: `${quote(term)} is not prohibited`, ...catches(term) });
+  for (const term of expect.warns ?? [])
+    claims.push(
+      { failure: `${quote(term)} gets no warning`, ...catches(term, 'warning') },
+      not(`${quote(term)} is an error`, catches(term)),
+    );
   for (const term of expect.allows ?? []) claims.push(not(`${quote(term)} is prohibited`, catches(term)));
   if (expect.passed === false) claims.push({ failure: 'the text passes the check', ...catches(text) });
   if (expect.passed) claims.push(not('the text has a prohibited term', catches(text)));

@@ -13,6 +13,8 @@ export interface Expectation {
   policies?: string[];
   without?: string[];
   prohibits?: string[];
+  /** Texts that get a warning, and no error. */
+  warns?: string[];
   allows?: string[];
   /** Null for none. */
   context?: string | null;
@@ -34,7 +36,7 @@ export interface BrandTest {
 }
 
 const KEYS = ['name', 'for', 'request', 'text', 'query', 'params', 'expect'];
-const LISTS = ['mandatory', 'policies', 'without', 'prohibits', 'allows'] as const;
+const LISTS = ['mandatory', 'policies', 'without', 'prohibits', 'warns', 'allows'] as const;
 const OF_REQUESTS = [...LISTS, 'context', 'passed'];
 const OF_QUERIES = ['rows', 'answer'];
 

@@ -13,6 +13,7 @@ import { REQUEST_FLAGS } from '../../rules/request-fields.js';
 import { readRequest, type Asked } from '../../resolve/request.js';
 import type { BrandConfig, BrandRequest } from '../../resolve/types.js';
 import { toRow } from '../../sparql/query/results.js';
+import { isError } from '../../rules/text/severity.js';
 import { checkText } from '../../check/check.js';
 import { brando, gs1, lastSegment } from '../../load/vocabulary/namespaces.js';
 import { claimsOf, type Claim } from './claims.js';
@@ -83,7 +84,11 @@ async function runRequest(test: BrandTest, graph: Testable, at: string): Promise
     const config = await graph.resolve(request);
     const failures = claims.filter((claim) => !claim.holdsIn(config)).map(({ failure }) => failure);
     const found = test.expect.passed
-      ? unique(checkText(config, test.text ?? '').matches.map(({ term }) => quote(term)))
+      ? unique(
+          checkText(config, test.text ?? '')
+            .matches.filter(isError)
+            .map(({ term }) => quote(term)),
+        )
       : [];
     const message = [
       failures.length > 0 ? listOf(failures, 'and') : 'it holds for the request',

@@ -78,15 +78,18 @@ function readObject(written: string, complain: ReportTermFault): Read | undefine
     return values.flatMap((value) => (typeof value === 'object' ? [] : String(value).trim() || []));
   }
   function flag(key: string, inDoubt: boolean): boolean {
-    const value = members.get(looseKey(key)) ?? false;
+    const value = members.get(looseKey(key)) ?? Boolean(kind?.keys[key]?.isOnByDefault);
     const truth = typeof value === 'object' ? undefined : truthOf(String(value));
     if (truth === undefined)
       complain(`${quote(key)} of the term ${name} is neither true nor false`, `it was read as ${inDoubt}`);
     return truth ?? inDoubt;
   }
   const details = Object.entries(kind.keys).map(
-    ([key, { type, loosens }]) =>
-      [key, type === 'flag' ? flag(key, !loosens) : type === 'text' ? texts(key).join(' ') : texts(key)] as const,
+    ([key, { type, loosens, isOnByDefault }]) =>
+      [
+        key,
+        type === 'flag' ? flag(key, !loosens && !isOnByDefault) : type === 'text' ? texts(key).join(' ') : texts(key),
+      ] as const,
   );
   return settled(
     { ...Object.fromEntries(details), term: String(term).trim(), ...(kind !== kindOf({}) && { kind: kind.name }) },

@@ -3,6 +3,10 @@ export interface TextRuleKey {
   readonly type: 'text' | 'texts' | 'flag';
   /** What editors and the JSON Schema say of it. */
   readonly meaning: string;
+  /** The only texts that it takes. */
+  readonly values?: readonly string[];
+  /** A flag that says something only where it is false. It is false where any source says so, or in doubt. */
+  readonly isOnByDefault?: boolean;
   /** Other headings of its column in a spreadsheet, in lower case and without spaces. */
   readonly headings?: readonly string[];
   /** It changes what the rule catches. One without this is only advice. */

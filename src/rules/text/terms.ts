@@ -1,12 +1,14 @@
 import { asArray, unique } from '../../common/collections.js';
 import type { TextRuleKey, TextRuleKind } from './kind.js';
 import { TERM, type TermDetails, type TermRule } from './kinds/term.js';
+import { withSeverity } from './severity.js';
 
 export type { TermDetails, TermRule };
 
 /** Every kind of text rule. */
-export const KINDS: readonly TextRuleKind<TermRule>[] = [TERM];
-export const kindOf = ({ kind }: TermDetails) => KINDS.find(({ name }) => name === kind) ?? TERM;
+export const KINDS: readonly TextRuleKind<TermRule>[] = [TERM].map(withSeverity);
+export const kindOf = ({ kind }: TermDetails) =>
+  KINDS.find(({ name }) => name === kind) ?? (KINDS[0] as TextRuleKind<TermRule>);
 
 /** The keys of all kinds. A name means the same in each kind that has it. */
 export const RULE_KEYS = new Map(
@@ -15,11 +17,16 @@ export const RULE_KEYS = new Map(
 const DETAILS = [...RULE_KEYS.keys(), 'language', 'kind'] as const;
 const DECIDING = DETAILS.filter((name) => !RULE_KEYS.has(name) || RULE_KEYS.get(name)?.decides);
 
+function saysSomething(name: keyof TermDetails, value: unknown): boolean {
+  if (RULE_KEYS.get(name)?.isOnByDefault) return value === false;
+  return Array.isArray(value) ? value.length > 0 : Boolean(value);
+}
+
 function picked(details: TermDetails, names: readonly (keyof TermDetails)[]): TermDetails | undefined {
   let kept: TermDetails | undefined;
   for (const name of names) {
     const value = details[name];
-    if (Array.isArray(value) ? value.length > 0 : value) kept = { ...kept, [name]: value };
+    if (saysSomething(name, value)) kept = { ...kept, [name]: value };
   }
   return kept;
 }
@@ -32,7 +39,7 @@ export const decidingDetailsOf = (details: TermDetails) => picked(details, DECID
 /** What holds of several statements of one rule. One source's exceptions add up, and never lift another's prohibition. */
 export function joinDetails(all: readonly TermDetails[], ofOneSource: boolean): TermDetails | undefined {
   const joined = [...RULE_KEYS].map(([name, { type, loosens }]) => {
-    const stated = all.map((one) => asArray<unknown>(one[name]).filter(Boolean));
+    const stated = all.map((one) => asArray<unknown>(one[name]).filter((value) => saysSomething(name, value)));
     const needsAll = loosens && !(ofOneSource && type === 'texts');
     const values = unique(stated.flat()).filter((value) => !needsAll || stated.every((own) => own.includes(value)));
     return [name, type === 'texts' ? values : type === 'text' ? values.join('; ') : values[0]] as const;

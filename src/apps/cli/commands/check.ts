@@ -3,11 +3,12 @@ import { BrandgraphError } from '../../../common/errors.js';
 import { writeWhole } from '../../../common/files.js';
 import { count, printable, toJson } from '../../../common/text.js';
 import { findIn, toMatches, type Match } from '../../../check/check.js';
-import { diagnoseMatch, MATCH_RULES } from '../../../check/diagnostics.js';
+import { diagnoseMatch, MATCH_RULES, type FailOn } from '../../../check/diagnostics.js';
 import { applyDirectives } from '../../../check/directives.js';
 import type { TextFormat } from '../../../check/documents/read.js';
 import { fixed } from '../../../check/fix.js';
 import { termsOf, type Terms } from '../../../resolve/term-rules.js';
+import { isError } from '../../../rules/text/severity.js';
 import { withGraph, type LoadFlags } from '../loading.js';
 import { requestOf, type RequestFlags } from '../request.js';
 import { resultWriter, type ResultFlags } from '../results.js';
@@ -20,6 +21,7 @@ interface CheckFlags extends LoadFlags, RequestFlags, ResultFlags<'text' | 'json
   readonly as?: TextFormat;
   readonly forms?: boolean;
   readonly fix?: boolean;
+  readonly failOn: FailOn;
 }
 
 /** A brand's own files list every term, and `--fix` must never rewrite those. */
@@ -63,7 +65,7 @@ export async function action(paths: string[], flags: CheckFlags, terminal: Termi
   const files = flags.text === undefined ? [] : ['<text>'];
   function add(match: (typeof matches)[number], source: string): void {
     matches.push(match);
-    diagnostics.push(diagnoseMatch(match, match.file ?? '<text>', source));
+    diagnostics.push(diagnoseMatch(match, match.file ?? '<text>', source, flags.failOn));
   }
   if (flags.text !== undefined)
     for (const match of toMatches(findIn(terms, flags.text, flags.as ?? 'text').found, flags.text))
@@ -95,7 +97,8 @@ export async function action(paths: string[], flags: CheckFlags, terminal: Termi
   // Only now, so that a file which cannot be read leaves all as they were.
   for (const [path, bytes] of rewritten) await writeWhole(path, bytes);
 
-  const passed = matches.length === 0;
+  const passed = !diagnostics.some(({ outcome }) => outcome === 'failed');
+  const mild = matches.filter((match) => !isError(match)).length;
   const warnings = [...config.warnings, ...terms.matcher.warnings];
   const unchecked = [
     counts.suppressed > 0 && `${counts.suppressed} suppressed by comments`,
@@ -104,6 +107,7 @@ export async function action(paths: string[], flags: CheckFlags, terminal: Termi
   const { categoriesLeftOut = 0 } = config.explanation;
   const summary = [
     `${passed ? 'passed' : 'failed'}: ${count(matches.length, 'match', 'matches')} for ${count(config.vocabulary.prohibited.length, 'prohibited term')}${flags.file ? ` in ${count(counts.files, 'file')}` : ''}`,
+    mild > 0 && count(mild, 'is a warning', 'are warnings'),
     flags.fix && `${counts.fixed} fixed`,
     ...unchecked,
     categoriesLeftOut > 0 &&
@@ -114,7 +118,10 @@ export async function action(paths: string[], flags: CheckFlags, terminal: Termi
   return write(run, {
     text: () =>
       [
-        ...diagnostics.map(({ file, line, column, message }) => `${file}:${line}:${column}: ${message}`),
+        ...diagnostics.map(
+          ({ file, line, column, severity, message }) =>
+            `${file}:${line}:${column}: ${severity === 'warning' ? 'warning: ' : ''}${message}`,
+        ),
         summary.filter(Boolean).join('; '),
       ]
         .map((line) => `${printable(line)}\n`)

@@ -17,6 +17,10 @@ export interface TermDetails {
   /** Its inflections are prohibited too. */
   readonly forms?: boolean;
   readonly note?: string;
+  /** `warning`, where it is no error. */
+  readonly severity?: string;
+  /** False where `use` is only a suggestion. */
+  readonly fix?: boolean;
   readonly language?: string;
   /** The name of its kind of rule, where that is not `term`. */
   readonly kind?: string;
