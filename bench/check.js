@@ -1,10 +1,10 @@
 import assert from 'node:assert/strict';
 import { spawnSync } from 'node:child_process';
-import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
+import { appendFileSync, existsSync, mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { checkText, loadGraph } from '../dist/index.js';
-import { compare, heading, note, row, scaled, scratch, time } from './measure.js';
+import { compare, heading, median, note, row, scaled, scratch, time } from './measure.js';
 import { word } from './portfolio.js';
 
 heading('Checking text');
@@ -97,6 +97,61 @@ row(
     atMost: 0.2,
   },
 );
-note(
-  'Precomputed: our matcher and the RegExp are compiled before they are timed. The two commands start from nothing.',
-);
+
+if (!existsSync(here('vale/bin/vale')))
+  spawnSync('micromamba', ['create', '-y', '-p', here('vale'), '-c', 'conda-forge', 'vale'], {
+    stdio: ['ignore', 2, 2],
+  });
+
+// Each shape of pattern comes with a text that it finds, and each page gets two of those.
+const SHAPES = [
+  (one) => [`${one} \\d+ ?% off`, `${one} 50% off`],
+  (one) => [`\\b${one}(?:ed|ing)\\b`, `${one}ing`],
+  (one) => [`\\b(?:very|most) \\w+ ${one}\\b`, `very good ${one}`],
+  (one) => [`\\d{1,3}[- ]${one}`, `30-${one}`],
+];
+const patterns = Array.from({ length: 40 }, (_, index) => SHAPES[index % SHAPES.length](wordAt(5000 + index)));
+for (let page = 0; page < PAGES; page += 1)
+  appendFileSync(
+    join(root, 'pages', `${page}.md`),
+    `\n${words(20)} ${patterns[page % 40][1]} ${words(20)} ${patterns[(page + 7) % 40][1]} ${words(5)}.\n`,
+  );
+save('brand.jsonld', {
+  '@id': 'urn:brand',
+  '@type': 'brando:Brand',
+  'brando:prohibitedTerms': [...terms, ...patterns.map(([pattern]) => ({ pattern }))],
+});
+// Vale is fastest with all terms in one rule, and all patterns in another.
+mkdirSync(join(root, 'styles', 'Brand'), { recursive: true });
+const rule = { message: '%s', level: 'error', ignorecase: true };
+const swap = Object.fromEntries(terms.map(({ term, use }) => [term, use]));
+save('styles/Brand/Terms.yml', { ...rule, extends: 'substitution', swap });
+save('styles/Brand/Patterns.yml', {
+  ...rule,
+  extends: 'existence',
+  nonword: true,
+  tokens: patterns.map(([one]) => one),
+});
+writeFileSync(join(root, '.vale.ini'), 'StylesPath = styles\n[*.md]\nBasedOnStyles = Brand\n');
+
+/** The output of a command, and the CPU time of all its threads, as the shell counts it. */
+function withCpuTime(...command) {
+  const { stdout, stderr } = spawnSync('bash', ['-c', 'TIMEFORMAT="%3U %3S"; time "$@"', 'bash', ...command], {
+    cwd: root,
+    encoding: 'utf8',
+    env: { ...process.env, LC_ALL: 'C' },
+    maxBuffer: 2 ** 28,
+  });
+  const [user, system] = stderr.trim().split(/\s/).slice(-2).map(Number);
+  return { found: JSON.parse(stdout), ms: 1000 * (user + system) };
+}
+const rounds = Array.from({ length: 3 }, () => {
+  const check = ['check', 'brand.jsonld', '--file', 'pages', '--format', 'json'];
+  const own = withCpuTime(process.execPath, here('../dist/cli/main.js'), ...check);
+  const vale = withCpuTime(here('vale/bin/vale'), '--no-global', '--output=JSON', 'pages');
+  assert.deepEqual([own.found.matches.length, Object.values(vale.found).flat().length], [4 * PAGES, 4 * PAGES]);
+  return [own.ms, vale.ms];
+});
+const [ourCpu, valeCpu] = [0, 1].map((side) => median(rounds.map((round) => round[side])));
+row('The same with 40 patterns, in CPU time', time(ourCpu), `Vale: ${time(valeCpu)}`, ourCpu / valeCpu, { atMost: 1 });
+note('Precomputed: our matcher and the RegExp are compiled before they are timed. The commands start from nothing.');

@@ -27,7 +27,7 @@ const LAYERS = [
 ];
 
 /** All that `rules/` may import from outside itself. Each runs in a browser, and holds no store. */
-const PURE = [/^common\/(collections|text)\.js$/, /^@orama\/stemmers\//, /^lru-cache$/];
+const PURE = [/^common\/(collections|text)\.js$/, /^@orama\/stemmers\//, /^lru-cache$/, /^re2js$/];
 
 const SOURCE = fileURLToPath(new URL('../src', import.meta.url));
 

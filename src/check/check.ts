@@ -4,7 +4,7 @@ import { isError, type RuleSeverity } from '../rules/text/severity.js';
 import { kindOf } from '../rules/text/terms.js';
 import { readDocument, type TextFormat } from './documents/read.js';
 import { positionsIn } from './positions.js';
-import { termsOf, type Occurrence, type Terms } from '../resolve/term-rules.js';
+import { runnableTermsOf, type Occurrence, type Terms } from '../resolve/term-rules.js';
 
 export interface Match {
   /** The kind of rule, such as `term` or `pattern`. */
@@ -86,7 +86,7 @@ export function toMatches(found: readonly Occurrence[], source: string): Match[]
 
 /** Finds the prohibited terms in a text, as whole words. Guard rails are prose, and are not checked. */
 export function checkText(config: BrandConfig, text: string, options: CheckOptions = {}): CheckResult {
-  const terms = termsOf(config, 'checkText', options.forms);
+  const terms = runnableTermsOf(config, 'checkText', options.forms);
   if (typeof text !== 'string') throw new BrandgraphError('bad-argument', 'the text to check must be a string');
   const matches = toMatches(findIn(terms, text, options.format ?? 'text').found, text);
   const { warnings } = terms.matcher;

@@ -5,7 +5,7 @@ import { EMPHASIS_REACH } from '../rules/text/fold.js';
 import { isError, type RuleSeverity } from '../rules/text/severity.js';
 import { kindOf } from '../rules/text/terms.js';
 import { replacementFor, spansOf } from './replace.js';
-import { termsOf, type Occurrence, type Terms } from '../resolve/term-rules.js';
+import { runnableTermsOf, type Occurrence, type Terms } from '../resolve/term-rules.js';
 
 /** A prohibited term in a stream. The offsets count UTF-16 units from its start. */
 export interface GuardMatch {
@@ -86,10 +86,10 @@ function rewrite(
   return result + text.slice(at);
 }
 
-/** A stream of strings that lets no character of a prohibited term through. It holds back only what could become one. */
+/** A stream of strings that lets no character of a prohibited term through. It holds back what could become one, and the reach of a pattern. */
 export function createGuard(config: BrandConfig, options: GuardOptions = {}): TransformStream<string, string> {
   const { mode = 'error', redaction = '[redacted]', forms, onMatch } = options;
-  const terms = termsOf(config, 'createGuard', forms);
+  const terms = runnableTermsOf(config, 'createGuard', forms);
   if (!['error', 'redact', 'replace'].includes(mode))
     throw new BrandgraphError('bad-argument', "a guard's `mode` is `error`, `redact` or `replace`");
   const [first, second] = [new TextHolder(terms), new TextHolder(terms)];

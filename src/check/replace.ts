@@ -21,8 +21,11 @@ export function replacementFor(match: Occurrence, found: string, terms: Terms): 
   const { entry, isExact } = match;
   const [use, other] = entry.use ?? [];
   if (use === undefined || other !== undefined || !isExact || entry.fix === false) return undefined;
-  const replacement =
-    entry.matchCase || termKey(use) === termKey(entry.term) ? use : withCapitalsOf(found, entry.term, use);
+  // Such a replacement corrects the spelling, so its own capitals count.
+  const isRespelling = entry.kind
+    ? entry.except?.includes(use) && /\p{Lu}/u.test(use)
+    : termKey(use) === termKey(entry.term);
+  const replacement = entry.matchCase || isRespelling ? use : withCapitalsOf(found, entry.term, use);
   // A warning is better than an error, and no better than another warning.
   const left = terms.occurrences(terms.matcher.find(replacement));
   return left.some((one) => isError(one) || !isError(match)) ? undefined : replacement;

@@ -73,7 +73,7 @@ const READING = {
   'term-details': [
     'warning',
     'A part of a prohibited term that is written as an object has no effect.',
-    'Use the keys `term`, `use`, `except`, `matchCase`, `forms`, `note`, `severity` and `fix`.',
+    'Use the keys `term` or `pattern`, `use`, `except`, `matchCase`, `forms`, `note`, `severity` and `fix`.',
   ],
   'yaml-colon': ['info', 'A sentence with a colon is a mapping to YAML. It was read as typed.', 'Quote the sentence.'],
   'missing-context': [
@@ -276,6 +276,11 @@ export const FAULTS = {
     'warning',
     'A prohibited term is written in a notation that the check does not know, such as `deliver/delivery`.',
     'List each wording. If it is meant letter for letter, write it as an object with `term`.',
+  ],
+  'bad-pattern': [
+    'violation',
+    'A pattern cannot run, so no text can be checked where it is in force.',
+    'Write it in the syntax of RE2, with no lookaround or backreference, so that it needs at least one character.',
   ],
   'comma-list': [
     'warning',

@@ -14,6 +14,7 @@ export type ErrorCode =
   | 'prohibited-term'
   | 'too-complex'
   | 'bad-test'
+  | 'bad-rule'
   | 'request-failed'
   | 'timeout'
   | 'overloaded'

@@ -1,3 +1,4 @@
+import { textOfRule } from '../rules/text/terms.js';
 import { LRUCache } from 'lru-cache';
 import { deepFreeze, unique } from '../common/collections.js';
 import { TOKEN_KIND_NAMES } from '../load/vocabulary/vocabulary.js';
@@ -14,7 +15,7 @@ export function compose({ layers }: Stack, vocabulary: ConfigVocabulary): Compos
   );
   const [verbal, visual, audio] = TOKEN_KIND_NAMES.map((kind) => mergeLayers(layers[kind], kind));
   const [approvedTerms, prohibitedTerms] = [vocabulary.approved, vocabulary.prohibited].map((terms) =>
-    terms.map(({ term }) => term),
+    terms.map(textOfRule),
   );
   const effective = { verbal: { ...verbal, approvedTerms, prohibitedTerms }, visual, audio };
   return deepFreeze({ verbals, visuals, audios, effective, vocabulary }) as Composition;

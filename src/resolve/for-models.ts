@@ -1,4 +1,4 @@
-import { RULE_KEYS, detailsOf, joinDetails } from '../rules/text/terms.js';
+import { RULE_KEYS, detailsOf, joinDetails, kindOf, textOfRule } from '../rules/text/terms.js';
 import { rulesOf } from './term-rules.js';
 import type { BrandConfig } from './types.js';
 
@@ -61,7 +61,7 @@ export function forModels(config: BrandConfig): BrandConfig {
       prohibitedBy: shown(prohibitedBy),
     }))
     .filter(({ approvedBy, prohibitedBy }) => approvedBy.length > 0 && prohibitedBy.length > 0);
-  const [approvedTerms, prohibitedTerms] = [approved, prohibited].map((terms) => terms.map(({ term }) => term));
+  const [approvedTerms, prohibitedTerms] = [approved, prohibited].map((terms) => terms.map(textOfRule));
   const { effective } = config.retrieval ?? config;
   const tokens = <Token extends BrandConfig['verbals' | 'visuals' | 'audios'][number]>(all: readonly Token[]) =>
     all.map((token) => {
@@ -96,6 +96,7 @@ export function modelView(config: BrandConfig): BrandConfig {
 }
 
 interface Matched {
+  readonly kind: string;
   readonly term: string;
   readonly text: string;
   readonly sources: readonly string[];
@@ -104,10 +105,12 @@ interface Matched {
 /** A check's matches without what hidden policies and tokens say. A term that only those prohibit is given as the text has it. */
 export function matchesForModels<Match extends Matched>(config: BrandConfig, matches: readonly Match[]): Match[] {
   const hidden = hiddenIn(config);
-  const shown = new Map(forModels(config).vocabulary.prohibited.map((entry) => [entry.term, entry]));
+  const shown = new Map(
+    forModels(config).vocabulary.prohibited.map((entry) => [`${kindOf(entry).name} ${entry.term}`, entry]),
+  );
   return matches.map((match) => {
     const isHidden = match.sources.every((source) => hidden.has(source));
-    const { use = [], note } = (!isHidden && shown.get(match.term)) || {};
+    const { use = [], note } = (!isHidden && shown.get(`${match.kind} ${match.term}`)) || {};
     return { ...match, term: isHidden ? match.text : match.term, use, note };
   });
 }

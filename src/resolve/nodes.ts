@@ -6,7 +6,7 @@ import { nodeToDomain } from './model/mapping.js';
 import { shownNode } from '../load/payloads/rule-secrets.js';
 import type { Stored } from '../sparql/query/directory.js';
 import { termKey } from '../rules/text/fold.js';
-import { covers, type TermRule } from '../rules/text/terms.js';
+import { covers, textOfRule, type TermRule } from '../rules/text/terms.js';
 import { PREFIXES, brando, compact, lastSegment } from '../load/vocabulary/namespaces.js';
 import type { MergedTerm } from './types.js';
 
@@ -68,11 +68,12 @@ export class RuntimeNode {
     const [sources, locations] = [[id], [`${file}:${line}`]];
     const terms = unique([...fields.flatMap((field) => this.texts(field)), ...(overrides?.[fields[0]] ?? [])]);
     const places = new Map(this.facts.termPlaces?.map(([term, place]) => [term, [place]]));
-    const detailed = groupBy(rules, ({ term }) => term);
+    const detailed = groupBy(rules, textOfRule);
     return unique([...terms, ...detailed.keys()]).flatMap((term) =>
-      (detailed.get(term) ?? [{ term }]).map((rule) => ({
-        id: term.toLowerCase(),
-        key: termKey(term),
+      (detailed.get(term) ?? [{ term }]).map((rule: TermRule) => ({
+        // In a pattern every character counts: `\d` is not `\D`.
+        id: rule.kind ? term : term.toLowerCase(),
+        key: rule.kind ? term : termKey(term),
         entry: deepFreeze({
           ...rule,
           sources,

@@ -1,8 +1,9 @@
 import { unique, type Frozen } from '../common/collections.js';
+import { BrandgraphError } from '../common/errors.js';
 import type { Hit } from '../rules/text/kind.js';
 import { Matcher } from '../rules/text/matcher.js';
 import { severityOf, type RuleSeverity } from '../rules/text/severity.js';
-import { decidingDetailsOf, detailsOf, type TermRule } from '../rules/text/terms.js';
+import { decidingDetailsOf, detailsOf, kindOf, type TermRule } from '../rules/text/terms.js';
 import { assertConfig } from './assert-config.js';
 import type { BrandConfig, MergedTerm } from './types.js';
 
@@ -29,6 +30,8 @@ export interface Occurrence {
 /** The prohibited terms of a resolution, ready to be searched for. */
 export class Terms {
   readonly matcher: Matcher;
+  /** The first rule that cannot run. */
+  readonly broken: ProhibitedEntries[number] | undefined;
   private readonly rules: Pick<Occurrence, 'entry' | 'severity' | 'sources'>[] = [];
 
   constructor(entries: ProhibitedEntries, language: string | undefined, forms: boolean) {
@@ -39,6 +42,7 @@ export class Terms {
       return entry.rules ?? [entry];
     });
     this.matcher = new Matcher(stated, { language, forms });
+    this.broken = entries.find((entry) => kindOf(entry).faultOf?.(entry));
   }
 
   /** Joins the hits of one term's several sources. */
@@ -86,4 +90,15 @@ export function termsOf(config: BrandConfig, caller: string, forms = false): Ter
   let terms = kept.ready.get(key);
   if (!terms) kept.ready.set(key, (terms = new Terms(entries, language, forms)));
   return terms;
+}
+
+/** The terms for a check, which must not pass a text that one of its rules never saw. */
+export function runnableTermsOf(config: BrandConfig, caller: string, forms = false): Terms {
+  const terms = termsOf(config, caller, forms);
+  if (!terms.broken) return terms;
+  // The pattern may be hidden from models, so only its place is named.
+  throw new BrandgraphError(
+    'bad-rule',
+    `a pattern at ${terms.broken.locations.join(', ')} cannot run, so nothing was checked; \`brandgraph validate\` says why`,
+  );
 }

@@ -1,3 +1,4 @@
+import { KINDS } from '../../rules/text/terms.js';
 import { unique, type JsonObject } from '../../common/collections.js';
 import { TRIGGERS } from '../../load/payloads/automation-rule.js';
 import { EDITOR_SCHEMA_ID } from '../../load/read/detect.js';
@@ -65,7 +66,7 @@ function valuesSchema(property: Property, vocabulary: Vocabulary): JsonObject {
     return valuesWith({
       if: withKey('@value'),
       then: ref('value'),
-      else: kind === 'terms' ? { ...own, required: ['term'] } : own,
+      else: kind === 'terms' ? { ...own, oneOf: KINDS.map(({ name }) => ({ required: [name] })) } : own,
     });
   return ['json', 'textOrJson', 'textsOrJson', 'typed', 'url', 'inheritance'].includes(kind) ? {} : ref('texts');
 }

@@ -46,6 +46,8 @@ usesVerbal:
     - world-class
     - { term: cheap, use: affordable }
     - { term: guarantee, forms: true, except: [money-back guarantee] }
+    - { term: very, severity: warning }
+    - { pattern: 'up to \\d+ ?% off', note: State the whole range }
 
 # Rules in prose. They go into a model's prompt.
 hasPolicy:

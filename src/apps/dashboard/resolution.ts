@@ -148,7 +148,11 @@ function sourceCell({ sources, locations }: Pick<Match, 'sources' | 'locations'>
 function vocabularyPanels({ vocabulary }: BrandConfig, nameOf: NameOf, display: Display): Content {
   const terms = (status: 'approved' | 'prohibited') => {
     const columns: TableColumn<(typeof vocabulary.approved)[number]>[] = [
-      ['Term', ({ term }) => html`<b>${term}</b>`],
+      [
+        'Term',
+        ({ term, kind, severity }) =>
+          html`<b>${term}</b>${kind && [' ', badge(kind)]}${severity && [' ', badge(severity, 'warn')]}`,
+      ],
       ['From', (term) => sourceCell(term, nameOf)],
     ];
     return vocabulary[status].length > 0

@@ -11,6 +11,7 @@ const STATUSES: Partial<Record<ErrorCode, number>> = {
   'unsettled-request': 409,
   'result-too-large': 413,
   'too-complex': 413,
+  'bad-rule': 409,
   'bad-state': 500,
   'cannot-write': 500,
   'request-failed': 502,

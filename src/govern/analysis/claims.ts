@@ -1,10 +1,11 @@
+import { BrandgraphError } from '../../common/errors.js';
 import { quote } from '../../common/text.js';
 import { matching } from '../../load/nodes/names.js';
 import { pick } from '../../sparql/query/request.js';
 import { Matcher } from '../../rules/text/matcher.js';
 import { LEVELS, type Level } from '../../rules/levels.js';
 import { severityOf, type RuleSeverity } from '../../rules/text/severity.js';
-import type { TermRule } from '../../rules/text/terms.js';
+import { kindOf, type TermRule } from '../../rules/text/terms.js';
 import type { BrandConfig } from '../../resolve/types.js';
 import { checkText } from '../../check/check.js';
 import { brando } from '../../load/vocabulary/namespaces.js';
@@ -51,7 +52,14 @@ function catches(text: string, severity: RuleSeverity = 'error') {
       const routes = subjects
         .flatMap(({ type, routes }) => (type === 'term' ? routes : []))
         .filter(({ term = {} }) => severityOf(term) === severity);
-      const found = new Matcher(routes.map(({ term }) => term as TermRule)).find(text);
+      const rules = routes.map(({ term }) => term as TermRule);
+      const broken = rules.find((rule) => kindOf(rule).faultOf?.(rule));
+      if (broken)
+        throw new BrandgraphError(
+          'bad-rule',
+          `the pattern ${quote(broken.term)} cannot run; \`brandgraph validate\` says why`,
+        );
+      const found = new Matcher(rules).find(text);
       return inForce.reachOf(found.flatMap(({ rule }) => routes[rule] ?? []));
     },
   };

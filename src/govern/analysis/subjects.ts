@@ -1,6 +1,6 @@
 import { asArray, unique } from '../../common/collections.js';
 import { LEVELS, type Level } from '../../rules/levels.js';
-import { detailsOf, type TermRule } from '../../rules/text/terms.js';
+import { detailsOf, textOfRule, type TermRule } from '../../rules/text/terms.js';
 import { NodeSet } from '../../resolve/brand-model.js';
 import { layerWithout } from '../../resolve/layers.js';
 import { RuntimeNode } from '../../resolve/nodes.js';
@@ -101,7 +101,7 @@ export function subjectsOf({ model, loose }: Side): Map<string, Subject> {
     });
     for (const source of termSources) {
       for (const { key, entry } of source.prohibited()) {
-        add('term', key, entry.term, { ...from(source), term: { term: entry.term, ...detailsOf(entry) } });
+        add('term', key, textOfRule(entry), { ...from(source), term: { term: entry.term, ...detailsOf(entry) } });
         for (const use of entry.use ?? []) add('voice', `use ${key} ${use}`, 'use', from(source), `term ${key}`);
       }
       for (const { id } of source.approved()) add('voice', `approved ${id}`, 'approvedTerms', from(source, 'verbal'));

@@ -1,3 +1,4 @@
+import { textOfRule } from '../../rules/text/terms.js';
 import { memoize } from '../../common/collections.js';
 import { BrandgraphError } from '../../common/errors.js';
 import { formatAnswer } from '../../sparql/query/formats.js';
@@ -58,7 +59,7 @@ function rulesOf({ policies, vocabulary }: BrandConfig): Rules {
       level: enforcementLevel,
       enforcedAs,
     })),
-    prohibited: vocabulary.prohibited.map(({ term }) => term),
+    prohibited: vocabulary.prohibited.map(textOfRule),
     approved: vocabulary.approved.map(({ term }) => term),
   };
 }

@@ -1,3 +1,4 @@
+import { isJsonObject } from '../../load/read/lists.js';
 import { count, printable, shellWord } from '../../common/text.js';
 import { lastSegment } from '../../load/vocabulary/namespaces.js';
 import type { BrandReport, GovernanceReport, Rules } from './gather.js';
@@ -63,7 +64,7 @@ function nextSteps({ brands, conformance }: GovernanceReport, source: readonly s
     brands.filter(({ id, name }) => [lastSegment(id), name].some((one) => one.toLowerCase() === short.toLowerCase()))
       .length === 1;
   const request = ['--brand', isClear ? short : (brand?.id ?? '')];
-  const term = brand?.defaults.prohibited[0];
+  const term = brand?.defaults.prohibited.find((text) => !isJsonObject(text));
   const step = (command: string, more: readonly string[], purpose: string) =>
     `brandgraph ${[command, ...source, ...more].map(shellWord).join(' ')}  # ${purpose}\n`;
   return [

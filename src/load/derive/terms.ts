@@ -10,7 +10,7 @@ import { commonRequests } from '../../rules/selection/overlap.js';
 import { choose } from '../../rules/selection/selection.js';
 import { termKey } from '../../rules/text/fold.js';
 import { Matcher } from '../../rules/text/matcher.js';
-import { detailsOf, type TermRule } from '../../rules/text/terms.js';
+import { detailsOf, termInText, type TermRule } from '../../rules/text/terms.js';
 import { brando, lastSegment } from '../vocabulary/namespaces.js';
 import { nearMiss } from '../vocabulary/suggest.js';
 import { TOKEN_KINDS, type Property } from '../vocabulary/vocabulary.js';
@@ -38,7 +38,7 @@ export function ownTerms(node: GraphNode, overrides: CampaignOverrides | undefin
 }
 
 export function ruleOfTerm({ value, language, details }: Statement): TermRule {
-  return { term: value, ...detailsOf({ ...details, language }) };
+  return { term: termInText(value, details), ...detailsOf({ ...details, language }) };
 }
 
 /** What a campaign can override. */
@@ -58,7 +58,7 @@ export function overridesOf(campaign: GraphNode, { vocabulary, fault }: StatedGr
         let statement: Statement = { ...at, value: item };
         if (property.name === 'prohibitedTerms')
           statement = withDetails(statement, (message, help) => fault('ignored-key', at, message, help));
-        if (isList && isJsonObject(statement.value))
+        if (isList && !statement.details?.kind && isJsonObject(statement.value))
           fault(
             'object-for-text',
             at,

@@ -4,7 +4,8 @@ import type { GraphNode } from '../nodes/nodes.js';
 import { looksLikeJson, parsePayload } from '../nodes/payload.js';
 import { LINK, boolean, dateTime, link, number, text, type Value } from '../read/statement.js';
 import { ALWAYS } from '../../rules/scope/windows.js';
-import { RULE_KEYS } from '../../rules/text/terms.js';
+import { isError } from '../../rules/text/severity.js';
+import { RULE_KEYS, termInText } from '../../rules/text/terms.js';
 import { PREFIXES, bg, brando, lastSegment, rdf } from '../vocabulary/namespaces.js';
 import { VALUE_KINDS } from '../vocabulary/vocabulary.js';
 import type { Derivation } from './derive.js';
@@ -89,11 +90,17 @@ function* derivedSteps(derivation: Derivation, emit: Emit, withJson = true): Ste
 
 function emitTermRules(node: GraphNode, { termsOf }: Derivation, emit: Emit): void {
   const detailed = termsOf(node).prohibited.filter(({ details }) => details);
+  // A campaign can state one term twice, and the stricter holds.
+  const errors = new Set(
+    termsOf(node).prohibited.flatMap(({ value, details = {} }) => (isError(details) ? value : [])),
+  );
   for (const [index, statement] of detailed.entries()) {
-    const { details = {} } = statement;
+    const details = { ...statement.details };
+    if (errors.has(statement.value)) delete details.severity;
     const id = `${PREFIXES.bg}term:${node.order}-${index}`;
     emit(node.id, bg('termRule'), link(id));
     emit(id, bg('term'), statement);
+    if (details.kind) emit(id, bg(details.kind), text(termInText(statement.value, details)));
     for (const name of RULE_KEYS.keys())
       for (const value of unique(asArray<string | boolean>(details[name])))
         emit(id, bg(name), typeof value === 'string' ? text(value) : boolean(value));

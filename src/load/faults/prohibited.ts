@@ -74,7 +74,13 @@ export function checkConflict({ at, term, approvedBy, prohibitedBy, part }: Conf
       `${quote(term)} is approved here, but ${approvedBy === prohibitedBy ? 'prohibited too' : `${other} prohibits it`}`,
       'the prohibition wins wherever both hold',
     );
-  const allowing = JSON.stringify({ ...part, language: undefined, except: [...(part.except ?? []), term] });
+  const allowing = JSON.stringify({
+    [part.kind ?? 'term']: part.term,
+    ...part,
+    ...(part.kind && { term: undefined, kind: undefined }),
+    language: undefined,
+    except: [...(part.except ?? []), term],
+  });
   fault(
     'term-within-approved',
     at,

@@ -199,7 +199,7 @@ function checkValues({ name, kind, iri }: Property, values: readonly Statement[]
           `${quote(name)} must hold a JSON object: ${error ?? `${quote(at.value, 40)} is not one`}`,
           'write it as an object; it needs no quotes around it',
         );
-    } else if (!VALUE_KINDS[kind].json && looksLikeJson(at) && isJsonObject(at.value)) {
+    } else if (!VALUE_KINDS[kind].json && looksLikeJson(at) && isJsonObject(at.value) && !at.details?.kind) {
       fault(
         'object-for-text',
         at,

@@ -1,6 +1,14 @@
 import { asArray, isObject, type Json } from '../../common/collections.js';
 import { closest, listOf, looseKey, quote } from '../../common/text.js';
-import { KINDS, detailsOf, kindOf, type TermDetails, type TermRule } from '../../rules/text/terms.js';
+import {
+  KINDS,
+  detailsOf,
+  kindOf,
+  termInText,
+  textOfRule,
+  type TermDetails,
+  type TermRule,
+} from '../../rules/text/terms.js';
 import { brando } from '../vocabulary/namespaces.js';
 import type { Vocabulary } from '../vocabulary/vocabulary.js';
 import { parseJson } from './syntax/json.js';
@@ -18,6 +26,7 @@ export function prohibits(predicate: string, { properties }: Vocabulary): boolea
 type ReportTermFault = (message: string, help: string) => void;
 
 interface Read {
+  /** As `textOfRule` gives it. */
   readonly term: string;
   readonly details: TermDetails | undefined;
 }
@@ -91,14 +100,13 @@ function readObject(written: string, complain: ReportTermFault): Read | undefine
         type === 'flag' ? flag(key, !loosens && !isOnByDefault) : type === 'text' ? texts(key).join(' ') : texts(key),
       ] as const,
   );
-  return settled(
-    { ...Object.fromEntries(details), term: String(term).trim(), ...(kind !== kindOf({}) && { kind: kind.name }) },
-    complain,
-  );
+  // A space at the end of a pattern is a part of it.
+  const own = kind === kindOf({}) ? { term: String(term).trim() } : { term: String(term), kind: kind.name };
+  return settled({ ...Object.fromEntries(details), ...own }, complain);
 }
 
 function settled(rule: TermRule, complain: ReportTermFault): Read {
-  return { term: rule.term, details: detailsOf(kindOf(rule).settle(rule, complain)) };
+  return { term: textOfRule(rule), details: detailsOf(kindOf(rule).settle(rule, complain)) };
 }
 
 /** A prohibited term with what its author wrote around it: an object, `a -> b`, or `a (use b)`. Undefined for a bare one. */
@@ -125,6 +133,6 @@ export function withDetails(statement: Statement, complain?: ReportTermFault): S
 /** The text that reads back as this term. */
 export function writeTerm({ value: term, details }: Pick<Statement, 'value' | 'details'>): string {
   return details || readTerm(term)
-    ? JSON.stringify({ [kindOf(details ?? {}).name]: term, ...details, kind: undefined })
+    ? JSON.stringify({ [kindOf(details ?? {}).name]: termInText(term, details), ...details, kind: undefined })
     : term;
 }

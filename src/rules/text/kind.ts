@@ -20,7 +20,7 @@ export interface Hit {
   readonly rule: number;
   readonly start: number;
   readonly end: number;
-  /** The text has the term itself, and no other form of it. */
+  /** The text has the term itself, and no other form of it or part of a word. */
   readonly isExact: boolean;
 }
 
@@ -66,6 +66,8 @@ export interface TextRuleKind<Rule> {
   readonly keys: Readonly<Record<string, TextRuleKey>>;
   /** Completes a rule whose keys have been read, and reports what in it can have no effect. */
   settle(rule: Rule, complain: (message: string, help: string) => void): Rule;
+  /** Why the rule cannot run, in words that follow its name. Its finder leaves such a rule out. */
+  faultOf?(rule: Rule): string | undefined;
   /** Takes the rules by the numbers that their hits will have. */
   finder(rules: ReadonlyMap<number, Rule>, options: MatchOptions): Finder;
   /** The rule's line in a prompt, which must recommend nothing that `isRefused`. */

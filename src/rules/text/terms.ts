@@ -1,14 +1,22 @@
 import { asArray, unique } from '../../common/collections.js';
 import type { TextRuleKey, TextRuleKind } from './kind.js';
+import { PATTERN } from './kinds/pattern.js';
 import { TERM, type TermDetails, type TermRule } from './kinds/term.js';
 import { withSeverity } from './severity.js';
 
 export type { TermDetails, TermRule };
 
 /** Every kind of text rule. */
-export const KINDS: readonly TextRuleKind<TermRule>[] = [TERM].map(withSeverity);
+export const KINDS: readonly TextRuleKind<TermRule>[] = [TERM, PATTERN].map(withSeverity);
 export const kindOf = ({ kind }: TermDetails) =>
   KINDS.find(({ name }) => name === kind) ?? (KINDS[0] as TextRuleKind<TermRule>);
+
+/** A rule as one string, in the graph and in lists of terms. Any but a term is JSON, so that it never passes for one. */
+export const textOfRule = ({ term, kind }: Pick<TermRule, 'term' | 'kind'>) =>
+  kind ? JSON.stringify({ [kind]: term }) : term;
+/** The reverse of `textOfRule`. */
+export const termInText = (text: string, { kind }: TermDetails = {}) =>
+  kind ? ((JSON.parse(text) as Record<string, string>)[kind] as string) : text;
 
 /** The keys of all kinds. A name means the same in each kind that has it. */
 export const RULE_KEYS = new Map(

@@ -7,7 +7,7 @@ import { diagnoseMatch, MATCH_RULES, type FailOn } from '../../../check/diagnost
 import { applyDirectives } from '../../../check/directives.js';
 import type { TextFormat } from '../../../check/documents/read.js';
 import { fixed } from '../../../check/fix.js';
-import { termsOf, type Terms } from '../../../resolve/term-rules.js';
+import { runnableTermsOf, type Terms } from '../../../resolve/term-rules.js';
 import { isError } from '../../../rules/text/severity.js';
 import { withGraph, type LoadFlags } from '../loading.js';
 import { requestOf, type RequestFlags } from '../request.js';
@@ -58,7 +58,7 @@ export async function action(paths: string[], flags: CheckFlags, terminal: Termi
   const write = resultWriter(flags, terminal);
   const listed = await listTexts(given);
   const config = await withGraph(paths, flags, terminal, (graph) => graph.resolve(requestOf(flags)));
-  const terms = termsOf(config, 'check', flags.forms);
+  const terms = runnableTermsOf(config, 'check', flags.forms);
 
   const matches: (Match & { file?: string })[] = [];
   const diagnostics: Diagnostic[] = [];

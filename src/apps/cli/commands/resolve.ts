@@ -1,3 +1,5 @@
+import { isError } from '../../../rules/text/severity.js';
+import { textOfRule } from '../../../rules/text/terms.js';
 import { textTable } from '../../../common/table.js';
 import { printable, toJson } from '../../../common/text.js';
 import { buildSystemPrompt } from '../../../resolve/prompt.js';
@@ -47,7 +49,10 @@ function describe(config: BrandConfig): string {
     ),
     table(
       ['prohibited', 'by'],
-      vocabulary.prohibited.map(({ term, sources }) => [term, short(sources)]),
+      vocabulary.prohibited.map((entry) => [
+        textOfRule(entry) + (isError(entry) ? '' : ' (warning)'),
+        short(entry.sources),
+      ]),
     ),
     table(
       ['approved', 'by'],

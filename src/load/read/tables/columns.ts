@@ -21,6 +21,8 @@ export interface PropertyColumn extends Heading {
   readonly kind: ValueKind | undefined;
   readonly range: string | undefined;
   readonly prohibits: boolean;
+  /** Its cells hold prohibited patterns. */
+  readonly hasPatterns: boolean;
   /** A product's own GTIN. */
   readonly isGtin: boolean;
 }
@@ -39,7 +41,15 @@ export function columnsOf(
   expand: (name: string) => string,
 ): Map<number, Column> {
   const hasAdvice = header.some(({ text }) => ['use', 'except'].includes(detailOf(text) ?? ''));
+  // A product has a pattern too, so that heading alone says nothing.
+  const isOfRules = header.some(
+    ({ text }) =>
+      (detailOf(text) ?? 'note') !== 'note' || prohibits(propertyOf(text, vocabulary)?.iri ?? '', vocabulary),
+  );
+  const isPatterns = (name: string) =>
+    (isOfRules ? /^(?:prohibited)?patterns?$/ : /^prohibitedpatterns?$/).test(looseKey(name));
   const iriOf = (name: string) => {
+    if (isPatterns(name)) return brando('prohibitedTerms');
     if (/^[\w.-]+:\S/.test(name)) return propertyOf(name, vocabulary)?.iri ?? expand(name);
     // Only a prohibited term has replacements and exceptions.
     if (hasAdvice && /^terms?$/i.test(name)) return brando('prohibitedTerms');
@@ -59,7 +69,17 @@ export function columnsOf(
       const range = property?.ranges[0];
       return [
         column,
-        { role: 'property', name, offset, iri, kind, range, isGtin, prohibits: prohibits(iri, vocabulary) },
+        {
+          role: 'property',
+          name,
+          offset,
+          iri,
+          kind,
+          range,
+          isGtin,
+          prohibits: prohibits(iri, vocabulary),
+          hasPatterns: isPatterns(name),
+        },
       ];
     }),
   );

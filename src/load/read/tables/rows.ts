@@ -1,6 +1,6 @@
 import { count, listOf, quote } from '../../../common/text.js';
 import { ROUNDED_GTIN, isRounded } from '../../../rules/scope/gtins.js';
-import { RULE_KEYS } from '../../../rules/text/terms.js';
+import { RULE_KEYS, termInText } from '../../../rules/text/terms.js';
 import { schemaClass } from '../../vocabulary/foreign.js';
 import { BASE, PREFIXES, escapeIri, rdf } from '../../vocabulary/namespaces.js';
 import { VALUE_KINDS, type Vocabulary } from '../../vocabulary/vocabulary.js';
@@ -164,6 +164,8 @@ export class RowReader {
     const { kind, range } = column;
     const written = cell.text;
     const links = () => namesIn(written).map((name) => link(this.idOf(name, cell)));
+    if (column.hasPatterns)
+      return written.split(/\s*\n\s*/).map((pattern) => text(JSON.stringify({ pattern, ...details })));
     if (kind === 'gtins' || column.isGtin) return this.gtinsIn(cell, column).map(text);
     if (kind === 'terms') return this.termsIn(cell, column, subject, details).map(text);
     if (kind === 'tags') return splitList(written, kind, true).map((tag) => text(protectItem(tag, kind, true)));
@@ -206,7 +208,13 @@ export class RowReader {
       if (!read && item === cell.text && /,\s*\D/.test(item)) this.withCommas.push({ id, cell });
       if (Object.keys(details).length === 0) return protectItem(item, 'terms', true);
       const use = [read?.details?.use ?? [], details.use ?? []].flat();
-      return JSON.stringify({ term: read?.term ?? item, ...read?.details, ...details, use });
+      return JSON.stringify({
+        [read?.details?.kind ?? 'term']: termInText(read?.term ?? item, read?.details),
+        ...read?.details,
+        kind: undefined,
+        ...details,
+        use,
+      });
     });
   }
 }

@@ -163,7 +163,8 @@ function withTerms(
     // The written form may have keys that layout 2 ignored. Where it disagrees with the stored rule, the node stated
     // the term more than once, and only the rule has what those statements add up to.
     const isWhole = form && !otherForm && DETAILS.every((key) => isDeepStrictEqual(form.details?.[key], rule?.[key]));
-    const details = isWhole ? form.details : detailsOf({ ...rule, language: undefined });
+    // Layout 2 kept no trace of a bare term beside the same one as a warning, so each stays the error that it was there.
+    const details = detailsOf(isWhole ? { ...form.details, severity: undefined } : { ...rule, language: undefined });
     return { ...one, ...place, details, splitFrom: form?.splitFrom };
   });
 }
