@@ -121,11 +121,10 @@ save('brand.jsonld', {
   '@type': 'brando:Brand',
   'brando:prohibitedTerms': [...terms, ...patterns.map(([pattern]) => ({ pattern }))],
 });
-// Vale is fastest with all terms in one rule, and all patterns in another.
+// Vale is fastest with all terms in one rule without their replacements, and all patterns in another.
 mkdirSync(join(root, 'styles', 'Brand'), { recursive: true });
 const rule = { message: '%s', level: 'error', ignorecase: true };
-const swap = Object.fromEntries(terms.map(({ term, use }) => [term, use]));
-save('styles/Brand/Terms.yml', { ...rule, extends: 'substitution', swap });
+save('styles/Brand/Terms.yml', { ...rule, extends: 'existence', tokens: terms.map(({ term }) => term) });
 save('styles/Brand/Patterns.yml', {
   ...rule,
   extends: 'existence',

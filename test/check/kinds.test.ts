@@ -87,7 +87,7 @@ describe('severity', () => {
     const { run } = folderWith({
       'old.jsonld': brand(['very', { pattern: 'x\\d' }]),
       'new.jsonld': brand([{ term: 'very', severity: 'warning' }, { pattern: 'x\\D' }]),
-      'a.test.yaml': { tests },
+      'a.test.yaml': tests,
     });
     const { results } = JSON.parse(run('test', 'new.jsonld', 'a.test.yaml', '--format', 'json').stdout);
     expect(results.map(({ passed }) => passed)).toEqual([false, true, false, true]);
