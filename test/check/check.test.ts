@@ -89,7 +89,14 @@ test.each([
 
 test('a match has UTF-16 offsets, its line and column, and the node that prohibits it', async () => {
   const config = await (await graphOf(node('wren', 'Brand', { prohibitedTerms: ['free'] }))).resolve();
-  const match = { term: 'free', use: [], sources: [iri('wren')], locations: [expect.stringMatching(/:\d+$/)] };
+  const match = {
+    kind: 'term',
+    severity: 'error',
+    term: 'free',
+    use: [],
+    sources: [iri('wren')],
+    locations: [expect.stringMatching(/:\d+$/)],
+  };
   expect(checkText(config, '😀 ﬁ Free\r\n\u200b free\rFREE')).toEqual({
     passed: false,
     matches: [

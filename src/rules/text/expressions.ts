@@ -7,7 +7,7 @@ import { BLOCK_END, isChanged } from './plain.js';
 export const PATTERN_REACH = 200;
 
 /** A pattern that can run. */
-export interface Expression {
+export interface CompiledPattern {
   readonly source: string;
   /** It takes one character more than the pattern, so that `\b` and `$` never see the cut end of a window. */
   readonly withNext: RE2JS;
@@ -46,7 +46,7 @@ function keptBy(source: string, tokens: readonly string[]): string {
   );
 }
 
-function compile(written: string, matchCase: boolean): Expression | string {
+function compile(written: string, matchCase: boolean): CompiledPattern | string {
   // An apostrophe inside a word stands for either kind, as in a term.
   const pattern = written.normalize('NFC').replace(/(?<=\p{L})’(?=\p{L})/gu, "'");
   const tokens = (pattern.match(TOKEN) ?? []).map((token) => (token === '\\A' ? '^' : token === '\\z' ? '$' : token));
@@ -71,7 +71,7 @@ function compile(written: string, matchCase: boolean): Expression | string {
   return { source, withNext, kept: keptBy(pattern, tokens) };
 }
 
-const compiled = new LRUCache<string, Expression | string>({
+const compiled = new LRUCache<string, CompiledPattern | string>({
   max: 2000,
   memoMethod: (key) => compile(key.slice(1), key.startsWith('1')),
 });
@@ -83,7 +83,7 @@ const STEP = 2 * PATTERN_REACH;
 const widthAt = (text: string, at: number) => ((text.codePointAt(at) ?? 0) > 0xffff ? 2 : 1);
 
 /** The length of the match just after the window's first character, if one starts there. */
-function lengthIn(window: string, { withNext }: Expression): number | undefined {
+function lengthIn(window: string, { withNext }: CompiledPattern): number | undefined {
   const matcher = withNext.matcher(window);
   if (!matcher.find(1) || matcher.start() !== 1) return undefined;
   return matcher.end() - widthAt(window, matcher.end() - 2) - 1;
@@ -93,7 +93,7 @@ function lengthIn(window: string, { withNext }: Expression): number | undefined 
 export class Expressions {
   private readonly set = new RE2Set();
 
-  constructor(private readonly all: readonly Expression[]) {
+  constructor(private readonly all: readonly CompiledPattern[]) {
     for (const { source } of all) this.set.add(source);
   }
 
@@ -108,7 +108,7 @@ export class Expressions {
       for (let from = 1; from <= block.length; from += STEP) {
         const window = padded.slice(from - 1, from + STEP + PATTERN_REACH);
         for (const index of this.set.match(window)) {
-          const expression = this.all[index] as Expression;
+          const expression = this.all[index] as CompiledPattern;
           const matcher = expression.withNext.matcher(window);
           for (let at = widthAt(window, 0); matcher.find(at) && matcher.start() <= STEP;) {
             const start = from - 1 + matcher.start();

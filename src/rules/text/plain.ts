@@ -83,7 +83,8 @@ function plainGap(gap: string, original: string, from: number): string {
   if (from === 0 || from + gap.length === original.length || !/[^\S\ufeff]|\x85/.test(gap)) return '';
   if (/\n[^]*\n/.test(gap)) return '\n';
   const isWrappedWord =
-    /^\u00ad\r?\n/.test(gap) || (/^\r?\n/.test(gap) && /\p{L}[-\u2010\u2011]$/u.test(original.slice(Math.max(0, from - 2), from)));
+    /^\u00ad\r?\n/.test(gap) ||
+    (/^\r?\n/.test(gap) && /\p{L}[-\u2010\u2011]$/u.test(original.slice(Math.max(0, from - 2), from)));
   return isWrappedWord ? '' : ' ';
 }
 

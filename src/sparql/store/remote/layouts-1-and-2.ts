@@ -148,7 +148,9 @@ function withTerms(
     ({ term }) => term,
   );
   // A term that a list also has bare is an error, whatever severity its other form gives.
-  const listedBare = new Set(written.flatMap((list) => splitList(list, 'terms', true)).filter((item) => !readTerm(item)));
+  const listedBare = new Set(
+    written.flatMap((list) => splitList(list, 'terms', true)).filter((item) => !readTerm(item)),
+  );
 
   return own.map((one) => {
     // A campaign's terms are derived from its payload, and stand where that does.
@@ -164,7 +166,11 @@ function withTerms(
     }
     // The written form may have keys that layout 2 ignored. Where it disagrees with the stored rule, the node stated
     // the term more than once, and only the rule has what those statements add up to.
-    const isWhole = form && !otherForm && !listedBare.has(one.value) && DETAILS.every((key) => isDeepStrictEqual(form.details?.[key], rule?.[key]));
+    const isWhole =
+      form &&
+      !otherForm &&
+      !listedBare.has(one.value) &&
+      DETAILS.every((key) => isDeepStrictEqual(form.details?.[key], rule?.[key]));
     const details = isWhole ? form.details : detailsOf({ ...rule, language: undefined });
     return { ...one, ...place, details, splitFrom: form?.splitFrom };
   });
