@@ -120,8 +120,8 @@ async function expectCompletePrompts(path) {
     for (const { guardRails = [], refusalStrategies = [], retrievableInLLM } of config.policies)
       for (const rule of [...guardRails, ...refusalStrategies])
         expect(prompt.includes(rule), rule).toBe(retrievableInLLM !== false);
-    for (const { term } of config.vocabulary.prohibited)
-      expect(prompt.replace(/ \(say .*/g, '')).toContain(`\n- ${term}\n`);
+    for (const { term, kind } of config.vocabulary.prohibited)
+      expect(prompt.replace(/ \(say .*/g, '')).toContain(kind ? `expression /${term}/` : `\n- ${term}\n`);
     prompts.push(prompt);
   }
   expect(prompts.length).toBeGreaterThan(1);

@@ -66,7 +66,10 @@ function valuesSchema(property: Property, vocabulary: Vocabulary): JsonObject {
     return valuesWith({
       if: withKey('@value'),
       then: ref('value'),
-      else: kind === 'terms' ? { ...own, oneOf: KINDS.map(({ name }) => ({ required: [name] })) } : own,
+      else:
+        kind === 'terms'
+          ? { ...own, oneOf: KINDS.map(({ name }) => ({ properties: { [name]: true }, required: [name] })) }
+          : own,
     });
   return ['json', 'textOrJson', 'textsOrJson', 'typed', 'url', 'inheritance'].includes(kind) ? {} : ref('texts');
 }
