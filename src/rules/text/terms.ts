@@ -6,10 +6,10 @@ import { withSeverity } from './severity.js';
 
 export type { TermDetails, TermRule };
 
+const DEFAULT_KIND = withSeverity(TERM);
 /** Every kind of text rule. */
-export const KINDS: readonly TextRuleKind<TermRule>[] = [TERM, PATTERN].map(withSeverity);
-export const kindOf = ({ kind }: TermDetails) =>
-  KINDS.find(({ name }) => name === kind) ?? (KINDS[0] as TextRuleKind<TermRule>);
+export const KINDS: readonly TextRuleKind<TermRule>[] = [DEFAULT_KIND, ...[PATTERN].map(withSeverity)];
+export const kindOf = ({ kind }: TermDetails) => KINDS.find(({ name }) => name === kind) ?? DEFAULT_KIND;
 
 /** A rule as one string, in the graph and in lists of terms. Any but a term is JSON, so that it never passes for one. */
 export const textOfRule = ({ term, kind }: Pick<TermRule, 'term' | 'kind'>) =>

@@ -42,7 +42,7 @@ describe('a job that can be done exits 0', () => {
     ['query risk-tags ./acme.jsonld --format tsv', /^\?tag\t\?policies\t\?rules\n"harm"\t1\t0\n$/],
     ['query risk-tags ./acme.jsonld --format json', /"vars":\["tag","policies","rules"\]/],
     ['query risk-tags ./acme.jsonld --format xml', /<literal>harm<\/literal>/],
-    ['query effective-vocabulary ./acme.jsonld --param channel=web --format csv', /^term,status,source,use\r\n'=cheap,prohibited,/],
+    ['query effective-vocabulary ./acme.jsonld --param channel=web --format csv', /^term,status,source,use,severity\r\n'=cheap,prohibited,/],
     ['query tagged ./acme.jsonld --queries ./mine --param tag=harm', /Safety first/],
     ['query ./mine/tagged.rq ./acme.jsonld --param tag=a=b', /0 rows/],
     ["query 'ASK { ?p bg:riskTag ?_tag }' ./acme.jsonld --param tag=harm", /^true\n$/],
