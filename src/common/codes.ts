@@ -272,10 +272,15 @@ export const FAULTS = {
     'An approved term contains a prohibited one, so it is withdrawn.',
     "Add it to the prohibited term's `except`, or stop approving it.",
   ],
+  'overruled-exception': [
+    'warning',
+    'A node prohibits a term both with and without exceptions. The stricter holds.',
+    'State the term once.',
+  ],
   'unmatchable-term': [
     'warning',
     'A prohibited term is written in a notation that the check does not know, such as `deliver/delivery`.',
-    'List each wording. If it is meant letter for letter, write it as an object with `term`.',
+    'List each wording, or write a `pattern`, which can also match it letter for letter.',
   ],
   'comma-list': [
     'warning',

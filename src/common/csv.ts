@@ -3,6 +3,12 @@ export function guardFormula(text: string): string {
   return /^(?:\s*[=+\-@]|[\t\r])/.test(text) ? `'${text}` : text;
 }
 
+/** Undoes `guardFormula`. An apostrophe that has a partner is a quote, and stays. */
+export function unguardFormula(text: string): string {
+  const isGuarded = text.startsWith("'") && guardFormula(text.slice(1)) === text;
+  return isGuarded && !/^'[^;\n]*'\s*(?:[;,\n]|$)/.test(text) ? text.slice(1).trim() : text;
+}
+
 export function csvField(text: string): string {
   return /[",\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
 }

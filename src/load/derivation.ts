@@ -17,7 +17,7 @@ import type { Vocabulary } from './vocabulary/vocabulary.js';
 import type { KeptParts } from './faults/kept-parts.js';
 import { uncomparedCodes } from './faults/codes.js';
 import { derivePart, type GraphPart } from './faults/part.js';
-import { unreachable } from './faults/reach.js';
+import { lostNodes, warningsOfLost, withMeantId, type LostNodes } from './faults/reach.js';
 import { Taxonomy } from '../rules/scope/taxonomy.js';
 
 const MAX_VIOLATIONS = 20;
@@ -48,6 +48,7 @@ export function derive(
   const termsOf = ({ id }: GraphNode) => partOf(id).termsOf(partOf(id).nodes.get(id) as GraphNode);
   const orderOf = (id: string) => (facts.get(id) as Facts).order;
 
+  const lost = lostNodes({ nodes, facts, termsOf });
   const derivation: Derivation = {
     vocabulary,
     taxonomy,
@@ -55,7 +56,9 @@ export function derive(
     facts,
     termsOf,
     conflicts: parts.flatMap(({ conflicts }) => conflicts).sort((a, b) => orderOf(a.brand) - orderOf(b.brand)),
-    faults: [...parts.flatMap(({ faults }) => faults), ...uncomparedCodes(nodes, facts)],
+    faults: [...parts.flatMap(({ faults }) => faults), ...uncomparedCodes(nodes, facts)].map((fault) =>
+      withMeantId(fault, lost),
+    ),
     withdrawals: lazy(() => withdrawalsOf(nodes, facts, termsOf)),
   };
   const all = [...facts.values()];
@@ -69,7 +72,7 @@ export function derive(
       warnedAt: own.map(([at]) => positionOf(at)),
     });
   creditProductPolicies(facts);
-  warnBrands(derivation, partOf, problems);
+  warnBrands(derivation, partOf, problems, lost);
   return derivation;
 }
 
@@ -86,7 +89,12 @@ function numberConditions(all: readonly Facts[]): void {
   for (const facts of all) facts.conditions &&= facts.conditions.map((own) => byObject.get(own) ?? shared(own));
 }
 
-function warnBrands(derivation: Derivation, partOf: (id: string) => GraphPart, problems: readonly Problem[]): void {
+function warnBrands(
+  derivation: Derivation,
+  partOf: (id: string) => GraphPart,
+  problems: readonly Problem[],
+  lost: LostNodes,
+): void {
   const { facts } = derivation;
   // What went wrong in reading belongs to no node. A file that gave none may have been meant for any brand.
   const files = new Set([...facts.values()].map(({ file }) => file));
@@ -94,13 +102,13 @@ function warnBrands(derivation: Derivation, partOf: (id: string) => GraphPart, p
     problems.filter(({ code }) => CODES[code][0] === 'violation'),
     ({ file }) => (files.has(file.name) ? file.name : undefined),
   );
-  const lost = unreachable(derivation);
   for (const brand of facts.values()) {
     if (!brand.contexts) continue;
     const { violations } = partOf(brand.id);
     delete brand.unreachable;
     delete brand.violations;
-    if (lost) brand.unreachable = lost;
+    delete brand.mistyped;
+    Object.assign(brand, warningsOfLost(brand, lost));
     if (violations.size + ofFiles.size === 0) continue;
     const reached = brand.reaches ?? [];
     const found = [

@@ -80,7 +80,7 @@ export function answer(
   const { policies, rules } = governance;
 
   const missed = missedRestrictions(model, { situation, selection, stack, policies, rules, overrides });
-  const doubts = missed ? [...selection.doubts, missed] : selection.doubts;
+  const doubts = selection.doubts.concat(missed ?? [], model.brand.facts.mistyped ?? []);
   if (asked.strict && doubts.length > 0) throw new BrandgraphError('unsettled-request', doubts.join('. Also, '));
 
   const { verbals, visuals, audios, effective, vocabulary } = compose(stack, vocabularyOf(stack));

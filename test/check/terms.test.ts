@@ -168,7 +168,7 @@ test.each([
   ['2026-07-24', 'made a date of it'],
   ['guarantee(s)', '["guarantee","guarantees"]'],
   ['free (as in price)', 'as an object'],
-  ['utili[sz]e', 'each spelling'],
+  ['utili[sz]e', 'each wording'],
   ['\\bfree\\b', 'each wording'],
   ['cheap|budget', '["cheap","budget"]'],
   ['*ware', 'ending only'],
@@ -189,7 +189,7 @@ test.each([
     'e.g.',
     '401(k)',
   ].map((term) => [term, undefined]),
-  [{ term: 'buy/sell' }, undefined],
+  [{ term: 'buy/sell' }, '["buy","sell"]'],
 ])('the term %j has the advice %j', async (term, help) => {
   const { findings } = await (await banning(term, 'other')).validate();
   expect(findings.filter(({ code }) => code === 'unmatchable-term').map((one) => one.help)).toEqual(

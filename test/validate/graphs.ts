@@ -83,6 +83,7 @@ export const PLANTED = [
   ['term-conflict', 'warning', brand({ approvedTerms: 'Cheap', prohibitedTerms: 'cheap' }), '"Cheap"', 'prohibited too', 'the prohibition wins'],
   ['term-within-approved', 'warning', brand({ approvedTerms: 'sugar-free', prohibitedTerms: 'free' }), '"sugar-free"', 'finds `free` in it', '{"term":"free","except":["sugar-free"]}'],
   ['unmatchable-term', 'warning', brand({ prohibitedTerms: 'deliver/delivery' }), '"deliver/', 'word for word', '["deliver","delivery"]'],
+  ['overruled-exception', 'warning', brand({ prohibitedTerms: ['free', '{"term":"free","except":"sugar-free"}'] }), '"free"', '`sugar-free`', 'once'],
   ['comma-list', 'warning', brand({ prohibitedTerms: 'cheap, basic' }), '"cheap, basic"', 'one phrase', 'semicolons'],
   ['indistinct-contexts', 'warning', [...brand({ hasContext: to('chat', 'bot') }), node('chat', 'Context', { domainContext: { channel: 'chat' } }), node('bot', 'Context', { domainContext: '{"channel": "Chat"}' })], `"brando:Context",\n      "brando:domainContext": "{`, '`bot` ties with `chat`, which is listed first and gives the voice, for the request `--channel chat`', 'a further facet'],
   ['unknown-region', 'warning', [...brand({ hasContext: to('sales') }), node('sales', 'Context', { domainContext: '{"market": "Germny"}' })], '"{', '`Germny` is no known place', 'did you mean `germany`'],

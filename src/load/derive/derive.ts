@@ -161,12 +161,10 @@ class FactTable {
       const texts = new Set(detailed.map(({ value }) => value));
       facts.termRules = this.termsOf(node).prohibited.flatMap((one) => (texts.has(one.value) ? ruleOfTerm(one) : []));
     }
-    const elsewhere = this.termsOf(node).prohibited.filter(({ file }) => file.name !== at.file.name);
-    if (elsewhere.length > 0)
-      facts.termPlaces = elsewhere.map(({ value, file, offset }) => [
-        value,
-        `${file.name}:${file.locate(offset).line}`,
-      ]);
+    const termPlaces = this.termsOf(node)
+      .prohibited.map(({ value, file, offset }) => [value, `${file.name}:${file.locate(offset).line}`] as const)
+      .filter(([, place]) => place !== `${facts.file}:${facts.line}`);
+    if (termPlaces.length > 0) facts.termPlaces = termPlaces;
     if (is(node, 'BrandedCategory')) Object.assign(facts, this.categories.factsOf(node));
     if (isProduct(node)) facts.gtins = gtinsOfProduct(node);
     if (is(node, 'Policy', 'AutomationRule')) {

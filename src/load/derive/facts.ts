@@ -35,7 +35,7 @@ export interface Facts {
 
   /** The prohibited terms of which it says more than their text. */
   termRules?: readonly TermRule[];
-  /** The `file:line` of those that stand in another file, such as a spreadsheet. */
+  /** The `file:line` of each prohibited term that is not on the node's own line. */
   termPlaces?: readonly (readonly [term: string, place: string])[];
 
   // Contexts, campaigns, policies and automation rules
@@ -109,6 +109,8 @@ export interface Facts {
   violations?: readonly string[];
   /** A sentence on the restrictions in the files that no request to any brand can reach. */
   unreachable?: string;
+  /** A sentence on restrictions that seem meant for one of its nodes, and stand under a mistyped id. */
+  mistyped?: string;
   /** Every node that a request to the brand can meet. */
   reaches?: readonly string[];
 

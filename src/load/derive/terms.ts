@@ -3,12 +3,14 @@ import { quote } from '../../common/text.js';
 import { valuesOf, type GraphNode, type StatedGraph } from '../nodes/nodes.js';
 import { payloadsOf, scalarsIn } from '../nodes/payload.js';
 import { isJsonObject, isListKind, splitList } from '../read/lists.js';
+import { partFinder } from '../read/places.js';
 import { valueKey, type Statement, type Value } from '../read/statement.js';
 import { withDetails } from '../read/terms.js';
 import { judgeContext, restricts } from '../../rules/selection/contexts.js';
 import { commonRequests } from '../../rules/selection/overlap.js';
 import { choose } from '../../rules/selection/selection.js';
 import { termKey } from '../../rules/text/fold.js';
+import { cancels } from '../../rules/text/kinds/term.js';
 import { Matcher } from '../../rules/text/matcher.js';
 import { detailsOf, type TermRule } from '../../rules/text/terms.js';
 import { brando, lastSegment } from '../vocabulary/namespaces.js';
@@ -22,7 +24,7 @@ export interface OwnTerms {
   readonly prohibited: readonly Statement[];
 }
 
-/** A campaign's verbal properties by name, each value placed at the payload that holds it. */
+/** A campaign's verbal properties by name, each value with its place in the payload. */
 export type CampaignOverrides = ReadonlyMap<string, readonly Statement[]>;
 
 export function ownTerms(node: GraphNode, overrides: CampaignOverrides | undefined): OwnTerms {
@@ -47,7 +49,9 @@ export const isVerbal = (property: Property | undefined) => property?.domains.in
 export function overridesOf(campaign: GraphNode, { vocabulary, fault }: StatedGraph): CampaignOverrides {
   const overrides = new Map<string, Statement[]>();
 
-  function add(key: string, value: Json, at: Statement): void {
+  function add(key: string, value: Json, at: Statement, offsetOf: (part: string) => number): void {
+    // Steps past the key, so that a term is not taken for the same word under an earlier one.
+    offsetOf(key);
     const name = lastSegment(key);
     const property = vocabulary.properties.named(name.replace(/^category(?=Approved|Prohibited)/, ''));
     if (property && isVerbal(property)) {
@@ -55,7 +59,7 @@ export function overridesOf(campaign: GraphNode, { vocabulary, fault }: StatedGr
       const texts = items.flatMap((item) => (isObject(item) ? JSON.stringify(item) : scalarsIn(item)));
       const isList = isListKind(property.kind);
       for (const item of isList ? texts.flatMap((text) => splitList(text, property.kind, items.length === 1)) : texts) {
-        let statement: Statement = { ...at, value: item };
+        let statement: Statement = { ...at, value: item, offset: offsetOf(item) };
         if (property.name === 'prohibitedTerms')
           statement = withDetails(statement, (message, help) => fault('ignored-key', at, message, help));
         if (isList && isJsonObject(statement.value))
@@ -69,7 +73,7 @@ export function overridesOf(campaign: GraphNode, { vocabulary, fault }: StatedGr
       }
     } else if (isObject(value) && !/remove|lift|allow/i.test(key)) {
       // Authors group them, as in `{"verbal": {…}}`.
-      for (const [innerKey, inner] of Object.entries(value)) add(innerKey, inner, at);
+      for (const [innerKey, inner] of Object.entries(value)) add(innerKey, inner, at, offsetOf);
     } else {
       const meant = nearMiss(name, vocabulary.properties);
       if (isVerbal(meant))
@@ -89,8 +93,10 @@ export function overridesOf(campaign: GraphNode, { vocabulary, fault }: StatedGr
     }
   }
 
-  for (const { payload, at } of payloadsOf(campaign, brando('temporaryOverrides')))
-    for (const [key, value] of Object.entries(payload)) add(key, value, at);
+  for (const { payload, at } of payloadsOf(campaign, brando('temporaryOverrides'))) {
+    const offsetOf = partFinder(at.value, at);
+    for (const [key, value] of Object.entries(payload)) add(key, value, at, offsetOf);
+  }
   return overrides;
 }
 
@@ -128,7 +134,9 @@ function* clashes(approved: readonly NodeTerm[], prohibited: readonly NodeTerm[]
       const other = (prohibited[rule] as NodeTerm).source;
       if (met.has(other)) continue;
       met.add(other);
-      yield { source, stated, other, part: end - start < stated.value.length ? rules[rule] : undefined };
+      const found = rules[rule] as TermRule;
+      const isPart = end - start < stated.value.length && (found.kind || !cancels(stated.value, found.term));
+      yield { source, stated, other, part: isPart ? found : undefined };
     }
   }
 }

@@ -1,43 +1,88 @@
-import { quote } from '../../common/text.js';
+import { listOf, quote } from '../../common/text.js';
 import type { Conflict } from '../derive/terms.js';
 import type { StatedGraph } from '../nodes/nodes.js';
 import { isJsonObject } from '../read/lists.js';
 import type { Statement } from '../read/statement.js';
-import { BEFORE_EXAMPLES, examplesIn, splitAtWildcards } from '../../rules/text/notation.js';
+import { readTerm, writeTerm } from '../read/terms.js';
+import { BEFORE_EXAMPLES, examplesIn, withoutClosingMark, withoutWildcards } from '../../rules/text/notation.js';
+import { detailsOf, type TermDetails } from '../../rules/text/terms.js';
 import { lastSegment } from '../vocabulary/namespaces.js';
 
-const asTerms = (terms: readonly string[]) => `write ${quote(JSON.stringify(terms), 200)}`;
 const AS_OBJECT =
   'keep only the words to avoid, and put the rest in `use`, `except` or `note`: as an object with `term`, or as columns';
 
+/** The rule as a pattern, if that can run. */
+function patternFor(source: string, details?: TermDetails): string | undefined {
+  const written = JSON.stringify({ pattern: source, ...details, forms: undefined });
+  let isSound = true;
+  return readTerm(written, () => (isSound = false)) && isSound ? quote(written, 600) : undefined;
+}
+
+function asPattern(term: string, details?: TermDetails): string {
+  const pattern = patternFor(/^\/(.+)\/[a-z]*$/.exec(term)?.[1] ?? term, details);
+  return pattern
+    ? `write ${pattern}, or list each wording`
+    : 'list each wording, or write a `pattern` in the syntax of RE2';
+}
+
+function asTerms(terms: readonly string[], details?: TermDetails): string {
+  const pattern = patternFor(terms.map((term) => term.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&')).join('|'), details);
+  return `write ${quote(JSON.stringify(terms), 200)}${pattern ? `, or ${pattern}` : ''}`;
+}
+
+const anyOf = (flags: string, ...signs: RegExp[]) => new RegExp(signs.map(({ source }) => source).join('|'), flags);
+
+/** `C++`, `$5`, `5*` and `Why wait?` have none of these signs. */
+const REGULAR_EXPRESSION = anyOf(
+  'u',
+  /^\/.+\/[a-z]*$|^\^\S|[\p{L})\]]\$$/u, // Slashes around it, or an anchor
+  /\\\S|\(\?|\([^()]*\|[^()]*\)/u, // An escape or a group
+  /\p{L}\[[^\]]+\]|\[[^\]]+\]\p{L}|\[(?:\^|[^\]]*(?:a-z|A-Z|0-9))/u, // A class of characters
+  /\.[*+]|[)\]][*+?]|\S\{\d+(?:,\d*)?\}|\p{Ll}{2}\+\p{Ll}/u, // Repetition
+  /[\p{L} .-]\?[\p{L}\p{N}]|^\p{Ll}\S*\p{L}\?(?:$|\s)|^\p{Ll}.*s\?$/u, // An optional character
+);
+
+/** `don't miss out` and `use by` are words to find. */
+const INSTRUCTION = anyOf(
+  'iu',
+  /^(?:please )?(?:avoid|(?:never|do not|don['’]t) (?:say|use|write|mention|claim|call|refer to|imply|promise))\b:? \S/u,
+  /^(?:any |all |no )?(?:mentions? of|references? to|(?:words?|terms?|phrases?|anything) (?:that|which|ending|starting)) /u,
+  /^(?:use|say|write|prefer|replace) .+ (?:not|instead of|rather than|with) \S/u,
+  /\S (?:unless|except (?:in|when|for|as)|when (?:referring|used|talking|describing)|as an? (?:verb|noun|adjective))\b/u,
+  /\S(?:[,:]| [-–—]) (?:use|say|write|prefer|try|avoid|never|not|only|instead|except)(?: \S|$)/u,
+  /\S\s*(?:->|=>|→|⇒)|\p{L} [=>] \p{L}/u,
+);
+
 /** Notations that authors use and the check does not know, each with its fix. */
-const NOTATIONS: readonly (readonly [RegExp, (found: RegExpExecArray) => string])[] = [
+const NOTATIONS: readonly (readonly [RegExp, (found: RegExpExecArray, details?: TermDetails) => string])[] = [
+  [REGULAR_EXPRESSION, ({ input }, details) => asPattern(input, details)],
+  [INSTRUCTION, () => AS_OBJECT],
+  [/\S\s?\|\s?\S|\S; \S/, ({ input }, details) => asTerms(input.split(/\s?\|\s?|; /), details)],
   [
-    /^\/.+\/[a-z]*$|\\[bswd]|\.[*+]|\p{L}\?\p{L}|^\^\p{L}/u,
-    () => 'list each wording; only a `*` at the end of a word is a pattern',
-  ],
-  [
-    /^(?!.*(?::\/\/|\.\p{L}+\/))(.*?)(\p{L}{3,}(?:\s?[/|]\s?\p{L}{3,})+)(.*)$/u,
-    ([, before = '', words = '', after = '']) =>
-      asTerms(words.split(/\s?[/|]\s?/).map((word) => before + word + after)),
+    /^(?!.*(?::\/\/|\.\p{L}+\/))(.*?)(\p{L}{3,}(?:\s?\/\s?\p{L}{3,})+)(.*)$/u,
+    ([, before = '', words = '', after = ''], details) =>
+      asTerms(
+        words.split(/\s?\/\s?/).map((word) => before + word + after),
+        details,
+      ),
   ],
   [
     /^(.*\p{L})\((\p{Ll}{1,5})\)(.*)$/u,
-    ([, before = '', ending = '', after = '']) => asTerms([before + after, before + ending + after]),
+    ([, before = '', ending = '', after = ''], details) => asTerms([before + after, before + ending + after], details),
   ],
   [
     /^(?:\d{4}-\d\d-\d\d|\d\d?-[A-Z][a-z]{2})$/,
     () => 'if a spreadsheet made a date of it, format the column as text and enter it again',
   ],
-  [/\p{L}\[\p{L}+\]/u, () => 'list each spelling'],
-  [/\p{L}\s+[([{<]\p{L}[^]*[)\]}>]|^[[{<]\p{L}[^]*[\]}>]\s+\p{L}/u, () => AS_OBJECT],
+  [/^(?:[-*•]|\d\d?[.)])\s+(\p{L}.*)/u, ([, words = '']) => `write ${quote(words)}, without the mark of the list`],
+  [/\p{L}\s+[([{<]["“'‘]?\p{L}[^]*[)\]}>]|^[([{<]\p{L}[^]*[)\]}>]\s+\p{L}/u, () => AS_OBJECT],
   [/\p{L}\s*(?:\.{3}|…)\s*\p{L}/u, () => 'list the whole phrases, or one part alone'],
   [
     /^\*+\p{L}{2}|\p{L}{3}\*+\p{L}{2}|\p{L}{2}\*$|\s\*\s/u,
     () => 'a `*` stands for an ending only, after three letters',
   ],
   [
-    /\s["“„«][^"“”«»]+["”“»]|^["“„«][^"“”«»]+["”“»]\s/u,
+    /\s["“„«][^"“”«»]+["”“»]|^["“„«][^"“”«»]+["”“»]\s|\s['‘]\p{L}[^'‘’]+['’](?!\p{L})/u,
     () => 'write the words to avoid as a term of their own, as in `avoid -> use`',
   ],
   [
@@ -46,22 +91,36 @@ const NOTATIONS: readonly (readonly [RegExp, (found: RegExpExecArray) => string]
   ],
 ];
 
-const HAS_NOTATION = /[^\p{L}\p{N} '’-]| .+ |^\d+-/u;
+const HAS_NOTATION = /[^\p{L}\p{N}'’-]|^\d+-/u;
 
-/** Reports the prohibited terms that would be looked for letter by letter, though they were not meant so. */
+/** The fix for a term that would be looked for letter by letter, though it was not meant so. */
+function fixFor({ value, details }: Statement): string | undefined {
+  if (details?.kind || !HAS_NOTATION.test(value) || isJsonObject(value) || examplesIn(value).length > 0)
+    return undefined;
+  const term = withoutWildcards(value).slice(0, 300);
+  for (const [pattern, fix] of NOTATIONS) {
+    const found = pattern.exec(term);
+    if (found) return fix(found, details);
+  }
+  // In `abbr. -> abbreviation`, the full stop is meant.
+  const bare = withoutClosingMark(value);
+  const isShortened = details?.use?.some((text) => text.slice(0, 2).toLowerCase() === value.slice(0, 2).toLowerCase());
+  return bare === value || isShortened ? undefined : `write ${quote(bare)}, without the last mark`;
+}
+
+/** Reports the prohibited terms that do not do what their authors meant. */
 export function checkProhibited(terms: readonly Statement[], { fault }: StatedGraph): void {
   for (const at of terms) {
-    const { value, splitFrom = '' } = at;
-    // The author of an object has said that this is the term.
-    if (!HAS_NOTATION.test(value) || isJsonObject(value) || isJsonObject(splitFrom)) continue;
-    if (examplesIn(value).length > 0) continue;
-    const term = splitAtWildcards(value).join('').slice(0, 300);
-    for (const [pattern, fix] of NOTATIONS) {
-      const found = pattern.exec(term);
-      if (!found) continue;
-      fault('unmatchable-term', at, `${quote(value)} is found only where a text has it word for word`, fix(found));
-      break;
-    }
+    const { value, overruled = [] } = at;
+    const fix = fixFor(at);
+    if (fix) fault('unmatchable-term', at, `${quote(value)} is found only where a text has it word for word`, fix);
+    if (overruled.length === 0) continue;
+    const phrases = listOf(
+      overruled.map((phrase) => quote(phrase)),
+      'and',
+    );
+    const message = `${quote(value)} is also prohibited with no exception, so it is not allowed in ${phrases}`;
+    fault('overruled-exception', at, message, 'state the term once, with its exceptions');
   }
 }
 
@@ -74,7 +133,10 @@ export function checkConflict({ at, term, approvedBy, prohibitedBy, part }: Conf
       `${quote(term)} is approved here, but ${approvedBy === prohibitedBy ? 'prohibited too' : `${other} prohibits it`}`,
       'the prohibition wins wherever both hold',
     );
-  const allowing = JSON.stringify({ ...part, language: undefined, except: [...(part.except ?? []), term] });
+  const allowing = writeTerm({
+    value: part.term,
+    details: detailsOf({ ...part, language: undefined, except: [...(part.except ?? []), term] }),
+  });
   fault(
     'term-within-approved',
     at,

@@ -1,8 +1,8 @@
-import { append } from '../../common/collections.js';
+import { append, unique } from '../../common/collections.js';
 import type { FaultCode } from '../../common/codes.js';
 import type { Position, Problem } from '../read/source.js';
 import { LINK, valueKey, type Statement } from '../read/statement.js';
-import { joinDetails } from '../../rules/text/terms.js';
+import { detailsOf, joinDetails, type TermDetails } from '../../rules/text/terms.js';
 import { PREFIXES, brando, gs1, rdf, schema } from '../vocabulary/namespaces.js';
 import type { Vocabulary } from '../vocabulary/vocabulary.js';
 
@@ -117,14 +117,25 @@ function addClasses(node: GraphNode, classes: readonly string[]): void {
   for (const iri of classes) if (!node.classes.includes(iri)) node.classes.push(iri);
 }
 
+/** One term that a node states twice. Exceptions add up, unless one statement has none: then the stricter holds. */
+function joined(first: Statement, second: Statement): Statement {
+  const both = [first.details ?? {}, second.details ?? {}];
+  const details = joinDetails(both, true);
+  // A replacement stays allowed, or the advice could not be followed.
+  const statedIn = ({ except = [] }: TermDetails) => except.filter((phrase) => !details?.use?.includes(phrase));
+  if (!details?.except || both.every((one) => statedIn(one).length > 0)) return { ...first, details };
+  const overruled = unique([...(first.overruled ?? []), ...statedIn(details)]);
+  const except = details.except.filter((phrase) => !overruled.includes(phrase));
+  return { ...first, details: detailsOf({ ...details, except }), overruled };
+}
+
 function distinct(values: Statement[]): Statement[] {
   const kept = new Map<string, Statement>();
   for (const value of values) {
     const key = valueKey(value);
     const first = kept.get(key);
     if (!first) kept.set(key, value);
-    else if (first.details ?? value.details)
-      kept.set(key, { ...first, details: joinDetails([first.details ?? {}, value.details ?? {}], true) });
+    else if (first.details ?? value.details) kept.set(key, joined(first, value));
   }
   return [...kept.values()];
 }

@@ -1,3 +1,4 @@
+import { withoutClosingMark } from '../../rules/text/notation.js';
 import type { ValueKind } from '../vocabulary/vocabulary.js';
 import { parseJson } from './syntax/json.js';
 import { isScalar, stringify } from './syntax/tree.js';
@@ -60,7 +61,7 @@ function bareItem(part: string, isLast: boolean): string {
     .trim()
     .replace(/\s+/g, (space) => (space.includes('\n') ? ' ' : space))
     .replace(/^[-*•]\s+/, '');
-  return isLast ? item.replace(/(?<!\.)\.$|。$/, '').trimEnd() : item;
+  return isLast ? withoutClosingMark(item) : item;
 }
 
 export function unquote(item: string): string {

@@ -6,6 +6,7 @@ import { BLANK, PREFIXES, compact, escapeIri, idToIri, rdf, usualIri, xsd } from
 import type { VocabularyTerm, TermTable, ValueKind, Vocabulary } from '../vocabulary/vocabulary.js';
 import { withUsualNames } from './aliases.js';
 import { isListKind, splitList } from './lists.js';
+import { partFinder } from './places.js';
 import type { Reporter } from './source.js';
 import {
   LINK,
@@ -200,7 +201,10 @@ function splitLists(statements: readonly Statement[], vocabulary: Vocabulary, re
           4,
         )}`,
       );
-    for (const item of items) add({ ...statement, value: item, splitFrom: value });
+    // A table has placed its terms already.
+    const offsetOf =
+      prohibits(predicate, vocabulary) && !statement.file.table ? partFinder(value, statement) : undefined;
+    for (const item of items) add({ ...statement, value: item, offset: offsetOf?.(item) ?? offset, splitFrom: value });
   }
   return result;
 }

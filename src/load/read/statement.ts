@@ -24,6 +24,8 @@ export interface Statement extends Triple, Position {
   readonly splitFrom?: string;
   /** Of a prohibited term. */
   readonly details?: TermDetails | undefined;
+  /** The exceptions that were left out, since the node also prohibits the term without any. */
+  readonly overruled?: readonly string[];
   /** The named graph that the author put it in. */
   readonly graph?: string | undefined;
 }

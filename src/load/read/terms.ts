@@ -1,5 +1,6 @@
 import { asArray, isObject, type Json } from '../../common/collections.js';
 import { closest, listOf, looseKey, quote } from '../../common/text.js';
+import { QUOTED, withoutClosingMark } from '../../rules/text/notation.js';
 import { KINDS, detailsOf, kindOf, type TermDetails, type TermRule } from '../../rules/text/terms.js';
 import { brando } from '../vocabulary/namespaces.js';
 import type { Vocabulary } from '../vocabulary/vocabulary.js';
@@ -25,16 +26,30 @@ interface Read {
 const ARROW = /^([^]*?\S)\s*(?:-{1,2}>|=>|→|⇒)\s*(?:use\s+(?=["“'‘]))?(["“'‘]?[\p{L}\p{N}][^]*)$/u;
 const ADVICE = /^([^]*?\S)\s*\((?:instead,? )?(?:use|say|write|prefer)\b:?\s+([^()]+?)(?:,? instead)?\.?\)$/i;
 
-const AFTER_COLON = /^([^]*?\S)(?::|\s[-–—])\s+(?:use|say|write|prefer)\s+(.+?)(?:,? instead)?\.?$/i;
-const REVERSED = /^(?:use|say|write|prefer)\s+(["“].+["”]),?\s+(?:not|instead of|rather than)\s+(["“][^"“”]+["”])\.?$/i;
+const AFTER_COLON =
+  /^([^]*?\S)(?::\s|\s[-–—]+\s|\s?[–—]|--)\s*(?:instead,? )?(?:use|say|write|prefer|try|replace with):?\s+(.+?)(?:,? instead)?\.?$/i;
+/** After a comma or a full stop, only quotes or `instead` tell advice from a phrase such as `buy, use and recycle`. */
+const AFTER_COMMA =
+  /^([^]*?\S)[,;.]\s+(?:instead,? )?(?:use|say|write|prefer|try|replace with):?\s+(["“'‘].+["”'’]|.+(?= instead))(?:,? instead)?\.?$/i;
+const REVERSED =
+  /^(?:use|say|write|prefer)\s+(["“'‘].+["”'’]),?\s+(?:not|instead of|rather than)\s+(["“][^"“”]+["”]|['‘][^‘]+['’])\.?$/i;
 const TO_NOTHING = /^([^]*?\p{L})\s*(?:-{1,2}>|=>|→|⇒)\s*(?:\((.+)\))?$/u;
+
+/** Takes off layer after layer, so that reading the result again changes nothing. */
+function peeled(text: string, peel: (text: string) => string): string {
+  for (let inner = peel(text); inner !== text; inner = peel(text)) text = inner;
+  return text;
+}
+
+const unquoted = (text: string) => peeled(text, unquote);
+const bare = (text: string) => peeled(text, (one) => withoutClosingMark(unquote(one)));
 
 /** `"a", "b" or "c"`. Without quotes, a comma or a slash separates, and `or` does between single words. */
 function alternatives(written: string): string[] {
-  const quoted = [...written.matchAll(/["“]([^"“”]+)["”]/g)].map(([, inner]) => inner as string);
+  const quoted = [...written.matchAll(QUOTED)].map(([, double, single]) => (double ?? single) as string);
   if (quoted.length > 0) return quoted;
   const parts = written.split(/,\s+(?:or\s+)?|\s+\/\s+/);
-  return parts.flatMap((part) => /^(\S+) or (\S+)$/.exec(part)?.slice(1) ?? part).map((part) => unquote(part.trim()));
+  return parts.flatMap((part) => /^(\S+) or (\S+)$/.exec(part)?.slice(1) ?? part).map((part) => bare(part.trim()));
 }
 
 export function parsed(text: string): Json | undefined {
@@ -94,22 +109,33 @@ function readObject(written: string, complain: ReportTermFault): Read | undefine
   );
 }
 
-function settled(rule: TermRule, complain: ReportTermFault): Read {
+function settled(written: TermRule, complain: ReportTermFault): Read {
+  const { term, use, except, kind } = written;
+  // Quotes around words are no part of them, while in another kind of rule they may be.
+  const rule = kind
+    ? written
+    : { ...written, term: unquoted(term), use: use?.map(unquoted), except: except?.map(bare) };
   return { term: rule.term, details: detailsOf(kindOf(rule).settle(rule, complain)) };
 }
 
-/** A prohibited term with what its author wrote around it: an object, `a -> b`, or `a (use b)`. Undefined for a bare one. */
+function readAdvice(written: string, complain: ReportTermFault): Read | undefined {
+  if (written.length > 500 || !/[>→⇒)"”'’–—]|[:,;.-]\s|--/.test(written)) return undefined;
+  const [, alone, note] = TO_NOTHING.exec(written) ?? [];
+  if (alone) return { term: unquoted(alone), details: detailsOf({ note }) };
+  const found = ADVICE.exec(written) ?? ARROW.exec(written) ?? AFTER_COLON.exec(written) ?? AFTER_COMMA.exec(written);
+  const [term, use] = found?.slice(1) ?? REVERSED.exec(written)?.slice(1).reverse() ?? [];
+  if (!term || !use || !/\p{L}/u.test(term)) return undefined;
+  return settled({ term, use: alternatives(use).filter(Boolean) }, complain);
+}
+
+/**
+ * A prohibited term with what its author wrote around it: an object, `a -> b`, `a (use b)`, quotes or a full stop.
+ * Undefined where there is nothing around it.
+ */
 export function readTerm(written: string, complain: ReportTermFault = () => undefined): Read | undefined {
   if (isJsonObject(written)) return readObject(written, complain);
-  if (written.length > 500 || !/[>→⇒)"”]|[:–—-]\s/.test(written)) return undefined;
-  const [, alone, note] = TO_NOTHING.exec(written) ?? [];
-  if (alone) return { term: unquote(alone), details: detailsOf({ note }) };
-  const [term, use] =
-    (ADVICE.exec(written) ?? ARROW.exec(written) ?? AFTER_COLON.exec(written))?.slice(1) ??
-    REVERSED.exec(written)?.slice(1).reverse() ??
-    [];
-  if (!term || !use || !/\p{L}/u.test(term)) return undefined;
-  return settled({ term: unquote(term), use: alternatives(use).filter(Boolean) }, complain);
+  const term = bare(written);
+  return readAdvice(term, complain) ?? (term === written ? undefined : { term, details: undefined });
 }
 
 /** Leaves the term alone as the statement's value. */

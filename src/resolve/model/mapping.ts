@@ -17,7 +17,8 @@ type NodeEntries = Record<string, unknown>;
 interface FieldMapping {
   readonly name: string;
   readonly key: string;
-  read(values: readonly unknown[]): unknown;
+  /** `isSplit` says that each value is one item already, as in a graph. Reading it again could change it. */
+  read(values: readonly unknown[], isSplit?: boolean): unknown;
   /** `before` are the values as they were written, for a field that has been changed. */
   write(value: unknown, before?: readonly unknown[]): unknown;
 }
@@ -39,7 +40,7 @@ function mappingOf({ name, iri, kind }: Field): FieldMapping {
   const isLink = (value: unknown) =>
     kind === 'link' || (kind === 'inheritance' && typeof value === 'string' && isAbsolute(value) && !/\s/.test(value));
 
-  function readItem(item: unknown, alone: boolean): unknown[] {
+  function readItem(item: unknown, alone: boolean, isSplit = false): unknown[] {
     const value = isObject(item)
       ? (item['@value'] ?? (json && kind !== 'inheritance' ? item : (item['@id'] ?? item)))
       : item;
@@ -51,11 +52,11 @@ function mappingOf({ name, iri, kind }: Field): FieldMapping {
     // Whatever is not plainly true withholds a policy's text.
     if (kind === 'boolean') return [/^(?:true|yes)$/i.test(text.trim())];
     if (kind === 'rank' && typeof value === 'number') return [value];
-    return isListKind(kind) ? splitList(text, kind, alone) : [text];
+    return isListKind(kind) && !isSplit ? splitList(text, kind, alone) : [text];
   }
 
-  function read(written: readonly unknown[]): unknown {
-    const values = written.flatMap((item) => readItem(item, written.length === 1));
+  function read(written: readonly unknown[], isSplit = false): unknown {
+    const values = written.flatMap((item) => readItem(item, written.length === 1, isSplit));
     if (many && kind !== 'inheritance') return values;
     if (values.length < 2) return values[0];
     if (kind === 'boolean') return values.every(Boolean);
@@ -100,7 +101,8 @@ function itemsOf(value: unknown): readonly unknown[] {
   return members === undefined && !Array.isArray(value) ? asArray(value) : asArray(members ?? value).flatMap(itemsOf);
 }
 
-const readAll = (mapping: FieldMapping, written: NodeEntries) => mapping.read(itemsOf(Object.values(written)));
+const readAll = (mapping: FieldMapping, written: NodeEntries, isSplit = false) =>
+  mapping.read(itemsOf(Object.values(written)), isSplit);
 
 /** A node, or a document of nodes, with camelCase fields, parsed payloads and links as IRIs. It shares nothing with its input. */
 export function toDomain(document: JsonLdDocument): DomainDocument;
@@ -129,7 +131,7 @@ export function nodeToDomain(node: NodeEntries, keepWritten: boolean): NodeEntri
   const domain: NodeEntries = {};
   const asWritten: NodeEntries = {};
   for (const [mapping, entries] of written) {
-    const value = readAll(mapping, entries);
+    const value = readAll(mapping, entries, !keepWritten);
     if (value !== undefined) domain[mapping.name] = keepWritten ? structuredClone(value) : value;
     if (keepWritten && (value === undefined || !isDeepStrictEqual(entries, { [mapping.key]: mapping.write(value) })))
       asWritten[mapping.name] = entries;

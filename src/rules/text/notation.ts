@@ -6,8 +6,20 @@ export function splitAtWildcards(term: string): string[] {
   return parts.some((part) => part.includes('*')) ? [term] : parts;
 }
 
+export const withoutWildcards = (term: string) => splitAtWildcards(term).join('');
+
+/** A last word that owns its full stop: it has another inside, has no vowel, is an initial, or is a common short form. */
+const ABBREVIATION =
+  /(?:\.\p{L}{1,3}|(?:^|\s)(?:[b-df-hj-np-tv-xz]+|\p{L}|etc|inc|corp|co|approx|incl|excl|misc|dept|prof|et al|usw|ca)|^(?:\p{L}{2}|nos|fig|vol|art|max|min|est|ref|tel))\.$/iu;
+
+/** A term without the mark that ended its sentence or its line in a list. */
+export function withoutClosingMark(term: string): string {
+  const bare = term.replace(/(?<=[\p{L}\p{M}\p{N}%*)"”'’™®])[.,;。]$/u, '');
+  return bare === term || ABBREVIATION.test(term) ? term : bare;
+}
+
 export const BEFORE_EXAMPLES = /(?:\b(?:such as|like|for example|for instance|including)\b|\be\.g\.?)[\s:,]*/i;
-const QUOTED = /["“„«]([^"“”«»]+)["”“»]|(?<!\p{L})['‘](.+?)['’](?!\p{L})/gu;
+export const QUOTED = /["“„«]([^"“”«»]+)["”“»]|(?<!\p{L})['‘](.+?)['’](?!\p{L})/gu;
 const BETWEEN_EXAMPLES = /^[\s,;/]*(?:(?:and|or)\s+)?$/i;
 
 /** The quoted examples in a term that describes a kind of wording, as in `boasts such as "the best"`. */

@@ -2,9 +2,9 @@ import { lazy } from '../../common/collections.js';
 import { fold } from './fold.js';
 import type { Inflection } from './inflection.js';
 import { byPlace, type Hit } from './kind.js';
-import { splitAtWildcards } from './notation.js';
+import { splitAtWildcards, withoutWildcards } from './notation.js';
 import type { Search } from './search.js';
-import { spellingTest } from './spelling.js';
+import { respellingTest, spellingTest } from './spelling.js';
 import { Trie } from './trie.js';
 import { WordPatterns } from './words.js';
 
@@ -26,9 +26,20 @@ export class Phrases {
   private readonly verbatim = new Map<number, string>();
 
   add(written: string, rule: number, matchCase: boolean, language: string, inflection?: Inflection): void {
+    const isSpeltSo = lazy(() => spellingTest(withoutWildcards(written), matchCase, language));
+    this.insert(written, { rule, isSpeltSo }, inflection);
+  }
+
+  /** Adds another spelling of a term, which must not be found where the text has the term's own. */
+  addRespelling(written: string, rule: number, term: string): void {
+    const [stem = '', termStem = ''] = [written, term].map((one) => splitAtWildcards(one)[0]);
+    this.insert(written, { rule, isSpeltSo: lazy(() => respellingTest(stem, termStem)) });
+  }
+
+  private insert(written: string, entry: Phrase, inflection?: Inflection): void {
     const parts = splitAtWildcards(written);
     const text = parts.join('');
-    const phrase = this.phrases.push({ rule, isSpeltSo: lazy(() => spellingTest(text, matchCase, language)) }) - 1;
+    const phrase = this.phrases.push(entry) - 1;
     const literally = NEEDS_ITS_MARKS.test(text);
     if (!(literally ? this.literalTrie : this.trie).add(text, phrase) && text) this.verbatim.set(phrase, text);
     // At the start of a line, `>` is otherwise taken for the mark of a quotation.

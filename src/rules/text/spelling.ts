@@ -48,3 +48,23 @@ export function spellingTest(phrase: string, matchCase: boolean, language: strin
     (!(mindsDots || found.includes('ı')) || dotted(isInflected ? found.slice(0, phrase.length) : found)) &&
     (!accented || isInflected || accented(found));
 }
+
+const plainly = (text: string) =>
+  text
+    .normalize()
+    .replace(/[*~`\p{DI}]/gu, '')
+    .replace(/[\u2010\u2011]/g, '-')
+    .replace(/\s[\s>]*/g, ' ')
+    .replaceAll('- ', '-');
+
+/** Ways to compare two spellings of one word, from the most lenient to the strictest. */
+const COMPARISONS = [(text: string) => plainly(text).toLowerCase(), plainly, (text: string) => text.normalize()];
+
+/**
+ * Whether a text starts with `phrase` rather than with `term`, where both fold to the same. It minds only as much as
+ * tells the two apart: beside `open-source`, `open source` may have any capitals.
+ */
+export function respellingTest(phrase: string, term: string): Test {
+  const compared = COMPARISONS.find((form) => form(phrase) !== form(term));
+  return compared ? (found) => compared(found).startsWith(compared(phrase)) : () => true;
+}

@@ -67,6 +67,26 @@ async function local({ files, vocab }) {
   return graph;
 }
 
+/**
+ * A release stored the line of a term only where that stood in another file than its node. For the others, an older
+ * layout can cite only the node, so these are compared as citing its line. The lines in `terms.csv` are compared as they are.
+ */
+function citingNodes(config, facts) {
+  const placeOf = (id) => facts.find((one) => one.id === id);
+  const cited = (place, { file, line }) => (place.startsWith(`${file}:`) ? `${file}:${line}` : place);
+  const prohibited = config.vocabulary.prohibited.map((entry) => ({
+    ...entry,
+    locations: entry.locations.map((place, index) => cited(place, placeOf(entry.sources[index]))),
+  }));
+  return { ...config, vocabulary: { ...config.vocabulary, prohibited } };
+}
+
+function withoutTermLines({ termPlaces = [], ...facts }) {
+  return { ...facts, termPlaces: termPlaces.filter(([, place]) => !place.startsWith(`${facts.file}:`)) };
+}
+
+const FACTS = 'SELECT ?json WHERE { ?node <urn:brandgraph:json> ?json }';
+
 /** What holds for every graph that a release pushed. `emptyPlace` gives a server that does not have the graph. */
 export function olderLayoutsContract(server, emptyPlace) {
   for (const fixture of FIXTURES.filter(({ layout }) => layout < LAYOUT)) contract(server, emptyPlace, fixture);
@@ -92,7 +112,11 @@ function contract(name, emptyPlace, fixture) {
   describe(`a graph in layout ${fixture.layout} on ${name}`, () => {
     test('resolves as its files do today, with its published override', async () => {
       const [graph, files] = [await opened([], (await restored()).where), await local(fixture)];
-      for (const request of REQUESTS) expect(await graph.resolve(request)).toEqual(await files.resolve(request));
+      const facts = (await files.sparql(FACTS)).rows.map(({ json }) => JSON.parse(json));
+      for (const request of REQUESTS)
+        expect(citingNodes(await graph.resolve(request), facts)).toEqual(
+          citingNodes(await files.resolve(request), facts),
+        );
       expect(await graph.brand('Zaunkönig')).toEqual(await files.brand('Zaunkönig'));
       const { policies, vocabulary } = await graph.resolve({ brand: 'wrenfold', context: 'Europe' });
       expect(policies.find(({ id }) => short(id) === 'claims').enforcedAs).toBe('mandatory');
@@ -110,12 +134,12 @@ function contract(name, emptyPlace, fixture) {
 
     test('gives each node the facts that its files give today', async () => {
       const { where, journal } = await restored();
-      const query = 'SELECT ?json WHERE { ?node <urn:brandgraph:json> ?json }';
       const onServer = { run: (asked) => runRemote(journal.client, entry.graphs.slice(0, 1), asked) };
       const entry = await journal.latest('revision');
-      const again = await select(await rederive(new Client(where), entry, onServer), query);
-      const { rows } = await (await opened(fixture.files, { vocab: fixture.vocab })).sparql(query);
-      const inOrder = (texts) => texts.map((text) => JSON.parse(text)).sort((a, b) => a.order - b.order);
+      const again = await select(await rederive(new Client(where), entry, onServer), FACTS);
+      const { rows } = await (await opened(fixture.files, { vocab: fixture.vocab })).sparql(FACTS);
+      const inOrder = (texts) =>
+        texts.map((text) => withoutTermLines(JSON.parse(text))).sort((a, b) => a.order - b.order);
       expect(inOrder(again.map(({ json }) => json.value))).toEqual(inOrder(rows.map(({ json }) => json)));
     });
 

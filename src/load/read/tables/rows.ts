@@ -1,10 +1,12 @@
+import { unguardFormula } from '../../../common/csv.js';
 import { count, listOf, quote } from '../../../common/text.js';
 import { ROUNDED_GTIN, isRounded } from '../../../rules/scope/gtins.js';
 import { RULE_KEYS } from '../../../rules/text/terms.js';
 import { schemaClass } from '../../vocabulary/foreign.js';
 import { BASE, PREFIXES, escapeIri, rdf } from '../../vocabulary/namespaces.js';
 import { VALUE_KINDS, type Vocabulary } from '../../vocabulary/vocabulary.js';
-import { protectItem, splitList } from '../lists.js';
+import { isJsonObject, protectItem, splitList } from '../lists.js';
+import { partFinder } from '../places.js';
 import type { Reporter, SourceFile } from '../source.js';
 import { link, looksLikeId, text, type Statement, type Value } from '../statement.js';
 import { readTerm } from '../terms.js';
@@ -13,6 +15,8 @@ import type { Column, Detail, PropertyColumn } from './columns.js';
 import type { Ids } from './ids.js';
 import { isErrorValue, type Cell, type SheetRow } from './sheet.js';
 
+/** With an offset where it stands on a later line than its cell starts on. */
+type PlacedValue = Value & { readonly offset?: number };
 type Details = Partial<Record<Detail, string | string[]>>;
 
 /** Turns the rows of one sheet into statements. */
@@ -39,7 +43,9 @@ export class RowReader {
 
     const filled = row.flatMap((cell) => {
       const column = columns.get(cell.column);
-      return this.isUsable(cell, column) && column ? { cell, column } : [];
+      return this.isUsable(cell, column) && column
+        ? { cell: { ...cell, text: unguardFormula(cell.text) }, column }
+        : [];
     });
     const hasTerm = filled.some(({ column }) => column.role === 'property' && column.prohibits);
     const details: Details = {};
@@ -57,18 +63,18 @@ export class RowReader {
     const { file } = this;
     for (const { cell, column } of filled) {
       if (column.role !== 'type' && column.role !== 'property') continue;
-      const [predicate, values] =
+      const [predicate, values]: [string, PlacedValue[]] =
         column.role === 'property'
           ? [column.iri, this.valuesOf(cell, column, subject, details)]
           : [rdf('type'), namesIn(cell.text).map((name) => link(this.classOf(name, cell)))];
-      for (const { value, datatype } of values)
+      for (const { value, datatype, offset = cell.offset } of values)
         this.statements.push({
           subject,
           predicate,
           value,
           datatype,
           file,
-          offset: cell.offset,
+          offset,
           keyOffset: column.offset,
         });
     }
@@ -160,12 +166,12 @@ export class RowReader {
     return term?.iri ?? schemaClass(name) ?? escapeIri(PREFIXES.brando + name);
   }
 
-  private valuesOf(cell: Cell, column: PropertyColumn, subject: string, details: Details): Value[] {
+  private valuesOf(cell: Cell, column: PropertyColumn, subject: string, details: Details): PlacedValue[] {
     const { kind, range } = column;
     const written = cell.text;
     const links = () => namesIn(written).map((name) => link(this.idOf(name, cell)));
     if (kind === 'gtins' || column.isGtin) return this.gtinsIn(cell, column).map(text);
-    if (kind === 'terms') return this.termsIn(cell, column, subject, details).map(text);
+    if (kind === 'terms') return this.termsIn(cell, column, subject, details);
     if (kind === 'tags') return splitList(written, kind, true).map((tag) => text(protectItem(tag, kind, true)));
     if (kind === 'link') return links();
     if (kind === 'boolean') return [text(plainBoolean(written))];
@@ -189,7 +195,7 @@ export class RowReader {
     });
   }
 
-  private termsIn(cell: Cell, { prohibits }: PropertyColumn, id: string, details: Details): string[] {
+  private termsIn(cell: Cell, { prohibits }: PropertyColumn, id: string, details: Details): PlacedValue[] {
     const items = itemsIn(cell.text);
     if (items.length > 1 && /;\S/.test(cell.text)) {
       const message = `one cell was read as ${listOf(
@@ -200,14 +206,17 @@ export class RowReader {
       this.report('split-list', cell.offset, message, 'put a space after each `;`, or quotes around a single term');
     }
     if (prohibits) this.termCounts.set(id, (this.termCounts.get(id) ?? 0) + items.length);
-    return items.map((item) => {
+    const withDetails = (item: string) => {
       if (!prohibits) return protectItem(item, 'terms', true);
       const read = readTerm(item);
-      if (!read && item === cell.text && /,\s*\D/.test(item)) this.withCommas.push({ id, cell });
+      if (!read?.details && item === cell.text && /,\s*\D/.test(item) && !isJsonObject(item))
+        this.withCommas.push({ id, cell });
       if (Object.keys(details).length === 0) return protectItem(item, 'terms', true);
       const use = [read?.details?.use ?? [], details.use ?? []].flat();
       return JSON.stringify({ term: read?.term ?? item, ...read?.details, ...details, use });
-    });
+    };
+    const offsetOf = cell.text.includes('\n') ? partFinder(cell.text, { ...cell, file: this.file }) : undefined;
+    return items.map((item) => ({ ...text(withDetails(item)), offset: offsetOf?.(item) }));
   }
 }
 

@@ -26,6 +26,8 @@ export interface TermRule extends TermDetails {
   readonly term: string;
 }
 
+const lettersOf = (phrase: string) => termKey(phrase).replace(/[ _\u200b]/g, '');
+
 function finder(rules: ReadonlyMap<number, TermRule>, options: MatchOptions): Finder {
   const [terms, exceptions] = [new Phrases(), new Phrases()];
   const withoutForms = new Set<string>();
@@ -33,8 +35,11 @@ function finder(rules: ReadonlyMap<number, TermRule>, options: MatchOptions): Fi
     const language = (tag ?? options.language)?.toLowerCase().replace(/[-_].*/, '') ?? 'en';
     const inflection = forms || options.forms ? (inflectionOf(language) ?? void withoutForms.add(language)) : undefined;
     for (const phrase of [term, ...examplesIn(term)]) terms.add(phrase, rule, matchCase, language, inflection);
-    // Otherwise `Apple` as an exception to `apple` would lift the whole prohibition.
-    for (const phrase of except) exceptions.add(phrase, rule, termKey(phrase) === termKey(term), language);
+    for (const phrase of except) {
+      // Otherwise `Apple` as an exception to `apple` would lift the whole prohibition.
+      if (lettersOf(phrase) === lettersOf(term)) exceptions.addRespelling(phrase, rule, term);
+      else exceptions.add(phrase, rule, false, language);
+    }
   }
   const hasExceptions = ({ rule }: Hit) => Boolean(rules.get(rule)?.except?.length);
   return {
@@ -66,27 +71,48 @@ const catches = (rule: TermRule, text: string) => hitsOf(rule, text).length > 0;
 /** A text that a phrase with wildcards stands for. */
 const sampleOf = (phrase: string) => splitAtWildcards(phrase).join('x');
 
+/** Whether an exception would leave nothing of a term to find. */
+export function cancels(phrase: string, term: string): boolean {
+  return catches({ term }, sampleOf(term)) && !catches({ term, except: [phrase] }, sampleOf(term));
+}
+
 function settle(rule: TermRule, complain: (message: string, help: string) => void): TermRule {
-  const { term, use = [], matchCase, forms } = rule;
+  const { term, matchCase, forms } = rule;
+  if (!rule.use?.length && !rule.except?.length) return rule;
   const core = termKey(splitAtWildcards(term)[0] ?? '').trim();
-  const except = (rule.except ?? []).flatMap((phrase) => {
+  const phrases = (rule.except ?? []).flatMap((phrase) => {
     const parts = phrase.split(/\s*[,;]\s*/);
     return parts.every((part) => termKey(part).includes(core)) ? parts : phrase;
   });
-  // The forms of a term depend on the request's language, which is not known yet.
-  for (const phrase of forms ? [] : except)
-    if (!catches({ term, forms: true }, phrase))
-      complain(
-        `the exception ${quote(phrase)} does not contain ${quote(term)}, so it allows nothing`,
-        'write the whole phrase, with the term in it as a word',
-      );
-  // A replacement that has the term in it, or that differs from it only in capitals, is plainly allowed.
-  const isTheTerm = (text: string) =>
-    hitsOf({ term, matchCase: true }, text).some(({ start, end }) => end - start === text.length);
-  const allowed = use.filter(
-    (text) => !matchCase && hitsOf({ term }, text).some(({ isExact }) => isExact) && !isTheTerm(text),
+  // The forms of a term depend on the request's language, which is not known yet, so its first letters stand for them.
+  const mayHoldTerm = (text: string) =>
+    catches({ term, forms: true }, text) || (forms === true && termKey(text).includes(core.slice(0, 3)));
+
+  const except = phrases.filter((phrase) => {
+    if (!mayHoldTerm(phrase)) {
+      const message = `the exception ${quote(phrase)} does not contain ${quote(term)}, so it allows nothing`;
+      complain(message, 'write the whole phrase, with the term in it as a word');
+    } else if (cancels(phrase, term)) {
+      const message = `the exception ${quote(phrase)} would allow ${quote(term)} everywhere, so it is left out`;
+      complain(message, 'write the longer phrase within which it is allowed, or remove the term');
+      return false;
+    }
+    return true;
+  });
+
+  // Style checkers write several replacements as `stop|end`.
+  const replacements = (rule.use ?? []).flatMap((text) => text.split(/(?<=\S)\|(?=\S)/));
+  const holdingTerm = replacements.filter(
+    (text) => mayHoldTerm(text) && (!matchCase || forms || catches({ term, matchCase, forms: true }, text)),
   );
-  return { ...rule, except: unique([...except, ...allowed]) };
+  const circular = holdingTerm.filter((text) => cancels(text, term));
+  for (const text of circular)
+    complain(
+      `the replacement ${quote(text)} is the prohibited term itself, so it is left out`,
+      'write what to say instead',
+    );
+  const use = replacements.filter((text) => !circular.includes(text));
+  return { ...rule, use, except: unique([...except, ...holdingTerm.filter((text) => use.includes(text))]) };
 }
 
 function inPrompt(
