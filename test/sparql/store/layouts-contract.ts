@@ -67,25 +67,25 @@ async function local({ files, vocab }) {
   return graph;
 }
 
-/**
- * A release stored the line of a term only where that stood in another file than its node. For the others, an older
- * layout can cite only the node, so these are compared as citing its line. The lines in `terms.csv` are compared as they are.
- */
-function citingNodes(config, facts) {
-  const placeOf = (id) => facts.find((one) => one.id === id);
-  const cited = (place, { file, line }) => (place.startsWith(`${file}:`) ? `${file}:${line}` : place);
-  const prohibited = config.vocabulary.prohibited.map((entry) => ({
-    ...entry,
-    locations: entry.locations.map((place, index) => cited(place, placeOf(entry.sources[index]))),
-  }));
-  return { ...config, vocabulary: { ...config.vocabulary, prohibited } };
-}
-
-function withoutTermLines({ termPlaces = [], ...facts }) {
-  return { ...facts, termPlaces: termPlaces.filter(([, place]) => !place.startsWith(`${facts.file}:`)) };
-}
-
 const FACTS = 'SELECT ?json WHERE { ?node <urn:brandgraph:json> ?json }';
+const factsOf = async (graph) => (await graph.sparql(FACTS)).rows.map(({ json }) => JSON.parse(json));
+
+/**
+ * A release stored the line of a term only where that stood in another file than its node, so an older layout cites the
+ * node for the others. This gives what an answer from the files becomes without those lines, and changes nothing else.
+ */
+async function withoutTermLines(files) {
+  const nodePlaces = new Map();
+  for (const { file, line, termPlaces = [] } of await factsOf(files))
+    for (const [, place] of termPlaces) if (place.startsWith(`${file}:`)) nodePlaces.set(place, `${file}:${line}`);
+  const revive = (key, value) => {
+    if (typeof value === 'string') return value.replace(/^\S+:\d+/, (place) => nodePlaces.get(place) ?? place);
+    if (key !== 'termPlaces') return value;
+    const stored = value.filter(([, place]) => ![...nodePlaces.values()].includes(place));
+    return stored.length > 0 ? stored : undefined;
+  };
+  return (answer) => JSON.parse(JSON.stringify(answer), revive);
+}
 
 /** What holds for every graph that a release pushed. `emptyPlace` gives a server that does not have the graph. */
 export function olderLayoutsContract(server, emptyPlace) {
@@ -112,11 +112,9 @@ function contract(name, emptyPlace, fixture) {
   describe(`a graph in layout ${fixture.layout} on ${name}`, () => {
     test('resolves as its files do today, with its published override', async () => {
       const [graph, files] = [await opened([], (await restored()).where), await local(fixture)];
-      const facts = (await files.sparql(FACTS)).rows.map(({ json }) => JSON.parse(json));
+      const asStored = await withoutTermLines(files);
       for (const request of REQUESTS)
-        expect(citingNodes(await graph.resolve(request), facts)).toEqual(
-          citingNodes(await files.resolve(request), facts),
-        );
+        expect(await graph.resolve(request)).toEqual(asStored(await files.resolve(request)));
       expect(await graph.brand('Zaunkönig')).toEqual(await files.brand('Zaunkönig'));
       const { policies, vocabulary } = await graph.resolve({ brand: 'wrenfold', context: 'Europe' });
       expect(policies.find(({ id }) => short(id) === 'claims').enforcedAs).toBe('mandatory');
@@ -125,10 +123,11 @@ function contract(name, emptyPlace, fixture) {
 
     test("gives every built-in query today's answer", async () => {
       const [graph, files] = [await opened([], (await restored()).where), await local(fixture)];
+      const asStored = await withoutTermLines(files);
       const values = { brand: 'wrenfold', region: 'DE', channel: 'web', category: 'teas', gtin: '2001234500012' };
       for (const { name, parameters } of JSON.parse((await cli('queries', '--format', 'json')).stdout)) {
         const given = Object.fromEntries(parameters.map(({ name }) => [name, values[name]]));
-        expect(await graph.query(name, given), name).toEqual(await files.query(name, given));
+        expect(await graph.query(name, given), name).toEqual(asStored(await files.query(name, given)));
       }
     });
 
@@ -137,10 +136,10 @@ function contract(name, emptyPlace, fixture) {
       const onServer = { run: (asked) => runRemote(journal.client, entry.graphs.slice(0, 1), asked) };
       const entry = await journal.latest('revision');
       const again = await select(await rederive(new Client(where), entry, onServer), FACTS);
-      const { rows } = await (await opened(fixture.files, { vocab: fixture.vocab })).sparql(FACTS);
-      const inOrder = (texts) =>
-        texts.map((text) => withoutTermLines(JSON.parse(text))).sort((a, b) => a.order - b.order);
-      expect(inOrder(again.map(({ json }) => json.value))).toEqual(inOrder(rows.map(({ json }) => json)));
+      const files = await opened(fixture.files, { vocab: fixture.vocab });
+      const asStored = await withoutTermLines(files);
+      const inOrder = (facts) => facts.sort((a, b) => a.order - b.order);
+      expect(inOrder(again.map(({ json }) => JSON.parse(json.value)))).toEqual(inOrder(asStored(await factsOf(files))));
     });
 
     test('keeps its report and its stated triples, and warns a query that reads its `bg:` triples', async () => {
@@ -184,7 +183,8 @@ function contract(name, emptyPlace, fixture) {
       await expect
         .poll(async () => (await graph.sparql('ASK { ?node bg:label "Voice" }')).warnings, { timeout: 30_000 })
         .toBeUndefined();
-      expect(await graph.resolve(REQUESTS[0])).toEqual(before);
+      const asStored = await withoutTermLines(graph);
+      expect(asStored(await graph.resolve(REQUESTS[0]))).toEqual(before);
 
       const [old] = /urn:test:layout-\d\/\w{16}\/\w+/.exec(fixture.pushed);
       const remains = async () => (await journal.client.query(`SELECT * FROM <${old}> { ?s ?p ?o } LIMIT 1`)).bindings;
