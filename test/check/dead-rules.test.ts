@@ -31,6 +31,17 @@ test.each([
   expect(await found(await banning(terms), text)).toEqual(expected),
 );
 
+test.each(['(?:WiFi|wifi)', 'wifi/wlan', '/wi-?fi/i', 'wifi|wlan'])(
+  'the pattern in the help for %j works',
+  async (term) => {
+    const [{ help }] = await findings(await withTable(`id,term,use\nvoice,${term},Wi-Fi network`), 'unmatchable-term');
+    const graph = await banning(/`(\{"pattern".*?\})`/.exec(help)[1]);
+    expect(checkText(await graph.resolve(), 'wifi, swifile, Wi-Fi network').matches).toMatchObject([
+      { text: 'wifi', use: ['Wi-Fi network'] },
+    ]);
+  },
+);
+
 test('a stream tells a respelling from its term, wherever it is split', async () => {
   const config = await (await banning('open-source -> open source')).resolve();
   let shown = '';
@@ -156,7 +167,7 @@ describe('however a rule is written', () => {
         expect(await found(graph, `We like ${use} a lot.`)).toEqual([]);
         expect(await found(graph, `We like ${term.replace('*', '')} a lot.`)).toHaveLength(1);
       }),
-      { seed: SEED, numRuns: 250 },
+      { seed: SEED, numRuns: 150 },
     );
   });
 

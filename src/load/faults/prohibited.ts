@@ -13,7 +13,9 @@ const AS_OBJECT =
 
 /** The rule as a pattern, if that can run. */
 function patternFor(source: string, details?: TermDetails): string | undefined {
-  const written = JSON.stringify({ pattern: source, ...details, forms: undefined });
+  // A term is found as whole words, and a pattern anywhere. `\b` knows only the letters of English.
+  const pattern = /^[\w '|()?:[\]*+-]+$/.test(source) ? `\\b(?:${source})\\b` : source;
+  const written = JSON.stringify({ pattern, ...details, forms: undefined });
   let isSound = true;
   return readTerm(written, () => (isSound = false)) && isSound ? quote(written, 600) : undefined;
 }
@@ -39,7 +41,7 @@ const REGULAR_EXPRESSION = anyOf(
   /\\\S|\(\?|\([^()]*\|[^()]*\)/u, // An escape or a group
   /\p{L}\[[^\]]+\]|\[[^\]]+\]\p{L}|\[(?:\^|[^\]]*(?:a-z|A-Z|0-9))/u, // A class of characters
   /\.[*+]|[)\]][*+?]|\S\{\d+(?:,\d*)?\}|\p{Ll}{2}\+\p{Ll}/u, // Repetition
-  /[\p{L} .-]\?[\p{L}\p{N}]|^\p{Ll}\S*\p{L}\?(?:$|\s)|^\p{Ll}.*s\?$/u, // An optional character
+  /[\p{L} .-]\?[\p{L}\p{N}]|^\p{Ll}\S*\p{L}\?(?:$|\s)|^(?:\p{Ll}.*|\S+)s\?$/u, // An optional character
 );
 
 /** `don't miss out` and `use by` are words to find. */
@@ -54,13 +56,13 @@ const INSTRUCTION = anyOf(
 );
 
 /** Notations that authors use and the check does not know, each with its fix. */
-const NOTATIONS: readonly (readonly [RegExp, (found: RegExpExecArray, details?: TermDetails) => string])[] = [
-  [REGULAR_EXPRESSION, ({ input }, details) => asPattern(input, details)],
+const NOTATIONS: readonly (readonly [RegExp, (found: RegExpExecArray, term: Statement) => string])[] = [
+  [REGULAR_EXPRESSION, (_, { value, details }) => asPattern(value, details)],
   [INSTRUCTION, () => AS_OBJECT],
-  [/\S\s?\|\s?\S|\S; \S/, ({ input }, details) => asTerms(input.split(/\s?\|\s?|; /), details)],
+  [/\S\s?\|\s?\S|\S; \S/, (_, { value, details }) => asTerms(value.split(/\s?\|\s?|; /), details)],
   [
     /^(?!.*(?::\/\/|\.\p{L}+\/))(.*?)(\p{L}{3,}(?:\s?\/\s?\p{L}{3,})+)(.*)$/u,
-    ([, before = '', words = '', after = ''], details) =>
+    ([, before = '', words = '', after = ''], { details }) =>
       asTerms(
         words.split(/\s?\/\s?/).map((word) => before + word + after),
         details,
@@ -68,7 +70,8 @@ const NOTATIONS: readonly (readonly [RegExp, (found: RegExpExecArray, details?: 
   ],
   [
     /^(.*\p{L})\((\p{Ll}{1,5})\)(.*)$/u,
-    ([, before = '', ending = '', after = ''], details) => asTerms([before + after, before + ending + after], details),
+    ([, before = '', ending = '', after = ''], { details }) =>
+      asTerms([before + after, before + ending + after], details),
   ],
   [
     /^(?:\d{4}-\d\d-\d\d|\d\d?-[A-Z][a-z]{2})$/,
@@ -94,13 +97,14 @@ const NOTATIONS: readonly (readonly [RegExp, (found: RegExpExecArray, details?: 
 const HAS_NOTATION = /[^\p{L}\p{N}'’-]|^\d+-/u;
 
 /** The fix for a term that would be looked for letter by letter, though it was not meant so. */
-function fixFor({ value, details }: Statement): string | undefined {
+function fixFor(stated: Statement): string | undefined {
+  const { value, details } = stated;
   if (details?.kind || !HAS_NOTATION.test(value) || isJsonObject(value) || examplesIn(value).length > 0)
     return undefined;
   const term = withoutWildcards(value).slice(0, 300);
   for (const [pattern, fix] of NOTATIONS) {
     const found = pattern.exec(term);
-    if (found) return fix(found, details);
+    if (found) return fix(found, stated);
   }
   // In `abbr. -> abbreviation`, the full stop is meant.
   const bare = withoutClosingMark(value);
