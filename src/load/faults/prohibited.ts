@@ -3,9 +3,10 @@ import type { Conflict } from '../derive/terms.js';
 import type { StatedGraph } from '../nodes/nodes.js';
 import { isJsonObject } from '../read/lists.js';
 import type { Statement } from '../read/statement.js';
-import { readTerm, writeTerm } from '../read/terms.js';
+import { writeTerm } from '../read/terms.js';
+import { PATTERN } from '../../rules/text/kinds/pattern.js';
 import { BEFORE_EXAMPLES, examplesIn, withoutClosingMark, withoutWildcards } from '../../rules/text/notation.js';
-import { detailsOf, type TermDetails } from '../../rules/text/terms.js';
+import { detailsOf, textOfRule, type TermDetails } from '../../rules/text/terms.js';
 import { lastSegment } from '../vocabulary/namespaces.js';
 
 const AS_OBJECT =
@@ -15,9 +16,8 @@ const AS_OBJECT =
 function patternFor(source: string, details?: TermDetails): string | undefined {
   // A term is found as whole words, and a pattern anywhere. `\b` knows only the letters of English.
   const pattern = /^[\w '|()?:[\]*+-]+$/.test(source) ? `\\b(?:${source})\\b` : source;
-  const written = JSON.stringify({ pattern, ...details, forms: undefined });
-  let isSound = true;
-  return readTerm(written, () => (isSound = false)) && isSound ? quote(written, 600) : undefined;
+  const rule = { ...details, kind: PATTERN.name, term: pattern };
+  return PATTERN.faultOf?.(rule) ? undefined : quote(JSON.stringify({ pattern, ...details, forms: undefined }), 600);
 }
 
 function asPattern(term: string, details?: TermDetails): string {
@@ -138,7 +138,7 @@ export function checkConflict({ at, term, approvedBy, prohibitedBy, part }: Conf
       'the prohibition wins wherever both hold',
     );
   const allowing = writeTerm({
-    value: part.term,
+    value: textOfRule(part),
     details: detailsOf({ ...part, language: undefined, except: [...(part.except ?? []), term] }),
   });
   fault(

@@ -14,7 +14,7 @@ const ABBREVIATION =
 
 /** A term without the mark that ended its sentence or its line in a list. */
 export function withoutClosingMark(term: string): string {
-  const bare = term.replace(/(?<=[\p{L}\p{M}\p{N}%*)"”'’™®])[.,;。]$/u, '');
+  const bare = term.replace(/(?<=[\p{L}\p{M}\p{N}%*)"”'’™®])\s?[.,;。]$/u, '');
   return bare === term || ABBREVIATION.test(term) ? term : bare;
 }
 

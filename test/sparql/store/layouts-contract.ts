@@ -71,13 +71,14 @@ const FACTS = 'SELECT ?json WHERE { ?node <urn:brandgraph:json> ?json }';
 const factsOf = async (graph) => (await graph.sparql(FACTS)).rows.map(({ json }) => JSON.parse(json));
 
 /**
- * A release stored the line of a term only where that stood in another file than its node, so an older layout cites the
- * node for the others. This gives what an answer from the files becomes without those lines, and changes nothing else.
+ * A release stored the line of a term only where that stood in another file than its node or had a warning, so an
+ * older layout cites the node for the others. This gives what an answer from the files becomes without those lines.
  */
-async function withoutTermLines(files) {
+async function withoutTermLines(files, { pushed }) {
   const nodePlaces = new Map();
   for (const { file, line, termPlaces = [] } of await factsOf(files))
-    for (const [, place] of termPlaces) if (place.startsWith(`${file}:`)) nodePlaces.set(place, `${file}:${line}`);
+    for (const [, place] of termPlaces)
+      if (place.startsWith(`${file}:`) && !pushed.includes(`${place}:`)) nodePlaces.set(place, `${file}:${line}`);
   const revive = (key, value) => {
     if (typeof value === 'string') return value.replace(/^\S+:\d+/, (place) => nodePlaces.get(place) ?? place);
     if (key !== 'termPlaces') return value;
@@ -112,7 +113,7 @@ function contract(name, emptyPlace, fixture) {
   describe(`a graph in layout ${fixture.layout} on ${name}`, () => {
     test('resolves as its files do today, with its published override', async () => {
       const [graph, files] = [await opened([], (await restored()).where), await local(fixture)];
-      const asStored = await withoutTermLines(files);
+      const asStored = await withoutTermLines(files, fixture);
       for (const request of REQUESTS)
         expect(await graph.resolve(request)).toEqual(asStored(await files.resolve(request)));
       expect(await graph.brand('Zaunkönig')).toEqual(await files.brand('Zaunkönig'));
@@ -123,7 +124,7 @@ function contract(name, emptyPlace, fixture) {
 
     test("gives every built-in query today's answer", async () => {
       const [graph, files] = [await opened([], (await restored()).where), await local(fixture)];
-      const asStored = await withoutTermLines(files);
+      const asStored = await withoutTermLines(files, fixture);
       const values = { brand: 'wrenfold', region: 'DE', channel: 'web', category: 'teas', gtin: '2001234500012' };
       for (const { name, parameters } of JSON.parse((await cli('queries', '--format', 'json')).stdout)) {
         const given = Object.fromEntries(parameters.map(({ name }) => [name, values[name]]));
@@ -137,7 +138,7 @@ function contract(name, emptyPlace, fixture) {
       const entry = await journal.latest('revision');
       const again = await select(await rederive(new Client(where), entry, onServer), FACTS);
       const files = await opened(fixture.files, { vocab: fixture.vocab });
-      const asStored = await withoutTermLines(files);
+      const asStored = await withoutTermLines(files, fixture);
       const inOrder = (facts) => facts.sort((a, b) => a.order - b.order);
       expect(inOrder(again.map(({ json }) => JSON.parse(json.value)))).toEqual(inOrder(asStored(await factsOf(files))));
     });
@@ -183,7 +184,7 @@ function contract(name, emptyPlace, fixture) {
       await expect
         .poll(async () => (await graph.sparql('ASK { ?node bg:label "Voice" }')).warnings, { timeout: 30_000 })
         .toBeUndefined();
-      const asStored = await withoutTermLines(graph);
+      const asStored = await withoutTermLines(graph, fixture);
       expect(asStored(await graph.resolve(REQUESTS[0]))).toEqual(before);
 
       const [old] = /urn:test:layout-\d\/\w{16}\/\w+/.exec(fixture.pushed);

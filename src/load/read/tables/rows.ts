@@ -1,7 +1,7 @@
 import { unguardFormula } from '../../../common/csv.js';
 import { count, listOf, quote } from '../../../common/text.js';
 import { ROUNDED_GTIN, isRounded } from '../../../rules/scope/gtins.js';
-import { RULE_KEYS } from '../../../rules/text/terms.js';
+import { RULE_KEYS, termInText } from '../../../rules/text/terms.js';
 import { schemaClass } from '../../vocabulary/foreign.js';
 import { BASE, PREFIXES, escapeIri, rdf } from '../../vocabulary/namespaces.js';
 import { VALUE_KINDS, type Vocabulary } from '../../vocabulary/vocabulary.js';
@@ -170,6 +170,12 @@ export class RowReader {
     const { kind, range } = column;
     const written = cell.text;
     const links = () => namesIn(written).map((name) => link(this.idOf(name, cell)));
+    if (column.hasPatterns) {
+      const offsetOf = this.partsOf(cell);
+      return written
+        .split(/\s*\n\s*/)
+        .map((pattern) => ({ ...text(JSON.stringify({ pattern, ...details })), offset: offsetOf(pattern) }));
+    }
     if (kind === 'gtins' || column.isGtin) return this.gtinsIn(cell, column).map(text);
     if (kind === 'terms') return this.termsIn(cell, column, subject, details);
     if (kind === 'tags') return splitList(written, kind, true).map((tag) => text(protectItem(tag, kind, true)));
@@ -183,6 +189,10 @@ export class RowReader {
       return namesIn(written).every(isNode) ? links() : [text(plainBoolean(written))];
     }
     return (kind && VALUE_KINDS[kind].many ? linesOf(written) : [written]).map(text);
+  }
+
+  private partsOf({ text: written, offset }: Cell): (part: string) => number {
+    return written.includes('\n') ? partFinder(written, { file: this.file, offset }) : () => offset;
   }
 
   private gtinsIn({ text: written, offset }: Cell, { isGtin }: PropertyColumn): string[] {
@@ -213,10 +223,16 @@ export class RowReader {
         this.withCommas.push({ id, cell });
       if (Object.keys(details).length === 0) return protectItem(item, 'terms', true);
       const use = [read?.details?.use ?? [], details.use ?? []].flat();
-      return JSON.stringify({ term: read?.term ?? item, ...read?.details, ...details, use });
+      return JSON.stringify({
+        [read?.details?.kind ?? 'term']: termInText(read?.term ?? item, read?.details),
+        ...read?.details,
+        kind: undefined,
+        ...details,
+        use,
+      });
     };
-    const offsetOf = cell.text.includes('\n') ? partFinder(cell.text, { ...cell, file: this.file }) : undefined;
-    return items.map((item) => ({ ...text(withDetails(item)), offset: offsetOf?.(item) }));
+    const offsetOf = this.partsOf(cell);
+    return items.map((item) => ({ ...text(withDetails(item)), offset: offsetOf(item) }));
   }
 }
 
