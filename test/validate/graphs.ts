@@ -91,7 +91,7 @@ export const PLANTED = [
   ['prose-scope', 'warning', context({ appliesTo: 'All EU markets' }), '"All EU', 'only a request that names `chat`', 'as an object'],
   ['prose-scope', 'warning', context({ effectiveDuring: '{"byDay":"Monday"}' }), '"{', 'a time is no facet', '"*"'],
   ['unreached-policy', 'warning', [...brand(), node('claims', 'Policy')], '"brando:Policy"', 'never in force', '`hasPolicy`'],
-  ['long-term', 'info', brand({ prohibitedTerms: ['one two three four five six', 'never say that our tea cures a cold'] }), '"never', 'over six words', '`mustNotDos`'],
+  ['long-term', 'info', brand({ prohibitedTerms: ['one two three four five six', 'our tea cures a cold in one day'] }), '"our tea', 'over six words', '`mustNotDos`'],
   ['long-term', 'info', category({ categoryProhibitedTerms: ['one two three four five six seven'] }), '"one', 'over six words', '`mustNotDos`'],
   ['unused-node', 'info', [...brand(), node('voice', 'VerbalIdentity')], '"brando:VerbalIdentity"', '`voice`', 'link it'],
   ['missing-type', 'violation', [...brand(), { '@id': iri('voice'), 'brando:toneOfVoice': 'warm' }], '"warm"', '`voice` has no `@type`', 'add `brando:VerbalIdentity`'],

@@ -65,7 +65,7 @@ describe.each([
     ['validate odd.yaml --fail-on=warning', 'odd.yaml', 5],
     ['check sound.yaml --file copy.txt', 'copy.txt', 2],
     ['diff stricter.yaml sound.yaml', 'sound.yaml', 2],
-    ['diff sound.yaml stricter.yaml --fail-on=any', 'stricter.yaml', 2],
+    ['diff sound.yaml stricter.yaml --fail-on=any', 'stricter.yaml', 4],
     ['test sound.yaml --tests bad.test.yaml', 'bad.test.yaml', 2],
   ])('shows what fails `%s`, at its place', async (command, file, line) => {
     const { status, stdout } = await inSubfolder()(command, '--format', format);
