@@ -93,7 +93,8 @@ test('the prompt leaves out a form that the check finds in the language of the r
 test.each([
   ["world's best", 'world’s best', false],
   ['kır', 'kir', true],
-  [{ term: 'apple', except: 'Apple' }, { term: 'apple', except: 'apple' }, true],
+  [{ term: 'apple', except: 'Apple' }, { term: 'apple', except: 'APPLE' }, true],
+  [{ term: 'apple', except: 'Apple' }, { term: 'apple', except: 'apple' }, false],
   [{ term: 'free', except: 'free trial' }, { term: 'free', except: 'free trial*' }, true],
 ])('from %j to %j, a diff finds a loss: %s', async (before, after, isLooser) => {
   const { changes } = await diffGraphs(await wren(before), await wren(after));

@@ -148,6 +148,7 @@ describe('a workbook', () => {
   test('has findings by sheet and row', async () => {
     expect((await inTable(book)).filter(({ sheet }) => sheet !== 'Range')).toMatchObject([
       { code: 'skipped-rows', sheet: 'Read me', line: 1 },
+      { code: 'unmatchable-term', sheet: 'Terms & more', line: 6 },
       { code: 'dropped-value', sheet: 'Terms & more', line: 8, excerpt: { text: 'voice | #N/A' } },
     ]);
   });

@@ -67,6 +67,29 @@ async function local({ files, vocab }) {
   return graph;
 }
 
+const FACTS = 'SELECT ?json WHERE { ?node <urn:brandgraph:json> ?json }';
+const factsOf = async (graph) => (await graph.sparql(FACTS)).rows.map(({ json }) => JSON.parse(json));
+
+/**
+ * A release stored the line of a term only where that stood in another file than its node or had a warning, so an
+ * older layout cites the node for the others. This gives what an answer from the files becomes without those lines.
+ */
+async function withoutTermLines(files, { pushed }) {
+  const nodePlaces = new Map();
+  for (const { file, line, termPlaces = [] } of await factsOf(files))
+    for (const [, place] of termPlaces)
+      if (place.startsWith(`${file}:`) && !pushed.includes(`${place}:`)) nodePlaces.set(place, `${file}:${line}`);
+  const revive = (key, value) => {
+    // A stored revision was hashed by a release that did not read `severity`.
+    if (key === 'revision' && pushed.includes('severity')) return expect.any(String);
+    if (typeof value === 'string') return value.replace(/^\S+:\d+/, (place) => nodePlaces.get(place) ?? place);
+    if (key !== 'termPlaces') return value;
+    const stored = value.filter(([, place]) => ![...nodePlaces.values()].includes(place));
+    return stored.length > 0 ? stored : undefined;
+  };
+  return (answer) => JSON.parse(JSON.stringify(answer), revive);
+}
+
 /** What holds for every graph that a release pushed. `emptyPlace` gives a server that does not have the graph. */
 export function olderLayoutsContract(server, emptyPlace) {
   for (const fixture of FIXTURES.filter(({ layout }) => layout < LAYOUT)) contract(server, emptyPlace, fixture);
@@ -92,10 +115,9 @@ function contract(name, emptyPlace, fixture) {
   describe(`a graph in layout ${fixture.layout} on ${name}`, () => {
     test('resolves as its files do today, with its published override', async () => {
       const [graph, files] = [await opened([], (await restored()).where), await local(fixture)];
-      // A revision keeps the name that it was pushed with, and layout 2 left a term's severity out of that.
-      const pushedAs = fixture.layout === 2 && { revision: 'f5900cf4d0d107a5' };
+      const asStored = await withoutTermLines(files, fixture);
       for (const request of REQUESTS)
-        expect(await graph.resolve(request)).toEqual({ ...(await files.resolve(request)), ...pushedAs });
+        expect(await graph.resolve(request)).toEqual(asStored(await files.resolve(request)));
       expect(await graph.brand('Zaunkönig')).toEqual(await files.brand('Zaunkönig'));
       const { policies, vocabulary } = await graph.resolve({ brand: 'wrenfold', context: 'Europe' });
       expect(policies.find(({ id }) => short(id) === 'claims').enforcedAs).toBe('mandatory');
@@ -104,22 +126,23 @@ function contract(name, emptyPlace, fixture) {
 
     test("gives every built-in query today's answer", async () => {
       const [graph, files] = [await opened([], (await restored()).where), await local(fixture)];
+      const asStored = await withoutTermLines(files, fixture);
       const values = { brand: 'wrenfold', region: 'DE', channel: 'web', category: 'teas', gtin: '2001234500012' };
       for (const { name, parameters } of JSON.parse((await cli('queries', '--format', 'json')).stdout)) {
         const given = Object.fromEntries(parameters.map(({ name }) => [name, values[name]]));
-        expect(await graph.query(name, given), name).toEqual(await files.query(name, given));
+        expect(await graph.query(name, given), name).toEqual(asStored(await files.query(name, given)));
       }
     });
 
     test('gives each node the facts that its files give today', async () => {
       const { where, journal } = await restored();
-      const query = 'SELECT ?json WHERE { ?node <urn:brandgraph:json> ?json }';
       const onServer = { run: (asked) => runRemote(journal.client, entry.graphs.slice(0, 1), asked) };
       const entry = await journal.latest('revision');
-      const again = await select(await rederive(new Client(where), entry, onServer), query);
-      const { rows } = await (await opened(fixture.files, { vocab: fixture.vocab })).sparql(query);
-      const inOrder = (texts) => texts.map((text) => JSON.parse(text)).sort((a, b) => a.order - b.order);
-      expect(inOrder(again.map(({ json }) => json.value))).toEqual(inOrder(rows.map(({ json }) => json)));
+      const again = await select(await rederive(new Client(where), entry, onServer), FACTS);
+      const files = await opened(fixture.files, { vocab: fixture.vocab });
+      const asStored = await withoutTermLines(files, fixture);
+      const inOrder = (facts) => facts.sort((a, b) => a.order - b.order);
+      expect(inOrder(again.map(({ json }) => JSON.parse(json.value)))).toEqual(inOrder(asStored(await factsOf(files))));
     });
 
     test('keeps its report and its stated triples, and warns a query that reads its `bg:` triples', async () => {
@@ -163,8 +186,8 @@ function contract(name, emptyPlace, fixture) {
       await expect
         .poll(async () => (await graph.sparql('ASK { ?node bg:label "Voice" }')).warnings, { timeout: 30_000 })
         .toBeUndefined();
-      const { revision } = await (await local(fixture)).resolve(REQUESTS[0]);
-      expect(await graph.resolve(REQUESTS[0])).toEqual({ ...before, revision });
+      const asStored = await withoutTermLines(graph, fixture);
+      expect(before).toEqual(asStored(await graph.resolve(REQUESTS[0])));
 
       const [old] = /urn:test:layout-\d\/\w{16}\/\w+/.exec(fixture.pushed);
       const remains = async () => (await journal.client.query(`SELECT * FROM <${old}> { ?s ?p ?o } LIMIT 1`)).bindings;

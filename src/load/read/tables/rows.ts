@@ -1,10 +1,12 @@
+import { unguardFormula } from '../../../common/csv.js';
 import { count, listOf, quote } from '../../../common/text.js';
 import { ROUNDED_GTIN, isRounded } from '../../../rules/scope/gtins.js';
 import { RULE_KEYS, termInText } from '../../../rules/text/terms.js';
 import { schemaClass } from '../../vocabulary/foreign.js';
 import { BASE, PREFIXES, escapeIri, rdf } from '../../vocabulary/namespaces.js';
 import { VALUE_KINDS, type Vocabulary } from '../../vocabulary/vocabulary.js';
-import { protectItem, splitList } from '../lists.js';
+import { isJsonObject, protectItem, splitList } from '../lists.js';
+import { partFinder } from '../places.js';
 import type { Reporter, SourceFile } from '../source.js';
 import { link, looksLikeId, text, type Statement, type Value } from '../statement.js';
 import { readTerm } from '../terms.js';
@@ -13,6 +15,8 @@ import type { Column, Detail, PropertyColumn } from './columns.js';
 import type { Ids } from './ids.js';
 import { isErrorValue, type Cell, type SheetRow } from './sheet.js';
 
+/** With an offset where it stands on a later line than its cell starts on. */
+type PlacedValue = Value & { readonly offset?: number };
 type Details = Partial<Record<Detail, string | string[]>>;
 
 /** Turns the rows of one sheet into statements. */
@@ -39,7 +43,9 @@ export class RowReader {
 
     const filled = row.flatMap((cell) => {
       const column = columns.get(cell.column);
-      return this.isUsable(cell, column) && column ? { cell, column } : [];
+      return this.isUsable(cell, column) && column
+        ? { cell: { ...cell, text: unguardFormula(cell.text) }, column }
+        : [];
     });
     const hasTerm = filled.some(({ column }) => column.role === 'property' && column.prohibits);
     const details: Details = {};
@@ -57,18 +63,18 @@ export class RowReader {
     const { file } = this;
     for (const { cell, column } of filled) {
       if (column.role !== 'type' && column.role !== 'property') continue;
-      const [predicate, values] =
+      const [predicate, values]: [string, PlacedValue[]] =
         column.role === 'property'
           ? [column.iri, this.valuesOf(cell, column, subject, details)]
           : [rdf('type'), namesIn(cell.text).map((name) => link(this.classOf(name, cell)))];
-      for (const { value, datatype } of values)
+      for (const { value, datatype, offset = cell.offset } of values)
         this.statements.push({
           subject,
           predicate,
           value,
           datatype,
           file,
-          offset: cell.offset,
+          offset,
           keyOffset: column.offset,
         });
     }
@@ -160,14 +166,18 @@ export class RowReader {
     return term?.iri ?? schemaClass(name) ?? escapeIri(PREFIXES.brando + name);
   }
 
-  private valuesOf(cell: Cell, column: PropertyColumn, subject: string, details: Details): Value[] {
+  private valuesOf(cell: Cell, column: PropertyColumn, subject: string, details: Details): PlacedValue[] {
     const { kind, range } = column;
     const written = cell.text;
     const links = () => namesIn(written).map((name) => link(this.idOf(name, cell)));
-    if (column.hasPatterns)
-      return written.split(/\s*\n\s*/).map((pattern) => text(JSON.stringify({ pattern, ...details })));
+    if (column.hasPatterns) {
+      const offsetOf = this.partsOf(cell);
+      return written
+        .split(/\s*\n\s*/)
+        .map((pattern) => ({ ...text(JSON.stringify({ pattern, ...details })), offset: offsetOf(pattern) }));
+    }
     if (kind === 'gtins' || column.isGtin) return this.gtinsIn(cell, column).map(text);
-    if (kind === 'terms') return this.termsIn(cell, column, subject, details).map(text);
+    if (kind === 'terms') return this.termsIn(cell, column, subject, details);
     if (kind === 'tags') return splitList(written, kind, true).map((tag) => text(protectItem(tag, kind, true)));
     if (kind === 'link') return links();
     if (kind === 'boolean') return [text(plainBoolean(written))];
@@ -181,6 +191,10 @@ export class RowReader {
     return (kind && VALUE_KINDS[kind].many ? linesOf(written) : [written]).map(text);
   }
 
+  private partsOf({ text: written, offset }: Cell): (part: string) => number {
+    return written.includes('\n') ? partFinder(written, { file: this.file, offset }) : () => offset;
+  }
+
   private gtinsIn({ text: written, offset }: Cell, { isGtin }: PropertyColumn): string[] {
     const whole = restoredGtin(written);
     const isOne = /^\d+$/.test(whole) || isRounded(whole) || isGtin;
@@ -191,7 +205,7 @@ export class RowReader {
     });
   }
 
-  private termsIn(cell: Cell, { prohibits }: PropertyColumn, id: string, details: Details): string[] {
+  private termsIn(cell: Cell, { prohibits }: PropertyColumn, id: string, details: Details): PlacedValue[] {
     const items = itemsIn(cell.text);
     if (items.length > 1 && /;\S/.test(cell.text)) {
       const message = `one cell was read as ${listOf(
@@ -202,10 +216,11 @@ export class RowReader {
       this.report('split-list', cell.offset, message, 'put a space after each `;`, or quotes around a single term');
     }
     if (prohibits) this.termCounts.set(id, (this.termCounts.get(id) ?? 0) + items.length);
-    return items.map((item) => {
+    const withDetails = (item: string) => {
       if (!prohibits) return protectItem(item, 'terms', true);
       const read = readTerm(item);
-      if (!read && item === cell.text && /,\s*\D/.test(item)) this.withCommas.push({ id, cell });
+      if (!read?.details && item === cell.text && /,\s*\D/.test(item) && !isJsonObject(item))
+        this.withCommas.push({ id, cell });
       if (Object.keys(details).length === 0) return protectItem(item, 'terms', true);
       const use = [read?.details?.use ?? [], details.use ?? []].flat();
       return JSON.stringify({
@@ -215,7 +230,9 @@ export class RowReader {
         ...details,
         use,
       });
-    });
+    };
+    const offsetOf = this.partsOf(cell);
+    return items.map((item) => ({ ...text(withDetails(item)), offset: offsetOf(item) }));
   }
 }
 
