@@ -164,6 +164,11 @@ export const FAULTS = {
     'Use the suggested term.',
   ],
   'missing-type': ['violation', 'A node has Brando properties but no `@type`.', 'Add the `@type`.'],
+  'broken-requirement': [
+    'violation',
+    'A `require` or `maxLength` rule cannot run, so no check passes where it holds.',
+    'Write `{ require: words, when: [terms] }` or `{ maxLength: 160 }`.',
+  ],
   'object-for-text': [
     'violation',
     'An object stands where text belongs. It is kept as JSON, and terms inside it are not enforced.',

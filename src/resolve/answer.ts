@@ -9,7 +9,7 @@ import { compose, type VocabularyOf } from './compose.js';
 import { NO_SELECTION, selectionFor, type Selection } from './contexts.js';
 import { missedRestrictions } from './doubts.js';
 import { governanceOf, type Holder } from './governance.js';
-import { stackUp, voiceIn } from './layers.js';
+import { mergeRequirements, stackUp, voiceIn } from './layers.js';
 import { withCategories, type Located } from './locate.js';
 import type { RuntimeNode } from './nodes.js';
 import { activeOverrides, applyOverrides, type OverridesByRule } from './overrides.js';
@@ -84,6 +84,7 @@ export function answer(
   if (asked.strict && doubts.length > 0) throw new BrandgraphError('unsettled-request', doubts.join('. Also, '));
 
   const { verbals, visuals, audios, effective, vocabulary } = compose(stack, vocabularyOf(stack));
+  const requirers = unique([...stack.requirers, ...policies.map(({ node }) => node)]);
   const nodeWarnings = [...stack.warnings, ...model.standingWarnings, ...governance.warnings];
   const resources = unique([...stack.resources, ...governance.resources]);
   const inactive = model.campaigns.filter((campaign) => !campaigns.includes(campaign)).map(whyInactive);
@@ -105,6 +106,7 @@ export function answer(
     automationRules: domains(rules),
     effective,
     vocabulary,
+    requirements: mergeRequirements(requirers.flatMap((node) => node.requirements())),
     files: resources.filter(({ relation }) => relation !== 'externalSystem'),
     externalSystems: resources.filter(({ relation }) => relation === 'externalSystem'),
     explanation: {

@@ -46,7 +46,7 @@ export class NodeSet {
   private readonly railsOf = memoize((token: RuntimeNode) => restricting(layerOf([token], 'verbal')));
 
   readonly stackOf = memoize((holder: RuntimeNode): Stack => {
-    const { layers, termSources, lineage, misplaced } = holder.facts;
+    const { layers, termSources, requirementSources, lineage, misplaced } = holder.facts;
     const [verbal = [], visual = [], audio = []] = TOKEN_KIND_NAMES.map((kind) =>
       (layers?.[kind] ?? [])
         .map((ids) => this.layer(ids, kind))
@@ -60,6 +60,7 @@ export class NodeSet {
       layers: { verbal: [...verbal, ...[...others, ...strays].flatMap(this.railsOf)], visual, audio },
       termSources: this.nodes(termSources),
       prohibitors: [],
+      requirers: this.nodes(requirementSources),
       resources: members
         .filter((node) => node.isToken() || (node === holder && !node.facts.hidden))
         .flatMap(this.resourcesOf),
@@ -191,14 +192,17 @@ export class BrandModel extends NodeSet {
 
   /** Whether a context or a category adds anything where it gives only its restrictions. */
   readonly restricts = memoize((context: RuntimeNode): boolean => {
-    const { layers, prohibitors, warnings } = this.restrictionsOf(context);
+    const { layers, prohibitors, requirers, warnings } = this.restrictionsOf(context);
     const linked = this.policiesOf(context).length + (context.facts.rules?.length ?? 0);
-    return layers.verbal.length + prohibitors.length + warnings.length + linked > 0;
+    return layers.verbal.length + prohibitors.length + requirers.length + warnings.length + linked > 0;
   });
 
-  /** How many of its categories prohibit a term. */
+  /** How many of its categories prohibit a term or have a requirement. */
   readonly categoriesWithBans = lazy(
-    () => this.categoryIndex.all.filter((category) => this.restrictionsOf(category).prohibitors.length > 0).length,
+    () => this.categoryIndex.all.filter((category) => {
+ const { prohibitors, requirers } = this.restrictionsOf(category);
+ return prohibitors.length + requirers.length > 0 || this.policiesOf(category).some(([{ facts }]) => facts.requirements);
+}).length,
   );
 
   /** The categories by each of their GTINs and products. */

@@ -1,5 +1,5 @@
-import { RULE_KEYS, detailsOf, joinDetails } from '../rules/text/terms.js';
-import { rulesOf } from './term-rules.js';
+import { RULE_KEYS, detailsOf, isRequiring, joinDetails } from '../rules/text/terms.js';
+import { requirementsIn, rulesOf } from './term-rules.js';
 import type { BrandConfig } from './types.js';
 
 type PolicyHeading = Pick<
@@ -15,10 +15,11 @@ export function policyForModels<T extends PolicyHeading>(policy: T): T | PolicyH
 }
 
 /** The policies and tokens that a resolution withholds: those that are hidden as written, and by an automation rule. */
-function hiddenIn({ policies, overrides, vocabulary, retrieval }: BrandConfig): Set<string> {
+function hiddenIn(config: BrandConfig): Set<string> {
+  const { policies, overrides, vocabulary, retrieval } = config;
   const hidden = new Set([
     // A policy's terms outlast the policy.
-    ...[...vocabulary.approved, ...vocabulary.prohibited, ...vocabulary.conflicts].flatMap(
+    ...[...vocabulary.approved, ...vocabulary.prohibited, ...vocabulary.conflicts, ...requirementsIn(config)].flatMap(
       (term) => term.hiddenSources ?? [],
     ),
     ...overrides.flatMap((override) => (override.action === 'disable_retrieval' ? override.policies : [])),
@@ -37,7 +38,8 @@ export function forModels(config: BrandConfig): BrandConfig {
   const hidden = hiddenIn(config);
   if (hidden.size === 0 && !config.retrieval) return config;
   const shown = (sources: readonly string[]) => sources.filter((source) => !hidden.has(source));
-  const [approved = [], prohibited = []] = [config.vocabulary.approved, config.vocabulary.prohibited].map((terms) =>
+  const lists = [config.vocabulary.approved, config.vocabulary.prohibited, requirementsIn(config)];
+  const [approved = [], prohibited = [], requirements = []] = lists.map((terms) =>
     terms.flatMap((entry) => {
       const { sources, locations } = entry;
       if (!sources.some((source) => hidden.has(source))) return entry;
@@ -76,6 +78,7 @@ export function forModels(config: BrandConfig): BrandConfig {
     audios: tokens(config.audios),
     policies: config.policies.map(policyForModels) as BrandConfig['policies'],
     vocabulary: { approved, prohibited, conflicts },
+    requirements: requirements as BrandConfig['requirements'],
     effective: { ...effective, verbal: { ...effective.verbal, approvedTerms, prohibitedTerms } },
     files: config.files.filter(({ source }) => !hidden.has(source)),
     externalSystems: config.externalSystems.filter(({ source }) => !hidden.has(source)),
@@ -96,18 +99,23 @@ export function modelView(config: BrandConfig): BrandConfig {
 }
 
 interface Matched {
+  readonly kind: string;
+  readonly anyOf?: readonly string[];
   readonly term: string;
   readonly text: string;
   readonly sources: readonly string[];
 }
 
-/** A check's matches without what hidden policies and tokens say. A term that only those prohibit is given as the text has it. */
+/** A check's matches without what hidden policies and tokens say. A rule that only those have is given as the text has it. */
 export function matchesForModels<Match extends Matched>(config: BrandConfig, matches: readonly Match[]): Match[] {
   const hidden = hiddenIn(config);
-  const shown = new Map(forModels(config).vocabulary.prohibited.map((entry) => [entry.term, entry]));
+  const { vocabulary, requirements = [] } = forModels(config);
+  const shown = new Map(vocabulary.prohibited.map((entry) => [entry.term, entry]));
   return matches.map((match) => {
     const isHidden = match.sources.every((source) => hidden.has(source));
-    const { use = [], note } = (!isHidden && shown.get(match.term)) || {};
-    return { ...match, term: isHidden ? match.text : match.term, use, note };
+    const isOwn = ({ kind, term, sources }: (typeof requirements)[number]) =>
+      kind === match.kind && term === match.term && sources.some((source) => match.sources.includes(source));
+    const { use = [], note } = (!isHidden && (isRequiring(match) ? requirements.find(isOwn) : shown.get(match.term))) || {};
+    return { ...match, ...(isHidden && { term: match.text, anyOf: undefined }), use, note };
   });
 }

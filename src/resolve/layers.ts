@@ -5,7 +5,7 @@ import { detailsOf, joinDetails } from '../rules/text/terms.js';
 import { RESTRICTING_FIELDS, TOKEN_KINDS, VALUE_KINDS, type TokenKind } from '../load/vocabulary/vocabulary.js';
 import type { NodeFields, RuntimeNode, StatedTerm } from './nodes.js';
 import { rulesOf } from './term-rules.js';
-import type { Resource, MergedTerm, MergedVocabulary } from './types.js';
+import type { Requirement, Resource, MergedTerm, MergedVocabulary } from './types.js';
 
 /** What a brand, a context, a category or a campaign brings to a request, weakest first. Stacks add up. */
 export interface Stack {
@@ -14,6 +14,8 @@ export interface Stack {
   readonly termSources: readonly RuntimeNode[];
   /** The nodes that bring their prohibited terms alone, for contexts that apply but do not give the voice. */
   readonly prohibitors: readonly RuntimeNode[];
+  /** The nodes that bring `require` and `maxLength` rules. */
+  readonly requirers: readonly RuntimeNode[];
   readonly resources: readonly Resource[];
   readonly warnings: readonly string[];
 }
@@ -102,11 +104,12 @@ export function layerWithout(layer: Layer, kind: TokenKind, isOut: (node: Runtim
 }
 
 /** A stack without its voice. */
-export function restrictionsIn({ layers, termSources, warnings }: Stack): Stack {
+export function restrictionsIn({ layers, termSources, requirers, warnings }: Stack): Stack {
   return {
     layers: { verbal: layers.verbal.flatMap(restricting), visual: [], audio: [] },
     termSources: [],
     prohibitors: termSources.filter((source) => source.prohibited().length > 0),
+    requirers,
     resources: [],
     warnings,
   };
@@ -119,6 +122,7 @@ export function voiceIn({ layers, termSources, resources, warnings }: Stack, kin
     layers: { verbal: [], visual: [], audio: [], [kind]: layers[kind] },
     termSources: kind === 'verbal' ? termSources : [],
     prohibitors: [],
+    requirers: [],
     resources: resources.filter(({ source }) => tokens.some(({ id }) => id === source)),
     warnings,
   };
@@ -138,6 +142,7 @@ export function stackUp(stacks: readonly Stack[]): Stack {
     layers: { verbal: layersOf('verbal'), visual: layersOf('visual'), audio: layersOf('audio') },
     termSources,
     prohibitors: all((stack) => stack.prohibitors).filter((source) => !givesAll.has(source)),
+    requirers: all((stack) => stack.requirers),
     resources: all((stack) => stack.resources),
     warnings: all((stack) => stack.warnings),
   };
@@ -165,6 +170,11 @@ function joined(entries: readonly MergedTerm[]): MergedTerm {
     locations: all.flatMap(({ locations }) => locations),
     ...(hiddenSources.length > 0 && { hiddenSources }),
   });
+}
+
+/** Requirements add up, and one that several nodes state is given once. */
+export function mergeRequirements(stated: readonly StatedTerm[]): Requirement[] {
+  return mergeTerms([stated]).map(({ entry }) => entry as Requirement);
 }
 
 /** Prohibited terms add up. So do approved ones, less those that the check would refuse. */

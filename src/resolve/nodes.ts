@@ -1,5 +1,6 @@
 import { asArray, deepFreeze, groupBy, lazy, unique } from '../common/collections.js';
 import { quote } from '../common/text.js';
+import type { StatedRequirement } from '../load/derive/facts.js';
 import { nameKey, type Named } from '../load/nodes/names.js';
 import type { DomainNode } from './model/base.js';
 import { nodeToDomain } from './model/mapping.js';
@@ -15,6 +16,15 @@ export interface StatedTerm {
   readonly id: string;
   readonly key: string;
   readonly entry: MergedTerm;
+}
+
+/** Rules that demand just the same have one `id`, whatever their severity and their note. */
+export function statedRequirement(stated: StatedRequirement, source: string, isHidden = false): StatedTerm {
+  const { rule = { kind: 'broken', term: stated.written }, location } = stated;
+  const id = JSON.stringify({ ...rule, severity: undefined, note: undefined });
+  const sources = [source];
+  const entry = { ...rule, sources, locations: [location], ...(isHidden && { hiddenSources: sources }) };
+  return { id, key: id, entry: deepFreeze(entry) };
 }
 
 export type NodeFields = Readonly<Record<string, unknown>>;
@@ -85,6 +95,10 @@ export class RuntimeNode {
 
   readonly approved = lazy(() => this.terms(['approvedTerms', 'categoryApprovedTerms']));
   readonly prohibited = lazy(() => this.terms(['prohibitedTerms', 'categoryProhibitedTerms'], this.facts.termRules));
+  readonly requirements = lazy(() => {
+    const { id, hidden, requirements = [] } = this.facts;
+    return requirements.map((stated) => statedRequirement(stated, id, hidden));
+  });
   private readonly prohibitedByKey = lazy(() => groupBy(this.prohibited(), ({ key }) => key));
 
   /** Whether it prohibits all that another node's term does. */

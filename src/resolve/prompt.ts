@@ -1,4 +1,5 @@
 import { asArray, isObject, unique } from '../common/collections.js';
+import { readRequirement } from '../load/read/requirements.js';
 import type { Level } from '../rules/levels.js';
 import { isError } from '../rules/text/severity.js';
 import { kindOf } from '../rules/text/terms.js';
@@ -64,10 +65,22 @@ function scopeOf({ appliesTo }: ShownPolicy): unknown {
   );
 }
 
-function policySection(policy: ShownPolicy, isSettled: boolean): string | undefined {
+type IsRefused = (text: string) => boolean;
+
+/** Prose stays as it is, and a rule for the check is put in words. One that cannot run has no meaning to give. */
+function mustDoList(mustDos: readonly string[] | undefined, isRefused: IsRefused): string | undefined {
+  const lines = asArray(mustDos).flatMap((written) => {
+    const read = readRequirement(written);
+    if (!read?.rule) return read ? [] : written;
+    return `${kindOf(read.rule).inPrompt(read.rule, isRefused)}${isError(read.rule) ? '' : ', where you can'}.`;
+  });
+  return list('Must do', lines);
+}
+
+function policySection(policy: ShownPolicy, isSettled: boolean, isRefused: IsRefused): string | undefined {
   const rules = [
     list('Guard rails', policy.guardRails),
-    list('Must do', policy.mustDos),
+    mustDoList(policy.mustDos, isRefused),
     list('Must not do', policy.mustNotDos),
     list('When you decline', policy.refusalStrategies),
   ];
@@ -110,7 +123,7 @@ export function buildSystemPrompt(config: BrandConfig): string {
     section(
       `## ${LEVEL_HEADINGS[level]}`,
       [...(level === 'mandatory' ? [unowned] : []), ...policies.filter(({ enforcedAs }) => enforcedAs === level)].map(
-        (policy) => policySection(policy, explanation?.inDoubt?.includes(policy.id ?? '') === false),
+        (policy) => policySection(policy, explanation?.inDoubt?.includes(policy.id ?? '') === false, isRefused),
       ),
       '\n\n',
     );
@@ -154,7 +167,7 @@ export function buildSystemPrompt(config: BrandConfig): string {
       field('Spoken style', audio.speechStyle),
       field('Pronunciation', audio.pronunciationGuide),
       list('Key messages', verbal.keyMessages),
-      list('Must do', verbal.mustDos),
+      mustDoList(verbal.mustDos, isRefused),
       list('Must not do', verbal.mustNotDos),
     ]),
     section('## Vocabulary', [

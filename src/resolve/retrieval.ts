@@ -6,11 +6,11 @@ import type { BrandConfig, Override } from './types.js';
 
 /** Which of a request's tokens a language model may not see, and the voice that is left. Withholding beats releasing. */
 export function retrievalOf(
-  { layers, termSources, prohibitors }: Stack,
+  { layers, termSources, prohibitors, requirers }: Stack,
   overrides: readonly Override[],
 ): BrandConfig['retrieval'] {
   const members = TOKEN_KIND_NAMES.flatMap((kind) => layers[kind].flatMap(({ nodes }) => nodes));
-  const tokens = unique([...members, ...termSources, ...prohibitors]).filter((node) => node.isToken());
+  const tokens = unique([...members, ...termSources, ...prohibitors, ...requirers]).filter((node) => node.isToken());
   const has = ({ id }: RuntimeNode, wanted: Override['action']) =>
     overrides.some(({ action, policies }) => action === wanted && policies.includes(id));
   const withheld = tokens.filter(

@@ -38,6 +38,14 @@ export interface MergedVocabulary {
   conflicts: { term: string; approvedBy: string[]; prohibitedBy: string[]; hiddenSources?: string[] }[];
 }
 
+/**
+ * A `require` or `maxLength` rule, as `kind` says. `term` is its first statement or its limit, and `locations` are the
+ * rule's own. One that cannot run has the kind `broken`, and its text as `term`.
+ */
+export interface Requirement extends MergedTerm {
+  kind: string;
+}
+
 export interface PolicyInForce extends Policy {
   enforcedAs: Level;
   /** The nodes that link to it. */
@@ -100,6 +108,8 @@ export type BrandConfig = Frozen<
     automationRules: AutomationRule[];
     effective: Effective;
     vocabulary: MergedVocabulary;
+    /** The `mustDos` of the layers and the policies that the check enforces. */
+    requirements: Requirement[];
     files: Resource[];
     externalSystems: Resource[];
     explanation: {

@@ -26,6 +26,8 @@ function casesIn(answer) {
   }
   if (answer.context === null) met.add('no context');
   if (answer.vocabulary?.conflicts.length > 0) met.add('clash');
+  for (const source of answer.requirements?.flatMap(({ sources }) => sources) ?? [])
+    met.add(`requirement of a ${/policy|context|category|campaign/.exec(source)?.[0] ?? 'token'}`);
   if (answer.categories?.length > 1) met.add('two categories');
   if (answer.broaderCategories?.length > 0) met.add(answer.categories.length > 0 ? 'broader category' : 'code alone');
   if (answer.unsettled?.some(({ id }) => id.includes('category'))) met.add('unsettled category');
@@ -34,7 +36,7 @@ function casesIn(answer) {
   return [...met];
 }
 
-test('resolve and the saved queries agree on the context, the vocabulary and the policies', async () => {
+test('resolve and the saved queries agree on the context, the vocabulary, the requirements and the policies', async () => {
   const met = new Set();
   await fc.assert(
     fc.asyncProperty(portfolios, several(30), async (portfolio, asked) => {
@@ -61,6 +63,7 @@ test('resolve and the saved queries agree on the context, the vocabulary and the
       'inherited context',
       'borrowed voice',
       'clash',
+      ...['policy', 'context', 'category', 'token'].map((source) => `requirement of a ${source}`),
       'two categories',
       'broader category',
       'code alone',

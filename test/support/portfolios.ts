@@ -56,7 +56,8 @@ const MOMENTS = [
 ];
 
 const terms = some(TERMS, 3);
-const vocabulary = { approvedTerms: terms, prohibitedTerms: some(TERMS, 1) };
+const mustDos = sometimes(some(['Smile.', '{"maxLength":160}', '{"require":"Terms apply","when":["free"]}'], 2, 1), 3);
+const vocabulary = { mustDos, approvedTerms: terms, prohibitedTerms: some(TERMS, 1) };
 const readableWindow = json(
   fc.oneof(
     fc.record({
@@ -129,6 +130,7 @@ const limits = json(
 const policy = (name) =>
   described(name, 'Policy', {
     guardRails: fc.constant(`The rule of ${name}.`),
+    mustDos,
     enforcementLevel: oneOf(undefined, 'mandatory', 'Conditional', 'advisory', 'advisory', 'strict'),
     priority: oneOf(undefined, 1, 2, 10, '1-high'),
     effectiveDuring: window,
@@ -177,6 +179,7 @@ const brand = (name) => [
         8,
       ),
       audiencePersona: sometimes(some(FACETS.persona, 2, 1), 4),
+      mustDos,
       effectiveDuring: window,
       usesVerbal: links(TOKENS, 1),
       hasPolicy: policies,
@@ -190,6 +193,7 @@ const brand = (name) => [
   ...categoriesOf(name).map((category) =>
     described(category, 'BrandedCategory', {
       categoryApprovedTerms: terms,
+      mustDos,
       categoryProhibitedTerms: some(TERMS, 1),
       categoryDepartment: category.endsWith('2') ? oneOf('Pantry', `${name}-category0`) : fc.constant('Pantry'),
       categoryClass: fc.constant(category.endsWith('0') ? 'Hot Drinks' : 'Jams'),
@@ -338,6 +342,13 @@ export async function expectAgreement(graph, asked) {
     );
     expect(resolved.sort(), status).toEqual([...new Set(fromQuery)].sort());
   }
+
+  const required = await rows(graph, 'effective-requirements', request);
+  expect(
+    config.requirements
+      .flatMap(({ kind, sources, locations }) => sources.map((source, at) => `${kind} ${source} ${locations[at]}`))
+      .sort(),
+  ).toEqual(required.map(({ kind, source, location }) => `${kind} ${source} ${location}`).sort());
 
   const inForce = await rows(graph, 'effective-policies', request);
   expect(config.policies.map(({ id, enforcedAs, sources }) => [id, enforcedAs, sources.toSorted()[0]])).toEqual(

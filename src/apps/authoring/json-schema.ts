@@ -32,7 +32,7 @@ const either = (type: string, then: JsonObject, otherwise: JsonObject) => ({ if:
 const oneOrMany = (one: JsonObject) => either('array', { type: 'array', items: one }, one);
 const withKey = (key: string) => ({ type: 'object', properties: { [key]: {} }, required: [key] });
 
-function payloadSchema({ keys, others }: PayloadDescription): JsonObject {
+function payloadSchema({ keys, others, oneOf }: PayloadDescription): JsonObject {
   const entries = keys.flatMap(({ name, aliases, meaning, values, schema, property }) => {
     const own = property
       ? ref(definitionOf(property))
@@ -43,6 +43,7 @@ function payloadSchema({ keys, others }: PayloadDescription): JsonObject {
   return {
     type: 'object',
     properties: Object.fromEntries(entries),
+    ...(oneOf && { oneOf: oneOf.map(withKey) }),
     ...(!others && {
       // A window may be written in schema.org's own terms.
       patternProperties: { [`^(?:@type|schema:(?:${names.map(literally).join('|')}))$`]: {} },
@@ -63,7 +64,7 @@ function valuesSchema(property: Property, vocabulary: Vocabulary): JsonObject {
     return valuesWith({ if: { anyOf: ['@id', 'id'].map(withKey) }, then: ref('node'), else: own });
   if (own)
     return valuesWith({
-      if: withKey('@value'),
+      if: { anyOf: ['@value', ...(kind === 'texts' ? ['@list', '@set'] : [])].map(withKey) },
       then: ref('value'),
       else: kind === 'terms' ? { ...own, required: ['term'] } : own,
     });

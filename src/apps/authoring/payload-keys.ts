@@ -5,10 +5,11 @@ import { ACTIONS, ACTION_KEYS, AGGREGATES, METRIC_KEYS, OPERATORS } from '../../
 import type { NODE_KEYS } from '../../load/payloads/named-nodes.js';
 import type { SCHEDULE_NAMES } from '../../load/payloads/schedule.js';
 import { WINDOW_KEYS } from '../../load/payloads/windows.js';
+import { demands } from '../../load/read/requirements.js';
 import { prohibits } from '../../load/read/terms.js';
 import { ALIAS_KEYS, FACET_ALIASES, FACETS as FACET_TABLE } from '../../rules/scope/facets.js';
 import { LEVELS } from '../../rules/levels.js';
-import { KINDS, RULE_KEYS } from '../../rules/text/terms.js';
+import { KINDS, REQUIRING_KINDS } from '../../rules/text/terms.js';
 import { DAYS } from '../../rules/scope/weekly.js';
 import { brando } from '../../load/vocabulary/namespaces.js';
 import type { Property, TokenKind, Vocabulary } from '../../load/vocabulary/vocabulary.js';
@@ -34,6 +35,8 @@ export interface PayloadDescription {
   readonly keys: readonly PayloadKey[];
   /** What becomes of any other key. Without this, one is a mistake. */
   readonly others?: string;
+  /** It needs just one of these keys. */
+  readonly oneOf?: readonly string[];
 }
 
 function described<Key extends string>(
@@ -126,9 +129,14 @@ const TOKENS = described<TokenKind>({
   audio: inherited('audio'),
 });
 
-const TERM: PayloadKey[] = [
-  ...KINDS.map(({ name, meaning }) => ({ name, aliases: [], meaning })),
-  ...[...RULE_KEYS].map(([name, { type, meaning, values }]) => ({
+const keysOf = (kinds: typeof KINDS): PayloadKey[] => [
+  ...kinds.map(({ name, meaning }) => ({
+    name,
+    aliases: [],
+    meaning,
+    ...(name === 'maxLength' && { schema: { type: 'integer', minimum: 1 } }),
+  })),
+  ...[...new Map(kinds.flatMap(({ keys }) => Object.entries(keys)))].map(([name, { type, meaning, values }]) => ({
     name,
     aliases: [],
     meaning,
@@ -153,7 +161,8 @@ const PAYLOADS = new Map<string, PayloadDescription>([
 
 /** The keys that brandgraph reads in an object under this property, if it reads any. */
 export function payloadOf({ iri }: Property, vocabulary: Vocabulary): PayloadDescription | undefined {
-  if (prohibits(iri, vocabulary)) return { keys: TERM };
+  if (prohibits(iri, vocabulary)) return { keys: keysOf(KINDS) };
+  if (demands(iri, vocabulary)) return { keys: keysOf(REQUIRING_KINDS), oneOf: REQUIRING_KINDS.map(({ name }) => name) };
   const lineage = vocabulary.properties.lineage(iri).map((term) => term.iri);
   if (!lineage.includes(brando('temporaryOverrides'))) return lineage.map((one) => PAYLOADS.get(one)).find(Boolean);
   const verbal = vocabulary.properties.all.filter(

@@ -56,6 +56,9 @@ hasPolicy:
     riskTag: misleading-claims
     guardRails:
       - Make no claim that we cannot prove.
+    # \`brandgraph check\` enforces a must-do that is written like this.
+    mustDos:
+      - { require: Terms apply, when: [free trial] }
 
 # Situations with rules of their own, which add to those above. A request picks them by \`domainContext\`.
 # Restrictions add up. The tone comes from the best match that has one, and a region outranks a channel.
@@ -67,6 +70,8 @@ hasContext:
     usesVerbal:
       id: ${id}-chat-voice
       type: VerbalIdentity
+      mustDos:
+        - { maxLength: 600 }
       mustNotDos:
         - Blame the customer.
       prohibitedTerms:
@@ -89,6 +94,11 @@ hasContext:
 - name: no member state hears of climate neutrality
   for: { brand: ${id}, region: EU }
   expect: { prohibits: [climate neutral] }
+
+- name: an offer needs its terms
+  for: { brand: ${id} }
+  text: Start your free trial.
+  expect: { passed: false }
 
 - name: a rude reply is caught in the chat
   request: { brand: ${id}, channel: chat, region: US } # just this request

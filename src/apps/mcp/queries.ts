@@ -18,6 +18,7 @@ import type { ToolReply } from './replies.js';
 const OWNERS: Readonly<Record<string, readonly string[]>> = {
   'automation-rules': ['rule'],
   'compliance-tags': ['policy'],
+  'effective-requirements': ['source'],
   'effective-vocabulary': ['source'],
   expiring: ['node'],
   'external-resources': ['node'],

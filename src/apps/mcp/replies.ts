@@ -41,6 +41,7 @@ function byUrgency({
   policies,
   effective,
   vocabulary,
+  requirements,
   ...rest
 }: ToolReply): [ReplyFields, ReplyFields] {
   const { guardRails, refusalStrategies, mustNotDos, mustDos, prohibitedTerms, ...voice } = effective?.verbal ?? {};
@@ -53,6 +54,7 @@ function byUrgency({
       omitted,
       policies: policies?.length === 0 ? [] : some(at(true)),
       effective: effective?.verbal && { verbal: { guardRails, refusalStrategies, mustNotDos, mustDos } },
+      requirements,
       vocabulary: vocabulary && { prohibited },
     },
     {

@@ -92,5 +92,6 @@ export function readFrontMatter(visible: Visible): number {
   if (!whole) return 0;
   const values = (fence === '---' ? yamlValues : tomlValues)(body, opening.length);
   readValues(visible, values, [opening.length, opening.length + body.length]);
+  visible.endFrontMatter();
   return whole.length;
 }

@@ -2,6 +2,7 @@ import { decodeHTML } from 'entities';
 
 /** No phrase goes across it. */
 const BARRIER = '\0';
+const UNSEEN = '\u200b';
 const URL = /\b(?:(?:https?|ftp):\/\/|mailto:|www\.(?=\w+\.\w))[\w\-.~:/?#@!$&'*+,;=%]+/gi;
 const ENTITY = /&(?:#x?[\da-f]+|[a-z][a-z\d]*);?/gi;
 
@@ -14,6 +15,8 @@ export class Visible {
   /** The texts that may also be names, such as a link's label or a setting, which a replacement would break. */
   readonly names: Range[] = [];
   private seen = '';
+  /** The part of the text that is neither front matter nor an aside. */
+  private readonly flow = { from: 0, to: Infinity };
   /** For each piece: where it starts in the text, its range in the source, and whether it is a copy of that. */
   private readonly pieces: { at: number; from: number; to: number; isCopy: boolean }[] = [];
   private readonly asides: (() => void)[] = [];
@@ -49,7 +52,7 @@ export class Visible {
 
   /** Markup that takes no room, and may or may not part two words. */
   markup(at: number): void {
-    this.put('\u200b', at);
+    this.put(UNSEEN, at);
   }
 
   endBlock(at: number): void {
@@ -61,14 +64,30 @@ export class Visible {
     this.asides.push(read);
   }
 
+  endFrontMatter(): void {
+    this.flow.from = this.seen.length;
+  }
+
   /** Ends the reading. */
   text(): string {
+    this.flow.to = Math.min(this.flow.to, this.seen.length);
     for (const read of this.asides) {
       this.endBlock(0);
       read();
     }
     this.asides.length = 0;
     return this.seen.replace(URL, (url) => BARRIER.repeat(url.length));
+  }
+
+  /**
+   * The flow of `text()` at the same offsets, with its addresses. Where it `wraps`, as markup does, a run of spaces and
+   * block ends shows as one. What is left out is filled with characters that take no room.
+   */
+  shown(wraps: boolean): string {
+    const { from, to } = this.flow;
+    const asOne = (run: string) => (run.includes(BARRIER) ? BARRIER : ' ').padEnd(run.length, UNSEEN);
+    const runs = wraps ? /[ \t\r\n\0][ \t\r\n\0\u200b]+/g : /\0+/g;
+    return UNSEEN.repeat(from) + this.seen.slice(from, to).replace(runs, asOne);
   }
 
   private pieceAt(offset: number) {

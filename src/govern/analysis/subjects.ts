@@ -1,9 +1,10 @@
 import { asArray, unique } from '../../common/collections.js';
 import { LEVELS, type Level } from '../../rules/levels.js';
-import { detailsOf, type TermRule } from '../../rules/text/terms.js';
+import { detailsOf, inWords, type TermRule } from '../../rules/text/terms.js';
 import { NodeSet } from '../../resolve/brand-model.js';
 import { layerWithout } from '../../resolve/layers.js';
 import { RuntimeNode } from '../../resolve/nodes.js';
+import { isRequirement } from '../../load/read/requirements.js';
 import { lastSegment } from '../../load/vocabulary/namespaces.js';
 import { RESTRICTING_FIELDS, TOKEN_KIND_NAMES, type TokenKind } from '../../load/vocabulary/vocabulary.js';
 import { identityOf, type Side } from './side.js';
@@ -22,6 +23,8 @@ export interface Route {
   readonly voice?: TokenKind | undefined;
   /** For a prohibited term: what this source says of it. */
   readonly term?: TermRule;
+  /** For a guard rail that the check enforces: its rule. */
+  readonly requirement?: TermRule | undefined;
 }
 
 /** Something that is in force for some requests and not for others. `release` is an action that shows hidden text. */
@@ -60,13 +63,21 @@ export function subjectsOf({ model, loose }: Side): Map<string, Subject> {
     if (subject) subject.routes.push(route);
     else subjects.set(`${type} ${key}`, { type, text, routes: [route], detailOf });
   }
-  const addRail = (field: string, rail: unknown, route: Route) =>
+  function addRail(field: string, rail: unknown, route: Route): void {
+    if (field === 'mustDos' && isRequirement(asText(rail))) return;
     add('guard-rail', `${field} ${asText(rail).trim().replace(/\s+/g, ' ')}`, asText(rail), route);
+  }
+  /** Any edit makes another subject of a requirement, so that the one before counts as lost. */
+  function addRequirements(route: Route): void {
+    for (const { rule, written } of route.source.facts.requirements ?? [])
+      add('guard-rail', `requirement ${asText(rule ?? written)}`, rule ? inWords(rule) : written, { ...route, requirement: rule });
+  }
 
   function addGoverning(holder: RuntimeNode, node: RuntimeNode, set: NodeSet, type: 'policy' | 'rule'): void {
     const { enforcedAs: level = 'mandatory', hidden: isHidden, rule } = node.facts;
     const [key, route] = [identityOf(node.facts), { holder, source: node, limited: node, level, isHidden }];
     add(type, key, node.id, route);
+    if (type === 'policy') addRequirements(route);
     for (const field of type === 'policy' ? RESTRICTING_FIELDS : [])
       for (const rail of asArray(node.domain[field])) addRail(field, rail, route);
     for (const action of type === 'rule' ? (rule?.actions ?? []) : []) {
@@ -91,7 +102,7 @@ export function subjectsOf({ model, loose }: Side): Map<string, Subject> {
     for (const rule of set.nodes(holder.facts.rules))
       if (rule.is('AutomationRule')) addGoverning(holder, rule, set, 'rule');
 
-    const { layers, termSources } = set.stackOf(holder);
+    const { layers, termSources, requirers } = set.stackOf(holder);
     const from = (source: RuntimeNode, voice?: TokenKind): Route => ({
       holder,
       source,
@@ -99,6 +110,7 @@ export function subjectsOf({ model, loose }: Side): Map<string, Subject> {
       isHidden: source.facts.hidden,
       voice,
     });
+    for (const source of requirers) addRequirements(from(source));
     for (const source of termSources) {
       for (const { key, entry } of source.prohibited()) {
         add('term', key, entry.term, { ...from(source), term: { term: entry.term, ...detailsOf(entry) } });

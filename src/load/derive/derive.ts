@@ -26,6 +26,7 @@ import { CategoryTree } from './categories.js';
 import type { Facts } from './facts.js';
 import { asInherited } from './groups.js';
 import { Inheritance, type BrandParts } from './inheritance.js';
+import { requirementsOf } from './requirements.js';
 import { conflictsOf, overridesOf, ownTerms, ruleOfTerm, type Conflict, type OwnTerms } from './terms.js';
 import { givesVoice } from './voices.js';
 import type { Taxonomy } from '../../rules/scope/taxonomy.js';
@@ -167,6 +168,8 @@ class FactTable {
         value,
         `${file.name}:${file.locate(offset).line}`,
       ]);
+    const requirements = requirementsOf(node, this.overridesOf(node), this.graph);
+    if (requirements.length > 0) facts.requirements = requirements;
     if (is(node, 'BrandedCategory')) Object.assign(facts, this.categories.factsOf(node));
     if (isProduct(node)) facts.gtins = gtinsOfProduct(node);
     if (is(node, 'Policy', 'AutomationRule')) {
@@ -279,10 +282,11 @@ class FactTable {
     const ofPolicies = lineage.flatMap(this.termHolders);
     const hasTerms = (source: GraphNode) =>
       this.termsOf(source).approved.length + this.termsOf(source).prohibited.length > 0;
-    const ofOtherTokens = [...facts.layers.visual, ...facts.layers.audio]
+    const otherTokens = [...facts.layers.visual, ...facts.layers.audio]
       .flat()
       .map(this.node)
-      .filter((source) => is(source, 'BrandExpression') && this.termsOf(source).prohibited.length > 0);
+      .filter((source) => is(source, 'BrandExpression'));
+    const ofOtherTokens = otherTokens.filter((source) => this.termsOf(source).prohibited.length > 0);
     const ofMisplaced = misplaced.filter((source) => this.termsOf(source).prohibited.length > 0);
     const policies = ids(ofPolicies.filter(hasTerms));
     const verbal = ids(
@@ -290,6 +294,12 @@ class FactTable {
     );
     facts.termSources = unique([...policies, ...verbal]);
     if (policies.length > 0) facts.termSourcesByKind = { policies, verbal };
+    const requiring = [
+      ...facts.layers.verbal.flat().map(this.node),
+      ...otherTokens,
+      ...misplaced.filter((source) => !is(source, 'Policy')),
+    ].filter((source) => this.factsOf(source).requirements && !(facts.loose && source === node));
+    if (requiring.length > 0) facts.requirementSources = ids(requiring);
   }
 
   private reach(parts: readonly Facts[]): string[] {

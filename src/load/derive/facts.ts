@@ -17,6 +17,15 @@ export interface InheritedPart {
   readonly kinds: readonly RestrictionKind[];
 }
 
+/** A value of `mustDos` that is a rule for the check. */
+export interface StatedRequirement {
+  /** Missing where it cannot run. */
+  readonly rule?: TermRule;
+  readonly written: string;
+  /** Its own `file:line`. */
+  readonly location: string;
+}
+
 /** What is derived for one node. Every `bg:` triple comes from here. Lists keep the author's order, and links are IRIs. */
 export interface Facts {
   readonly id: string;
@@ -37,6 +46,7 @@ export interface Facts {
   termRules?: readonly TermRule[];
   /** The `file:line` of those that stand in another file, such as a spreadsheet. */
   termPlaces?: readonly (readonly [term: string, place: string])[];
+  requirements?: readonly StatedRequirement[];
 
   // Contexts, campaigns, policies and automation rules
   windows?: readonly Window[];
@@ -79,6 +89,8 @@ export interface Facts {
   termSources?: readonly string[];
   /** Only where a policy brings terms. Otherwise all come with the verbal tokens. */
   termSourcesByKind?: Readonly<Record<RestrictionKind, readonly string[]>>;
+  /** The nodes whose requirements it brings. Those of its policies are not here, since a policy has its own limits. */
+  requirementSources?: readonly string[];
   /** The kinds of token for which a context has a voice to give. */
   voices?: readonly TokenKind[];
   /** Set by `asInherited`, and never stored: the ancestor whose context or category this is. */

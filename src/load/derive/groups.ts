@@ -11,7 +11,7 @@ export function asInherited<T extends Facts>(facts: T, { from, kinds }: Inherite
     voices: [],
     termSources: termSources.filter((id) => kinds.some((kind) => termSourcesByKind[kind].includes(id))),
     ...(!kinds.includes('policies') && { policySources: [], lineage: [], rules: [] }),
-    ...(!kinds.includes('verbal') && { layers: { verbal: [], visual: [], audio: [] } }),
+    ...(!kinds.includes('verbal') && { layers: { verbal: [], visual: [], audio: [] }, requirementSources: [] }),
   };
 }
 

@@ -11,6 +11,7 @@ import type { Derivation } from './derive.js';
 import type { Facts } from './facts.js';
 import { asInherited, inheritedIds } from './groups.js';
 import { reachedByProduct } from './product-policies.js';
+import { emitRequirements } from './requirements.js';
 import { keyPart, scopeSteps, type Emit, type Steps } from './scope-triples.js';
 import { emitTaxonomy } from './taxonomy-triples.js';
 import { windowEmitter } from './window-triples.js';
@@ -74,6 +75,7 @@ function* derivedSteps(derivation: Derivation, emit: Emit, withJson = true): Ste
     if (withJson) emit(node.id, bg('json'), text(jsonOf(node, derivation)));
     for (const term of derivation.withdrawals().get(node.id) ?? []) emit(node.id, bg('withdraws'), term);
     if (facts.termRules) emitTermRules(node, derivation, emit);
+    emitRequirements(facts, emit);
     emitInherited(facts, derivation, emit);
     emitWritten(node, derivation, emit);
     yield;
@@ -107,15 +109,17 @@ function emitInherited(brand: Facts, { facts }: Derivation, emit: Emit): void {
     emit(brand.id, bg(part.role === 'contexts' ? 'inheritsContext' : 'inheritsCategory'), link(part.id));
     const whole = facts.get(part.id) as Facts;
     const taken = asInherited(whole, part);
-    const behind = (list: 'policySources' | 'termSources') =>
+    const behind = (list: 'policySources' | 'termSources' | 'requirementSources') =>
       whole[list]?.filter((id) => !taken[list]?.includes(id)) ?? [];
     const [policySources, termSources] = [behind('policySources'), behind('termSources')];
-    if (policySources.length + termSources.length === 0) continue;
+    const requirementSources = behind('requirementSources');
+    if (policySources.length + termSources.length + requirementSources.length === 0) continue;
     const id = `${PREFIXES.bg}partial:${brand.order}-${index}`;
     emit(brand.id, bg('inheritsInPart'), link(id));
     emit(id, bg('layer'), link(part.id));
     for (const source of policySources) emit(id, bg('withoutPolicySource'), link(source));
     for (const source of termSources) emit(id, bg('withoutTermSource'), link(source));
+    for (const source of requirementSources) emit(id, bg('withoutRequirementSource'), link(source));
   }
 }
 
@@ -145,6 +149,7 @@ function listed(facts: Facts, { facts: all }: Derivation): ListedValues[] {
     ['prohibitedTerms', facts.overrides && unique(facts.overrides.prohibitedTerms ?? []), text],
     ['voice', facts.voices, text],
     ['termSource', facts.termSources, link],
+    ['requirementSource', facts.requirementSources, link],
     ['policySource', facts.policySources, link],
     ['attaches', facts.attaches, link],
     ['parent', facts.parents, link],

@@ -1,6 +1,7 @@
 import { isObject, memoize } from '../../common/collections.js';
 import { closest, listOf, quote } from '../../common/text.js';
 import { isJsonObject } from '../read/lists.js';
+import { demands, isRequirement } from '../read/requirements.js';
 import { LINK, type Statement } from '../read/statement.js';
 import { examplesIn } from '../../rules/text/notation.js';
 import { aliasOf, heldUnder } from '../vocabulary/aliases.js';
@@ -186,9 +187,11 @@ function adviceOn(node: GraphNode, at: Statement, { nodes, vocabulary }: StatedG
   return suggestion(plural ?? related(name, fitting.filter(sameKind)) ?? related(name, all.filter(sameKind)));
 }
 
-function checkValues({ name, kind, iri }: Property, values: readonly Statement[], { fault }: StatedGraph): void {
+function checkValues({ name, kind, iri }: Property, values: readonly Statement[], graph: StatedGraph): void {
   if (kind === 'link' || kind === 'typed') return;
+  const { fault, vocabulary } = graph;
   for (const at of values) {
+    if (isRequirement(at.value) && demands(iri, vocabulary)) continue;
     if (kind === 'json' || (iri === brando('appliesTo') || kind === 'inheritance' ? /^\s*\{/.test(at.value) : false)) {
       const { json, error } = parsePayload(at.value);
       const isObjects = Array.isArray(json) ? json.length > 0 && json.every(isObject) : isObject(json);
@@ -206,7 +209,7 @@ function checkValues({ name, kind, iri }: Property, values: readonly Statement[]
         `${quote(name)} holds an object where ${kind === 'terms' ? 'terms belong, so the terms inside are not enforced' : 'a plain value belongs'}`,
         /prohibited/i.test(name)
           ? 'write a list of texts, or of objects with one `term` each'
-          : VALUE_KINDS[kind].many
+          : isRequirement(at.value) ? 'move it to `mustDos`' : VALUE_KINDS[kind].many
             ? 'write a list of texts'
             : undefined,
       );

@@ -47,11 +47,11 @@ export function parsed(text: string): Json | undefined {
 }
 
 /** A detail that cannot be read is left out, which never lifts a restriction. */
-function readObject(written: string, complain: ReportTermFault): Read | undefined {
+export function readObject(written: string, complain: ReportTermFault, kinds = KINDS): Read | undefined {
   const object = parsed(written);
   if (!isObject(object)) return undefined;
   const members = new Map(Object.entries(object).map(([key, value]) => [looseKey(key), value]));
-  const kind = KINDS.find(({ name }) => members.has(looseKey(name)));
+  const kind = kinds.find(({ name }) => members.has(looseKey(name)));
   const term = kind && members.get(looseKey(kind.name));
   if (!kind || term === undefined || typeof term === 'object' || !String(term).trim()) return undefined;
   const keys = [kind.name, ...Object.keys(kind.keys)];

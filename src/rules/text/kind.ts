@@ -1,6 +1,7 @@
 /** A key that a rule may have beside its text. Reading, columns, the JSON Schema, triples and merging follow from it. */
 export interface TextRuleKey {
-  readonly type: 'text' | 'texts' | 'flag';
+  /** `rules` are terms or patterns within the rule. */
+  readonly type: 'text' | 'texts' | 'flag' | 'rules';
   /** What editors and the JSON Schema say of it. */
   readonly meaning: string;
   /** The only texts that it takes. */
@@ -46,8 +47,8 @@ export interface Findings {
 export interface Finder {
   /** Why it may miss something. */
   readonly warnings: readonly string[];
-  /** In a whole text, sorted `byPlace`. */
-  find(text: string): Hit[];
+  /** In a whole text, sorted `byPlace`. Of a document, `shown` is the same text as it stands before a reader. */
+  find(text: string, shown?: string): Hit[];
   /** In a part of a stream, of which what stands before `from` is only context. */
   findSoFar(text: string, from: number, mayGoOn: boolean): Findings;
 }

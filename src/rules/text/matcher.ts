@@ -16,8 +16,8 @@ export class Matcher<Rule extends TermRule = TermRule> implements Finder {
     this.warnings = this.finders.flatMap(({ warnings }) => warnings);
   }
 
-  find(text: string): Hit[] {
-    return this.finders.flatMap((finder) => finder.find(text)).sort(byPlace);
+  find(text: string, shown?: string): Hit[] {
+    return this.finders.flatMap((finder) => finder.find(text, shown)).sort(byPlace);
   }
 
   findSoFar(text: string, from: number, mayGoOn: boolean): Findings {

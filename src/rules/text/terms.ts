@@ -1,20 +1,31 @@
 import { asArray, unique } from '../../common/collections.js';
 import type { TextRuleKey, TextRuleKind } from './kind.js';
+import { MAX_LENGTH } from './kinds/max-length.js';
+import { requireKind } from './kinds/require.js';
 import { TERM, type TermDetails, type TermRule } from './kinds/term.js';
 import { withSeverity } from './severity.js';
 
 export type { TermDetails, TermRule };
 
-/** Every kind of text rule. */
+/** The kinds of rule that prohibit. */
 export const KINDS: readonly TextRuleKind<TermRule>[] = [TERM].map(withSeverity);
-export const kindOf = ({ kind }: TermDetails) =>
-  KINDS.find(({ name }) => name === kind) ?? (KINDS[0] as TextRuleKind<TermRule>);
+/** The kinds in `mustDos`. They judge a text as a whole, so they are never put to a word or a part of a text. */
+export const REQUIRING_KINDS: readonly TextRuleKind<TermRule>[] = [requireKind(kindOf), MAX_LENGTH].map(withSeverity);
+const BY_NAME = new Map([...KINDS, ...REQUIRING_KINDS].map((kind) => [kind.name, kind]));
 
-/** The keys of all kinds. A name means the same in each kind that has it. */
+export function kindOf({ kind = 'term' }: TermDetails): TextRuleKind<TermRule> {
+  return BY_NAME.get(kind) ?? (KINDS[0] as TextRuleKind<TermRule>);
+}
+export const isRequiring = (rule: TermDetails) => REQUIRING_KINDS.includes(kindOf(rule));
+
+/** A rule as a person reads it. */
+export const inWords = (rule: TermRule) => kindOf(rule).inPrompt(rule, () => false);
+
+/** The keys of all kinds that prohibit. A name means the same in each kind that has it. */
 export const RULE_KEYS = new Map(
   KINDS.flatMap(({ keys }) => Object.entries(keys)) as [keyof TermDetails, TextRuleKey][],
 );
-const DETAILS = [...RULE_KEYS.keys(), 'language', 'kind'] as const;
+const DETAILS = [...RULE_KEYS.keys(), 'language', 'kind', 'anyOf', 'when'] as const;
 const DECIDING = DETAILS.filter((name) => !RULE_KEYS.has(name) || RULE_KEYS.get(name)?.decides);
 
 function saysSomething(name: keyof TermDetails, value: unknown): boolean {
@@ -44,7 +55,8 @@ export function joinDetails(all: readonly TermDetails[], ofOneSource: boolean): 
     const values = unique(stated.flat()).filter((value) => !needsAll || stated.every((own) => own.includes(value)));
     return [name, type === 'texts' ? values : type === 'text' ? values.join('; ') : values[0]] as const;
   });
-  return detailsOf({ ...Object.fromEntries(joined), kind: all[0]?.kind });
+  const { kind, anyOf, when } = all[0] ?? {};
+  return detailsOf({ ...Object.fromEntries(joined), kind, anyOf, when });
 }
 
 /** Whether a rule catches all that another statement of it does. */

@@ -3,6 +3,7 @@ import { printable, toJson } from '../../../common/text.js';
 import { buildSystemPrompt } from '../../../resolve/prompt.js';
 import type { BrandConfig } from '../../../resolve/types.js';
 import { lastSegment } from '../../../load/vocabulary/namespaces.js';
+import { inWords } from '../../../rules/text/terms.js';
 import { withGraph, type LoadFlags } from '../loading.js';
 import { requestOf, type RequestFlags } from '../request.js';
 import type { Terminal } from '../terminal.js';
@@ -48,6 +49,10 @@ function describe(config: BrandConfig): string {
     table(
       ['prohibited', 'by'],
       vocabulary.prohibited.map(({ term, sources }) => [term, short(sources)]),
+    ),
+    table(
+      ['required', 'by'],
+      config.requirements.map((rule) => [inWords(rule), short(rule.sources)]),
     ),
     table(
       ['approved', 'by'],

@@ -1,5 +1,6 @@
 import { quote } from '../../../common/text.js';
 import { PREFIXES, rdf, usualIri } from '../../vocabulary/namespaces.js';
+import { REQUIRING_KINDS } from '../../../rules/text/terms.js';
 import { VALUE_KINDS, type Vocabulary } from '../../vocabulary/vocabulary.js';
 import { repairContext, type ContextOptions } from './context.js';
 import { isNode, newNode, type Item, type NodeObject, type PlacedItem } from './flatten.js';
@@ -402,7 +403,8 @@ class Expander {
     if (asNode || scope || this.isNode(tree, members, key, slot.active))
       return [await this.node(map, scope ?? (await this.enter(tree, slot.active)))];
     const isTerm = key.kind === 'terms' && members.has('term');
-    if (tree.sentence && !isTerm && key.kind && !VALUE_KINDS[key.kind].json) {
+    const isRequirement = /mustdos$/i.test(key.iri) && REQUIRING_KINDS.some(({ name }) => members.has(name));
+    if (tree.sentence && !isTerm && !isRequirement && key.kind && !VALUE_KINDS[key.kind].json) {
       const message = `${quote(tree.sentence)} was read as one text, though YAML takes it for a key and a value`;
       this.report('yaml-colon', tree.offset, message);
       return [tagged(tree.sentence, slot.active['@language'])];

@@ -24,6 +24,9 @@ export interface TermDetails {
   readonly language?: string;
   /** The name of its kind of rule, where that is not `term`. */
   readonly kind?: string;
+  /** For `require`: all its statements, where there are several, and what makes a text need one. */
+  readonly anyOf?: readonly string[];
+  readonly when?: readonly TermRule[];
 }
 
 export interface TermRule extends TermDetails {

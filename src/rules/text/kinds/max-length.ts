@@ -1,0 +1,63 @@
+import { lazy } from '../../../common/collections.js';
+import { count } from '../../../common/text.js';
+import { byPlace, type Finder, type Hit, type TextRuleKey, type TextRuleKind } from '../kind.js';
+import { TERM, type TermRule } from './term.js';
+
+const segmenter = lazy(() => new Intl.Segmenter('en', { granularity: 'grapheme' }));
+const WINDOW = 256;
+const UNSEEN = /^\p{DI}+$/u;
+/** A document's text has `\0` between its blocks. */
+const BLANK = /^[\s\0\p{DI}]+$/u;
+
+/** Segments a window at a time, since each step of `Intl.Segmenter` costs as much as its whole text is long. */
+function* graphemesOf(text: string): Generator<{ readonly segment: string; readonly start: number }> {
+  for (let [at, size] = [0, WINDOW]; at < text.length; ) {
+    const all = [...segmenter().segment(text.slice(at, at + size))];
+    // The window may end within a surrogate pair that belongs to the grapheme before it.
+    const whole = at + size < text.length ? all.slice(0, -2) : all;
+    size = whole.length > 0 ? WINDOW : size * 2;
+    for (const { segment } of whole) {
+      yield { segment, start: at };
+      at += segment.length;
+    }
+  }
+}
+
+/** Where the first character beyond the limit stands that is no space. Spaces count only between other characters. */
+function overflowOf(text: string, limit: number): number | undefined {
+  if (text.length <= limit) return undefined;
+  let length = 0;
+  for (const { segment, start } of graphemesOf(text)) {
+    const isBlank = BLANK.test(segment);
+    if (UNSEEN.test(segment) || (isBlank && length === 0)) continue;
+    length += 1;
+    if (length > limit && !isBlank) return start;
+  }
+  return undefined;
+}
+
+function finder(rules: ReadonlyMap<number, TermRule>): Finder {
+  function find(text: string, shown = text): Hit[] {
+    const hits = [...rules].flatMap(([rule, { term }]) => {
+      const start = overflowOf(shown, Number(term));
+      if (start === undefined) return [];
+      let end = shown.length;
+      while (end > start + 1 && /[\s\0\u200b]/.test(shown.charAt(end - 1))) end -= 1;
+      return { rule, start, end, isExact: false };
+    });
+    return hits.sort(byPlace);
+  }
+  return { warnings: [], find, findSoFar: (text) => ({ hits: find(text), decided: Infinity, searchFrom: () => 0 }) };
+}
+
+/** The most characters that a text may have. The rule's `term` is that number. */
+export const MAX_LENGTH: TextRuleKind<TermRule> = {
+  name: 'maxLength',
+  meaning: 'The most characters that a reader may see in a text.',
+  keys: { note: TERM.keys.note as TextRuleKey },
+  settle: (rule) => rule,
+  finder,
+  inPrompt: ({ term, note }) =>
+    `Keep every text to at most ${count(Number(term), 'character')}, spaces included${note ? ` (${note})` : ''}`,
+  wordings: () => [],
+};

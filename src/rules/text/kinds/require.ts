@@ -1,0 +1,88 @@
+import { unique } from '../../../common/collections.js';
+import { byPlace, type Finder, type Hit, type MatchOptions, type TextRuleKey, type TextRuleKind } from '../kind.js';
+import { splitAtWildcards } from '../notation.js';
+import { TERM, type TermRule } from './term.js';
+
+/** The statements of which a text needs one. */
+export const statementsOf = ({ term, anyOf }: Pick<TermRule, 'term' | 'anyOf'>) => anyOf ?? [term];
+
+/** Whether a statement can be written out as it stands. */
+export const isWhole = (statement: string) => !statement.includes('*') || splitAtWildcards(statement).length === 1;
+
+type KindOf = (rule: TermRule) => TextRuleKind<TermRule>;
+
+/** Searches for the parts of each rule, and gives each hit the number of the rule that the part belongs to. */
+function finderOfParts(
+  rules: ReadonlyMap<number, TermRule>,
+  partsOf: (rule: TermRule) => readonly TermRule[],
+  kindOf: KindOf,
+  options: MatchOptions,
+) {
+  const parts = [...rules].flatMap(([owner, rule]) =>
+    partsOf(rule).map((part) => ({ owner, part: { ...part, language: rule.language } })),
+  );
+  const finders = unique(parts.map(({ part }) => kindOf(part))).map((kind) =>
+    kind.finder(new Map(parts.flatMap(({ part }, index) => (kindOf(part) === kind ? [[index, part]] : []))), options),
+  );
+  return {
+    warnings: finders.flatMap(({ warnings }) => warnings),
+    find: (text: string): Hit[] =>
+      finders.flatMap((one) => one.find(text)).map((hit) => ({ ...hit, rule: parts[hit.rule]?.owner as number })),
+  };
+}
+
+function finder(rules: ReadonlyMap<number, TermRule>, options: MatchOptions, kindOf: KindOf): Finder {
+  const asTerms = (rule: TermRule) =>
+    statementsOf(rule).map((term) => ({ term, matchCase: rule.matchCase, forms: rule.forms }));
+  // To ask for all inflections makes a check stricter, so it must not let more wordings pass for a statement.
+  const statements = finderOfParts(rules, asTerms, kindOf, { ...options, forms: false });
+  const triggers = finderOfParts(rules, ({ when = [] }) => when, kindOf, options);
+
+  // Each trigger is a hit, since a comment may switch the first one off.
+  function find(text: string, shown = text): Hit[] {
+    const always = [...rules].flatMap(([rule, { when }]) => (when ? [] : { rule, start: 0, end: 0, isExact: false }));
+    const due = [...always, ...triggers.find(text)];
+    if (due.length === 0) return [];
+    const met = new Set(unique([text, shown]).flatMap((one) => statements.find(one).map(({ rule }) => rule)));
+    return due.filter(({ rule }) => !met.has(rule)).sort(byPlace);
+  }
+  return {
+    warnings: unique([...statements.warnings, ...triggers.warnings]),
+    find,
+    findSoFar: (text, _from, mayGoOn) => ({ hits: mayGoOn ? [] : find(text), decided: Infinity, searchFrom: () => 0 }),
+  };
+}
+
+function inPrompt(rule: TermRule, isRefused: (text: string) => boolean): string {
+  const all = statementsOf(rule);
+  const allowed = all.filter((text) => !isRefused(text));
+  const statements = (allowed.length > 0 ? allowed : all).map((text) => `"${text}"`).join(' or ');
+  const triggers = rule.when?.map(({ term, kind }) =>
+    kind ? `anything that matches the regular expression /${term}/` : `"${term}"`,
+  );
+  return [
+    `Include the words ${statements}`,
+    rule.matchCase && ', with these capitals,',
+    triggers ? ` in any text that has ${triggers.join(' or ')}` : ' in every text',
+    rule.note && ` (${rule.note})`,
+  ]
+    .filter(Boolean)
+    .join('');
+}
+
+/** A statement that a text must have, always or where it has a trigger. `kindOf` gives the kind of a trigger. */
+export const requireKind = (kindOf: KindOf): TextRuleKind<TermRule> => ({
+  name: 'require',
+  meaning: 'Words that a text must have, or a list of which it must have one.',
+  keys: {
+    when: { type: 'rules', meaning: 'Terms or patterns. Only a text that has one of them needs the words.' },
+    matchCase: { type: 'flag', meaning: 'True requires these capitals.', decides: true },
+    forms: { type: 'flag', meaning: 'True accepts their inflections too.', decides: true, loosens: true },
+    note: TERM.keys.note as TextRuleKey,
+  },
+  settle: (rule) => rule,
+  finder: (rules, options) => finder(rules, options, kindOf),
+  inPrompt,
+  // Only statements that demand just the same are taken for one rule.
+  wordings: () => [],
+});
