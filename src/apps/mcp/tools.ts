@@ -96,6 +96,7 @@ export const TOOLS: readonly Tool[] = [
       ...POLICIES,
       ...TOKENS,
       vocabulary: OBJECT,
+      requirements: z.array(OBJECT),
       prompt: z.string(),
       reviewRequired: z.boolean(),
       revision: z.string(),

@@ -35,6 +35,7 @@ const CONFIG = {
       'audios',
       'policies',
       'automationRules',
+      'requirements',
       'files',
       'externalSystems',
       'unsettled',

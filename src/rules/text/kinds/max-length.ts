@@ -23,23 +23,25 @@ function* graphemesOf(text: string): Generator<{ readonly segment: string; reado
   }
 }
 
-/** Where the first character beyond the limit stands that is no space. Spaces count only between other characters. */
-function overflowOf(text: string, limit: number): number | undefined {
-  if (text.length <= limit) return undefined;
+/**
+ * Gives the offset of the first character beyond the limit that is no space, or else how many more there is room for.
+ * Spaces count only between other characters.
+ */
+export function measure(text: string, limit: number): { readonly overflow?: number; readonly room: number } {
   let length = 0;
   for (const { segment, start } of graphemesOf(text)) {
     const isBlank = BLANK.test(segment);
     if (UNSEEN.test(segment) || (isBlank && length === 0)) continue;
     length += 1;
-    if (length > limit && !isBlank) return start;
+    if (length > limit && !isBlank) return { overflow: start, room: 0 };
   }
-  return undefined;
+  return { room: limit - length };
 }
 
 function finder(rules: ReadonlyMap<number, TermRule>): Finder {
   function find(text: string, shown = text): Hit[] {
     const hits = [...rules].flatMap(([rule, { term }]) => {
-      const start = overflowOf(shown, Number(term));
+      const start = shown.length > Number(term) ? measure(shown, Number(term)).overflow : undefined;
       if (start === undefined) return [];
       let end = shown.length;
       while (end > start + 1 && /[\s\0\u200b]/.test(shown.charAt(end - 1))) end -= 1;
