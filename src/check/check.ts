@@ -4,13 +4,14 @@ import { isError, type RuleSeverity } from '../rules/text/severity.js';
 import { kindOf } from '../rules/text/terms.js';
 import { readDocument, type TextFormat } from './documents/read.js';
 import { positionsIn } from './positions.js';
-import { termsOf, type Occurrence, type Terms } from '../resolve/term-rules.js';
+import { unmetIn, withUnmet } from './requirements.js';
+import { runnableRequirementsOf, runnableTermsOf, type Occurrence, type Terms } from '../resolve/term-rules.js';
 
 export interface Match {
-  /** The kind of rule, such as `term` or `pattern`. */
+  /** The kind of rule, `term`, `pattern`, `require` or `maxLength`. */
   readonly kind: string;
   readonly severity: RuleSeverity;
-  /** The prohibited term, and the text in which it was found. */
+  /** The prohibited term, the missing statement or the limit, and the text at which that shows. */
   readonly term: string;
   readonly text: string;
   /** Offsets in UTF-16 units, as `slice` takes them. Line and column count from 1. */
@@ -24,6 +25,8 @@ export interface Match {
   /** What to say in its place. */
   readonly use: readonly string[];
   readonly note?: string;
+  /** The statements of which the text needs one, where there are several. */
+  readonly anyOf?: readonly string[];
   /** The nodes that prohibit it, and where each is described. */
   readonly sources: readonly string[];
   readonly locations: readonly string[];
@@ -59,7 +62,7 @@ export function findIn(terms: Terms, source: string, format: TextFormat) {
 export function toMatches(found: readonly Occurrence[], source: string): Match[] {
   const positionOf = positionsIn(source);
   return found.map(({ entry, start, end, severity, sources }) => {
-    const { term, use = [], note } = entry;
+    const { term, use = [], note, anyOf } = entry;
     const text = source.slice(start, end);
     const { line, column, codePoints } = positionOf(start);
     return {
@@ -75,6 +78,7 @@ export function toMatches(found: readonly Occurrence[], source: string): Match[]
       codePointEnd: codePoints + [...text].length,
       use,
       ...(note && { note }),
+      ...(anyOf && { anyOf }),
       sources,
       locations:
         sources === entry.sources
@@ -84,11 +88,14 @@ export function toMatches(found: readonly Occurrence[], source: string): Match[]
   });
 }
 
-/** Finds the prohibited terms in a text, as whole words. Guard rails are prose, and are not checked. */
+/** Finds the prohibited terms in a text, and the requirements that it does not meet. Guard rails are prose, and are not checked. */
 export function checkText(config: BrandConfig, text: string, options: CheckOptions = {}): CheckResult {
-  const terms = termsOf(config, 'checkText', options.forms);
+  const terms = runnableTermsOf(config, 'checkText', options.forms);
   if (typeof text !== 'string') throw new BrandgraphError('bad-argument', 'the text to check must be a string');
-  const matches = toMatches(findIn(terms, text, options.format ?? 'text').found, text);
-  const { warnings } = terms.matcher;
+  const required = runnableRequirementsOf(config, options.forms);
+  const format = options.format ?? 'text';
+  const { found, visible } = findIn(terms, text, format);
+  const matches = toMatches(withUnmet(found, unmetIn(required, text, format, visible)), text);
+  const warnings = [...terms.matcher.warnings, ...required.matcher.warnings];
   return { passed: !matches.some(isError), matches, ...(warnings.length > 0 && { warnings }) };
 }

@@ -1,11 +1,13 @@
 import type { Diagnostic } from '../common/diagnostics/diagnostic.js';
-import { listOf, quote } from '../common/text.js';
+import { count, listOf, quote } from '../common/text.js';
 import { lastSegment } from '../load/vocabulary/namespaces.js';
 import { isError, type RuleSeverity } from '../rules/text/severity.js';
 import type { Match } from './check.js';
 
 export const MATCH_RULES = {
   'prohibited-term': ['violation', 'The text uses a term that the brand prohibits.', 'Reword it.'],
+  'required-text': ['violation', 'The text lacks a statement that the brand requires.', 'Add it.'],
+  'too-long': ['violation', 'The text is longer than the brand allows.', 'Shorten it.'],
 } as const;
 
 /** How many characters on each side of a match tell it from the other matches of its term. */
@@ -14,10 +16,23 @@ const REACH = 40;
 /** The least severity that fails a check. */
 export type FailOn = RuleSeverity | 'never';
 
-function messageOf({ severity, term, text, use, note, sources, locations }: Match): string {
+/** A match's code, and what is wrong in words that go on with "by" and its sources. */
+function faultIn({ kind, severity, term, anyOf = [term], text }: Match): [code: keyof typeof MATCH_RULES, words: string] {
+  if (kind === 'maxLength') return ['too-long', `the text goes on past the ${count(Number(term), 'character')} allowed`];
+  if (kind === 'require') {
+    const statements = listOf(anyOf.map((one) => quote(one, 200)));
+    return ['required-text', `the text lacks ${statements}, required${text && ` with ${quote(text)}`}`];
+  }
+  const asTerm = text.toLowerCase() === term.toLowerCase() ? '' : ` as ${quote(term)}`;
+  return ['prohibited-term', `${quote(text)} is ${severity === 'error' ? 'prohibited' : 'discouraged'}${asTerm}`];
+}
+
+export function messageOf(match: Match): string {
+  const { use, note, sources, locations } = match;
+  const [, words] = faultIn(match);
   const by = sources.map((source, index) => `${lastSegment(source)} (${locations[index]})`).join(', ');
   return [
-    `${quote(text)} is ${severity === 'error' ? 'prohibited' : 'discouraged'}${text.toLowerCase() === term.toLowerCase() ? '' : ` as ${quote(term)}`} by ${by}`,
+    `${words} by ${by}`,
     ...(use.length > 0 ? [`use ${listOf(use.map((one) => quote(one)))}`] : []),
     ...(note ? [note] : []),
   ].join('; ');
@@ -27,8 +42,9 @@ export function diagnoseMatch(match: Match, file: string, source: string, failOn
   const { term, start, end, line, column } = match;
   const lines = source.slice(start, end).split(/\r\n?|\n/);
   const before = source.slice(start - Math.min(column - 1, REACH), start);
+  const [code] = faultIn(match);
   return {
-    code: 'prohibited-term',
+    code,
     severity: isError(match) ? 'violation' : 'warning',
     outcome: failOn === 'warning' || failOn === match.severity ? 'failed' : 'noted',
     message: messageOf(match),

@@ -1,14 +1,18 @@
 import { termKey } from '../rules/text/fold.js';
+import { isRequiring } from '../rules/text/terms.js';
 import type { Range } from './documents/visible.js';
 import type { Occurrence } from '../resolve/term-rules.js';
 
 // Comments that switch the check off. They are for files that people wrote: a model could write one too.
 
+const COMMENT = /<!--[^]{0,2000}?-->/g;
 const DIRECTIVE = /^<!--\s*brandgraph-(disable-next-line|disable|enable)(?:\s+([^]*?))?\s*-->$/;
 
 interface Silence {
   readonly from: number;
   to: number;
+  /** It also covers what is wrong with the whole document: it names the rule, or else it opens the file. */
+  readonly isForWhole?: boolean;
   /** Undefined for all terms. */
   readonly key: string | undefined;
 }
@@ -19,6 +23,13 @@ function keysIn(written: string): (string | undefined)[] {
   return written ? keys : [undefined];
 }
 
+/** Plain text with its directives made invisible, so that one which names a statement does not pass for it. */
+export const withoutDirectives = (source: string) =>
+  source.replace(COMMENT, (comment) => (DIRECTIVE.test(comment) ? '\u200b'.repeat(comment.length) : comment));
+
+/** A limit, and a statement that every text needs, belong to no place in the document. */
+const isAboutWhole = ({ entry }: Occurrence) => isRequiring(entry) && !entry.when;
+
 /** Splits what was found into what is reported and a count of the rest. `comments` are those that a parser has seen. */
 export function applyDirectives<T extends Occurrence>(
   found: readonly T[],
@@ -26,9 +37,7 @@ export function applyDirectives<T extends Occurrence>(
   comments?: readonly Range[],
 ) {
   if (!source.includes('brandgraph-')) return { kept: found, silenced: 0 };
-  const all =
-    comments ??
-    [...source.matchAll(/<!--[^]{0,2000}?-->/g)].map(({ 0: text, index }): Range => [index, index + text.length]);
+  const all = comments ?? [...source.matchAll(COMMENT)].map(({ 0: text, index }): Range => [index, index + text.length]);
   const endOfLine = (from: number) => {
     const ending = /\r\n?|\n|$/g;
     ending.lastIndex = from;
@@ -41,7 +50,7 @@ export function applyDirectives<T extends Occurrence>(
     if (!kind) continue;
     own.push([from, to]);
     for (const key of keysIn(terms)) {
-      if (kind === 'disable') silences.push({ from: to, to: Infinity, key });
+      if (kind === 'disable') silences.push({ from: to, to: Infinity, key, isForWhole: key !== undefined || !source.slice(0, from).trim() });
       else if (kind === 'disable-next-line') silences.push({ from: endOfLine(to), to: endOfLine(endOfLine(to)), key });
       // To enable one term while all are disabled, all are enabled: the check errs on the side of a match.
       else
@@ -49,9 +58,13 @@ export function applyDirectives<T extends Occurrence>(
           if (one.to === Infinity && (key === undefined || (one.key ?? key) === key)) one.to = from;
     }
   }
-  const inText = found.filter(({ start }) => !own.some(([from, to]) => start >= from && start < to));
-  const kept = inText.filter(({ start, end, entry }) => {
-    const keys = [undefined, termKey(entry.term), termKey(source.slice(start, end))];
+  const inText = found.filter((one) => isAboutWhole(one) || !own.some(([from, to]) => one.start >= from && one.start < to));
+  const kept = inText.filter((one) => {
+    const { start, end, entry } = one;
+    const names = isRequiring(entry) ? [entry.kind as string, ...(entry.anyOf ?? [])] : [];
+    const keys = [undefined, ...[entry.term, source.slice(start, end), ...names].map((name) => termKey(name))];
+    if (isAboutWhole(one))
+      return !silences.some(({ to, key, isForWhole }) => isForWhole && keys.includes(key) && (key ?? to === Infinity));
     return !silences.some(({ from, to, key }) => start >= from && start < to && keys.includes(key));
   });
   return { kept, silenced: inText.length - kept.length };

@@ -1,4 +1,4 @@
-import { RULE_KEYS, detailsOf, isRequiring, joinDetails } from '../rules/text/terms.js';
+import { RULE_KEYS, detailsOf, isRequiring, joinDetails, kindOf, textOfRule } from '../rules/text/terms.js';
 import { requirementsIn, rulesOf } from './term-rules.js';
 import type { BrandConfig } from './types.js';
 
@@ -63,7 +63,7 @@ export function forModels(config: BrandConfig): BrandConfig {
       prohibitedBy: shown(prohibitedBy),
     }))
     .filter(({ approvedBy, prohibitedBy }) => approvedBy.length > 0 && prohibitedBy.length > 0);
-  const [approvedTerms, prohibitedTerms] = [approved, prohibited].map((terms) => terms.map(({ term }) => term));
+  const [approvedTerms, prohibitedTerms] = [approved, prohibited].map((terms) => terms.map(textOfRule));
   const { effective } = config.retrieval ?? config;
   const tokens = <Token extends BrandConfig['verbals' | 'visuals' | 'audios'][number]>(all: readonly Token[]) =>
     all.map((token) => {
@@ -101,6 +101,7 @@ export function modelView(config: BrandConfig): BrandConfig {
 interface Matched {
   readonly kind: string;
   readonly anyOf?: readonly string[];
+  readonly note?: string;
   readonly term: string;
   readonly text: string;
   readonly sources: readonly string[];
@@ -109,13 +110,15 @@ interface Matched {
 /** A check's matches without what hidden policies and tokens say. A rule that only those have is given as the text has it. */
 export function matchesForModels<Match extends Matched>(config: BrandConfig, matches: readonly Match[]): Match[] {
   const hidden = hiddenIn(config);
-  const { vocabulary, requirements = [] } = forModels(config);
-  const shown = new Map(vocabulary.prohibited.map((entry) => [entry.term, entry]));
+  const shown = new Map(
+    forModels(config).vocabulary.prohibited.map((entry) => [`${kindOf(entry).name} ${entry.term}`, entry]),
+  );
   return matches.map((match) => {
     const isHidden = match.sources.every((source) => hidden.has(source));
-    const isOwn = ({ kind, term, sources }: (typeof requirements)[number]) =>
-      kind === match.kind && term === match.term && sources.some((source) => match.sources.includes(source));
-    const { use = [], note } = (!isHidden && (isRequiring(match) ? requirements.find(isOwn) : shown.get(match.term))) || {};
+    // Several requirements can have one `term`, so the note of one with a hidden source cannot be looked up by it.
+    const ofRequirement = !match.sources.some((source) => hidden.has(source)) && { use: [], note: match.note };
+    const advice = isRequiring(match) ? ofRequirement : !isHidden && shown.get(`${match.kind} ${match.term}`);
+    const { use = [], note } = advice || {};
     return { ...match, ...(isHidden && { term: match.text, anyOf: undefined }), use, note };
   });
 }

@@ -1,11 +1,10 @@
-import { mkdtempSync, readFileSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { buildSystemPrompt, checkText, createGuard, loadGraph } from '../../src/index.js';
 import { matchesForModels, modelView } from '../../src/resolve/for-models.js';
-import { SEED, cli, graphOf, iri, node, rows, to } from '../support/helpers.js';
+import { SEED, cli, folder, graphOf, iri, node, rows, to } from '../support/helpers.js';
 
 const APR = { require: 'Representative example', when: ['APR', { pattern: '\\d+% interest' }] };
 const DRINK = { require: ['Drink responsibly', 'drinkaware'] };
@@ -17,9 +16,8 @@ const found = (config, text, format) =>
   checkText(config, text, { format }).matches.map((match) => `${match.kind} ${match.start} ${match.text}`);
 
 function folderWith(files) {
-  const folder = mkdtempSync(join(tmpdir(), 'requirements-'));
-  for (const [name, text] of Object.entries(files)) writeFileSync(join(folder, name), text);
-  return (name) => join(folder, name);
+  const root = folder(files);
+  return (name) => join(root, name);
 }
 const brandWith = (lines) => `id: wren\ntype: Brand\nname: Wren\nusesVerbal:\n  id: voice\n  type: VerbalIdentity\n${lines}\n`;
 

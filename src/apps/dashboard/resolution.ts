@@ -8,6 +8,8 @@ import type { TableColumn, Display } from '../../govern/report/html/parts.js';
 import { textOf, type NameOf } from '../../govern/report/html/rows.js';
 import type { CheckResult, Match } from '../../check/check.js';
 import type { BrandConfig } from '../../resolve/types.js';
+import { isError } from '../../rules/text/severity.js';
+import { inWords, isRequiring } from '../../rules/text/terms.js';
 import { listed, named } from './route.js';
 
 // The views of the request explorer.
@@ -148,7 +150,11 @@ function sourceCell({ sources, locations }: Pick<Match, 'sources' | 'locations'>
 function vocabularyPanels({ vocabulary }: BrandConfig, nameOf: NameOf, display: Display): Content {
   const terms = (status: 'approved' | 'prohibited') => {
     const columns: TableColumn<(typeof vocabulary.approved)[number]>[] = [
-      ['Term', ({ term }) => html`<b>${term}</b>`],
+      [
+        'Term',
+        ({ term, kind, severity }) =>
+          html`<b>${term}</b>${kind && [' ', badge(kind)]}${severity && [' ', badge(severity, 'warn')]}`,
+      ],
       ['From', (term) => sourceCell(term, nameOf)],
     ];
     return vocabulary[status].length > 0
@@ -168,6 +174,18 @@ function vocabularyPanels({ vocabulary }: BrandConfig, nameOf: NameOf, display: 
   ];
 }
 
+function requirementPanel({ requirements }: BrandConfig, nameOf: NameOf, display: Display): Content {
+  const columns: TableColumn<(typeof requirements)[number]>[] = [
+    ['Rule', (rule) => inWords(rule)],
+    ['Severity', (rule) => (isError(rule) ? badge('error', 'bad') : badge('warning', 'warn')), 'tight'],
+    ['From', (rule) => sourceCell(rule, nameOf)],
+  ];
+  return (
+    requirements.length > 0 &&
+    panel({ id: 'requirements', title: 'Requirements' }, table('requirements', requirements, columns, display))
+  );
+}
+
 export function resolutionView(config: BrandConfig, prompt: string, background: Background, display: Display): Html {
   const nameOf = namesWith(config, background.nameOf);
   // prettier-ignore
@@ -176,6 +194,7 @@ export function resolutionView(config: BrandConfig, prompt: string, background: 
     contextPanel(config, { ...background, nameOf }, display),
     overridePanel(config, nameOf, display),
     policyPanel(config, nameOf, display),
+    requirementPanel(config, nameOf, display),
     vocabularyPanels(config, nameOf, display),
     panel({ id: 'prompt', title: 'System prompt' }, text),
   ]}`;
@@ -199,20 +218,25 @@ function markedText(text: string, matches: readonly Match[]): Html {
   return html`<pre class="marked"><span>${parts}${text.slice(spans.at(-1)?.end ?? 0)}</span></pre>`;
 }
 
+function ruleOfMatch({ kind, term, anyOf = [term] }: Match): string {
+  if (kind === 'require') return `Missing: ${anyOf.join(' or ')}`;
+  return kind === 'maxLength' ? `Over ${count(Number(term), 'character')}` : term;
+}
+
 export function checkView(text: string, { passed, matches }: CheckResult, nameOf: NameOf, display: Display): Content {
   if (matches.length === 0) return notice('good', 'The text has no prohibited term.');
   const columns: TableColumn<Match>[] = [
     ['At', ({ line, column }) => `${line}:${column}`, 'tight'],
     ['Text', (match) => match.text],
-    ['Prohibited term', ({ term }) => term],
+    ['Rule', ruleOfMatch],
     ['Severity', ({ severity }) => badge(severity, severity === 'error' ? 'bad' : 'warn'), 'tight'],
     ['From', (match) => sourceCell(match, nameOf)],
   ];
   return [
     passed
       ? notice('warn', `The text passes, with ${count(matches.length, 'warning')}.`)
-      : notice('bad', `${count(matches.length, 'match', 'matches')} for prohibited terms.`),
-    markedText(text, matches),
+      : notice('bad', `${count(matches.length, 'match', 'matches')} for ${matches.some(isRequiring) ? 'the rules in force' : 'prohibited terms'}.`),
+    markedText(text, matches.filter(({ start, end }) => end > start)),
     table('matches', matches, columns, display),
   ];
 }

@@ -170,7 +170,7 @@ export const TOOLS: readonly Tool[] = [
 
   tool(
     'check_text',
-    'Finds prohibited terms in a text. A warning leaves `passed` true. Guard rails are prose, and are not checked.',
+    'Finds prohibited terms, missing statements and excess length in a text. A warning leaves `passed` true. Guard rails are prose, and are not checked.',
     { ...REQUEST, ...CHECK_SHAPE },
     {
       passed: z.boolean(),

@@ -1,6 +1,6 @@
 import { asArray, unique } from '../../common/collections.js';
 import { LEVELS, type Level } from '../../rules/levels.js';
-import { detailsOf, inWords, type TermRule } from '../../rules/text/terms.js';
+import { detailsOf, inWords, textOfRule, type TermRule } from '../../rules/text/terms.js';
 import { NodeSet } from '../../resolve/brand-model.js';
 import { layerWithout } from '../../resolve/layers.js';
 import { RuntimeNode } from '../../resolve/nodes.js';
@@ -70,7 +70,7 @@ export function subjectsOf({ model, loose }: Side): Map<string, Subject> {
   /** Any edit makes another subject of a requirement, so that the one before counts as lost. */
   function addRequirements(route: Route): void {
     for (const { rule, written } of route.source.facts.requirements ?? [])
-      add('guard-rail', `requirement ${asText(rule ?? written)}`, rule ? inWords(rule) : written, { ...route, requirement: rule });
+      add('guard-rail', `requirement ${asText(rule ?? written)}`, rule ? inWords(rule) : written, { ...route, requirement: rule ?? { kind: 'broken', term: written } });
   }
 
   function addGoverning(holder: RuntimeNode, node: RuntimeNode, set: NodeSet, type: 'policy' | 'rule'): void {
@@ -113,7 +113,7 @@ export function subjectsOf({ model, loose }: Side): Map<string, Subject> {
     for (const source of requirers) addRequirements(from(source));
     for (const source of termSources) {
       for (const { key, entry } of source.prohibited()) {
-        add('term', key, entry.term, { ...from(source), term: { term: entry.term, ...detailsOf(entry) } });
+        add('term', key, textOfRule(entry), { ...from(source), term: { term: entry.term, ...detailsOf(entry) } });
         for (const use of entry.use ?? []) add('voice', `use ${key} ${use}`, 'use', from(source), `term ${key}`);
       }
       for (const { id } of source.approved()) add('voice', `approved ${id}`, 'approvedTerms', from(source, 'verbal'));

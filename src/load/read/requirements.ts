@@ -1,6 +1,6 @@
 import { asArray, isObject, unique, type Json } from '../../common/collections.js';
 import { closest, looseKey, quote } from '../../common/text.js';
-import { REQUIRING_KINDS, type TermRule } from '../../rules/text/terms.js';
+import { REQUIRING_KINDS, kindOf, termInText, type TermRule } from '../../rules/text/terms.js';
 import { brando } from '../vocabulary/namespaces.js';
 import type { Vocabulary } from '../vocabulary/vocabulary.js';
 import { parsed, readObject } from './terms.js';
@@ -31,7 +31,7 @@ export function isRequirement(written: string): boolean {
 function readTrigger(value: Json, complain: Complain): TermRule | undefined {
   if (typeof value !== 'object') return isBlank(String(value)) ? undefined : { term: String(value).trim() };
   const read = readObject(JSON.stringify(value), complain);
-  return read && { term: read.term, ...read.details };
+  return read && { term: termInText(read.term, read.details), ...read.details };
 }
 
 /** Undefined for prose. `complain` is told of the parts that have no effect. */
@@ -56,6 +56,10 @@ export function readRequirement(written: string, complain: Complain = () => unde
   const when = stated.flatMap((name) => asArray(object[name])).map((value) => readTrigger(value, complain));
   if (!when.every((trigger) => trigger !== undefined) || (stated.length > 0 && when.length === 0))
     return broken('`when` takes texts, or objects with a `term` or a `pattern`');
+  for (const trigger of when) {
+    const why = kindOf(trigger).faultOf?.(trigger);
+    if (why) return broken(`its pattern ${quote(trigger.term)} ${why}`);
+  }
 
   const rest = Object.fromEntries(Object.entries(object).filter(([name]) => !stated.includes(name)));
   const read = readObject(JSON.stringify({ ...rest, [key]: texts[0] }), complain, REQUIRING_KINDS);

@@ -1,6 +1,7 @@
 import { asArray, unique } from '../../common/collections.js';
 import type { TextRuleKey, TextRuleKind } from './kind.js';
 import { MAX_LENGTH } from './kinds/max-length.js';
+import { PATTERN } from './kinds/pattern.js';
 import { requireKind } from './kinds/require.js';
 import { TERM, type TermDetails, type TermRule } from './kinds/term.js';
 import { withSeverity } from './severity.js';
@@ -8,7 +9,7 @@ import { withSeverity } from './severity.js';
 export type { TermDetails, TermRule };
 
 /** The kinds of rule that prohibit. */
-export const KINDS: readonly TextRuleKind<TermRule>[] = [TERM].map(withSeverity);
+export const KINDS: readonly TextRuleKind<TermRule>[] = [TERM, PATTERN].map(withSeverity);
 /** The kinds in `mustDos`. They judge a text as a whole, so they are never put to a word or a part of a text. */
 export const REQUIRING_KINDS: readonly TextRuleKind<TermRule>[] = [requireKind(kindOf), MAX_LENGTH].map(withSeverity);
 const BY_NAME = new Map([...KINDS, ...REQUIRING_KINDS].map((kind) => [kind.name, kind]));
@@ -19,7 +20,14 @@ export function kindOf({ kind = 'term' }: TermDetails): TextRuleKind<TermRule> {
 export const isRequiring = (rule: TermDetails) => REQUIRING_KINDS.includes(kindOf(rule));
 
 /** A rule as a person reads it. */
-export const inWords = (rule: TermRule) => kindOf(rule).inPrompt(rule, () => false);
+export const inWords = (rule: TermRule) => rule.kind === 'broken' ? `Cannot run: ${rule.term}` : kindOf(rule).inPrompt(rule, () => false);
+
+/** A rule as one string, in the graph and in lists of terms. Any but a term is JSON, so that it never passes for one. */
+export const textOfRule = ({ term, kind }: Pick<TermRule, 'term' | 'kind'>) =>
+  kind ? JSON.stringify({ [kind]: term }) : term;
+/** The reverse of `textOfRule`. */
+export const termInText = (text: string, { kind }: TermDetails = {}) =>
+  kind ? ((JSON.parse(text) as Record<string, string>)[kind] as string) : text;
 
 /** The keys of all kinds that prohibit. A name means the same in each kind that has it. */
 export const RULE_KEYS = new Map(

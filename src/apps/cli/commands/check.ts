@@ -2,12 +2,13 @@ import type { Diagnostic } from '../../../common/diagnostics/diagnostic.js';
 import { BrandgraphError } from '../../../common/errors.js';
 import { writeWhole } from '../../../common/files.js';
 import { count, printable, toJson } from '../../../common/text.js';
-import { findIn, toMatches, type Match } from '../../../check/check.js';
+import { checkText, findIn, toMatches, type Match } from '../../../check/check.js';
 import { diagnoseMatch, MATCH_RULES, type FailOn } from '../../../check/diagnostics.js';
-import { applyDirectives } from '../../../check/directives.js';
+import { applyDirectives, withoutDirectives } from '../../../check/directives.js';
 import type { TextFormat } from '../../../check/documents/read.js';
 import { fixed } from '../../../check/fix.js';
-import { termsOf, type Terms } from '../../../resolve/term-rules.js';
+import { unmetIn, withUnmet } from '../../../check/requirements.js';
+import { runnableRequirementsOf, runnableTermsOf, type Terms } from '../../../resolve/term-rules.js';
 import { isError } from '../../../rules/text/severity.js';
 import { withGraph, type LoadFlags } from '../loading.js';
 import { requestOf, type RequestFlags } from '../request.js';
@@ -31,7 +32,7 @@ const TABLE_OF_TERMS = /^(?=(?:.*[\t,;|])? *"?@?id"? *(?:[\t,;|]|$)).*prohibited
 const refuse = (message: string) => new BrandgraphError('bad-argument', message);
 
 /** Standard input may come from a model, so its comments switch nothing off. */
-function checkFile(path: string, file: Text, terms: Terms, { as, fix }: CheckFlags) {
+function checkFile(path: string, file: Text, [terms, required]: readonly [Terms, Terms], { as, fix }: CheckFlags) {
   const format = as ?? formatOf(path) ?? 'text';
   function check(source: string) {
     const { found, visible } = findIn(terms, source, format);
@@ -45,8 +46,14 @@ function checkFile(path: string, file: Text, terms: Terms, { as, fix }: CheckFla
   const { text, count: replaced = 0 } = fix
     ? fixed(before.kept, { ...before, format, canHold: file.canHold }, terms)
     : {};
-  const { source, kept, silenced } = text !== undefined && replaced > 0 ? check(text) : before;
-  return { source, matches: toMatches(kept, source), silenced, replaced };
+  const { source, visible, kept, silenced } = text !== undefined && replaced > 0 ? check(text) : before;
+  // Requirements are judged last, since a replacement can change the length, a trigger or a statement.
+  const unmet =
+    path === '-'
+      ? { kept: unmetIn(required, source, format, visible), silenced: 0 }
+      : applyDirectives(unmetIn(required, withoutDirectives(source), format, visible), source, visible?.comments);
+  const matches = toMatches(withUnmet(kept, unmet.kept), source);
+  return { source, matches, silenced: silenced + unmet.silenced, replaced };
 }
 
 export async function action(paths: string[], flags: CheckFlags, terminal: Terminal): Promise<number> {
@@ -58,7 +65,8 @@ export async function action(paths: string[], flags: CheckFlags, terminal: Termi
   const write = resultWriter(flags, terminal);
   const listed = await listTexts(given);
   const config = await withGraph(paths, flags, terminal, (graph) => graph.resolve(requestOf(flags)));
-  const terms = termsOf(config, 'check', flags.forms);
+  const terms = runnableTermsOf(config, 'check', flags.forms);
+  const required = runnableRequirementsOf(config, flags.forms);
 
   const matches: (Match & { file?: string })[] = [];
   const diagnostics: Diagnostic[] = [];
@@ -68,7 +76,7 @@ export async function action(paths: string[], flags: CheckFlags, terminal: Termi
     diagnostics.push(diagnoseMatch(match, match.file ?? '<text>', source, flags.failOn));
   }
   if (flags.text !== undefined)
-    for (const match of toMatches(findIn(terms, flags.text, flags.as ?? 'text').found, flags.text))
+    for (const match of checkText(config, flags.text, { format: flags.as, forms: flags.forms }).matches)
       add(match, flags.text);
   const counts = { files: 0, skipped: listed.skipped, suppressed: 0, fixed: 0 };
   const rewritten = new Map<string, Uint8Array>();
@@ -83,7 +91,7 @@ export async function action(paths: string[], flags: CheckFlags, terminal: Termi
       counts.skipped += 1;
       continue;
     }
-    const result = checkFile(path, file, terms, flags);
+    const result = checkFile(path, file, [terms, required], flags);
     if (result.replaced > 0) rewritten.set(path, file.encode(result.source));
     const name = path === '-' ? '<stdin>' : path;
     files.push(name);
@@ -99,14 +107,14 @@ export async function action(paths: string[], flags: CheckFlags, terminal: Termi
 
   const passed = !diagnostics.some(({ outcome }) => outcome === 'failed');
   const mild = matches.filter((match) => !isError(match)).length;
-  const warnings = [...config.warnings, ...terms.matcher.warnings];
+  const warnings = [...config.warnings, ...terms.matcher.warnings, ...required.matcher.warnings];
   const unchecked = [
     counts.suppressed > 0 && `${counts.suppressed} suppressed by comments`,
     counts.skipped > 0 && `${count(counts.skipped, 'other file')} skipped`,
   ].filter((note) => note !== false);
   const { categoriesLeftOut = 0 } = config.explanation;
   const summary = [
-    `${passed ? 'passed' : 'failed'}: ${count(matches.length, 'match', 'matches')} for ${count(config.vocabulary.prohibited.length, 'prohibited term')}${flags.file ? ` in ${count(counts.files, 'file')}` : ''}`,
+    `${passed ? 'passed' : 'failed'}: ${count(matches.length, 'match', 'matches')} for ${count(config.vocabulary.prohibited.length, 'prohibited term')}${required.isEmpty ? '' : ` and ${count(required.entries.length, 'requirement')}`}${flags.file ? ` in ${count(counts.files, 'file')}` : ''}`,
     mild > 0 && count(mild, 'is a warning', 'are warnings'),
     flags.fix && `${counts.fixed} fixed`,
     ...unchecked,

@@ -1,9 +1,10 @@
+import { isError } from '../../../rules/text/severity.js';
+import { inWords, textOfRule } from '../../../rules/text/terms.js';
 import { textTable } from '../../../common/table.js';
 import { printable, toJson } from '../../../common/text.js';
 import { buildSystemPrompt } from '../../../resolve/prompt.js';
 import type { BrandConfig } from '../../../resolve/types.js';
 import { lastSegment } from '../../../load/vocabulary/namespaces.js';
-import { inWords } from '../../../rules/text/terms.js';
 import { withGraph, type LoadFlags } from '../loading.js';
 import { requestOf, type RequestFlags } from '../request.js';
 import type { Terminal } from '../terminal.js';
@@ -48,11 +49,14 @@ function describe(config: BrandConfig): string {
     ),
     table(
       ['prohibited', 'by'],
-      vocabulary.prohibited.map(({ term, sources }) => [term, short(sources)]),
+      vocabulary.prohibited.map((entry) => [
+        textOfRule(entry) + (isError(entry) ? '' : ' (warning)'),
+        short(entry.sources),
+      ]),
     ),
     table(
       ['required', 'by'],
-      config.requirements.map((rule) => [inWords(rule), short(rule.sources)]),
+      config.requirements.map((rule) => [inWords(rule) + (isError(rule) ? '' : ' (warning)'), short(rule.sources)]),
     ),
     table(
       ['approved', 'by'],

@@ -1,13 +1,15 @@
+import { isObject, type Json } from '../../../common/collections.js';
 import { count, listOf, quote } from '../../../common/text.js';
 import { ROUNDED_GTIN, isRounded } from '../../../rules/scope/gtins.js';
-import { RULE_KEYS } from '../../../rules/text/terms.js';
+import { RULE_KEYS, kindOf, termInText } from '../../../rules/text/terms.js';
 import { schemaClass } from '../../vocabulary/foreign.js';
 import { BASE, PREFIXES, escapeIri, rdf } from '../../vocabulary/namespaces.js';
 import { VALUE_KINDS, type Vocabulary } from '../../vocabulary/vocabulary.js';
-import { protectItem, splitList } from '../lists.js';
+import { isJsonObject, protectItem, splitList } from '../lists.js';
 import type { Reporter, SourceFile } from '../source.js';
 import { link, looksLikeId, text, type Statement, type Value } from '../statement.js';
-import { readTerm } from '../terms.js';
+import { isRequirement } from '../requirements.js';
+import { parsed, readTerm } from '../terms.js';
 import { endsInRounding, linesOf, namesIn, plainBoolean, plainInteger, restoredGtin } from './cells.js';
 import type { Column, Detail, PropertyColumn } from './columns.js';
 import type { Ids } from './ids.js';
@@ -42,12 +44,22 @@ export class RowReader {
       return this.isUsable(cell, column) && column ? { cell, column } : [];
     });
     const hasTerm = filled.some(({ column }) => column.role === 'property' && column.prohibits);
+    const requiring = filled.flatMap(({ column }) => (column.role === 'property' && column.requires ? kindOf({ kind: column.requires }) : []));
     const details: Details = {};
+    const when: Json[] = [];
     for (const { cell, column } of filled) {
       const { role, name } = column;
       if (role === 'id' || role === 'type' || role === 'property') continue;
+      if (role === 'when' || role === 'whenPattern') {
+        if (requiring.some(({ keys }) => keys.when)) when.push(...triggersIn(cell.text, role === 'whenPattern'));
+        else {
+          const message = `${quote(cell.text)} under ${quote(name)} has no effect, since its row requires no statement`;
+          this.report('term-details', cell.offset, message, "write it in the statement's row");
+        }
+        continue;
+      }
       const type = RULE_KEYS.get(role)?.type;
-      if (!hasTerm) {
+      if (!hasTerm && !requiring.some(({ keys }) => keys[role])) {
         const message = `${quote(cell.text)} under ${quote(name)} has no effect, since its row has no prohibited term`;
         this.report('term-details', cell.offset, message, "write it in the term's row");
       } else if (type === 'flag') details[role] = plainBoolean(cell.text);
@@ -59,7 +71,7 @@ export class RowReader {
       if (column.role !== 'type' && column.role !== 'property') continue;
       const [predicate, values] =
         column.role === 'property'
-          ? [column.iri, this.valuesOf(cell, column, subject, details)]
+          ? [column.iri, column.requires ? [this.requirementIn(cell, column.requires, { ...details, ...(when.length > 0 && { when }) })] : this.valuesOf(cell, column, subject, details)]
           : [rdf('type'), namesIn(cell.text).map((name) => link(this.classOf(name, cell)))];
       for (const { value, datatype } of values)
         this.statements.push({
@@ -164,6 +176,8 @@ export class RowReader {
     const { kind, range } = column;
     const written = cell.text;
     const links = () => namesIn(written).map((name) => link(this.idOf(name, cell)));
+    if (column.hasPatterns)
+      return written.split(/\s*\n\s*/).map((pattern) => text(JSON.stringify({ pattern, ...details })));
     if (kind === 'gtins' || column.isGtin) return this.gtinsIn(cell, column).map(text);
     if (kind === 'terms') return this.termsIn(cell, column, subject, details).map(text);
     if (kind === 'tags') return splitList(written, kind, true).map((tag) => text(protectItem(tag, kind, true)));
@@ -176,7 +190,20 @@ export class RowReader {
       const isNode = (name: string) => looksLikeId(name) || this.ids.isKnown(name, this.file.name);
       return namesIn(written).every(isNode) ? links() : [text(plainBoolean(written))];
     }
+    // A rule's JSON may be laid out over several lines.
+    if (isRequirement(written) && isObject(parsed(written))) return [text(written)];
     return (kind && VALUE_KINDS[kind].many ? linesOf(written) : [written]).map(text);
+  }
+
+  /** The rule of a cell under `require` or `maxLength`, with those of its row's details that its kind takes. */
+  private requirementIn(cell: Cell, kind: string, details: Readonly<Record<string, Json>>): Value {
+    const items = kind === 'maxLength' ? [plainInteger(cell.text)] : itemsIn(cell.text);
+    if (items.length > 1) {
+      const message = `a text needs only one of ${listOf(items.map((item) => quote(item, 30)), 'and', 4)}`;
+      this.report('split-list', cell.offset, message, 'if it needs all, give each a row, or put quotes around the whole');
+    }
+    const own = Object.entries(details).filter(([key]) => kindOf({ kind }).keys[key]);
+    return text(JSON.stringify({ [kind]: items.length === 1 ? items[0] : items, ...Object.fromEntries(own) }));
   }
 
   private gtinsIn({ text: written, offset }: Cell, { isGtin }: PropertyColumn): string[] {
@@ -206,9 +233,20 @@ export class RowReader {
       if (!read && item === cell.text && /,\s*\D/.test(item)) this.withCommas.push({ id, cell });
       if (Object.keys(details).length === 0) return protectItem(item, 'terms', true);
       const use = [read?.details?.use ?? [], details.use ?? []].flat();
-      return JSON.stringify({ term: read?.term ?? item, ...read?.details, ...details, use });
+      return JSON.stringify({
+        [read?.details?.kind ?? 'term']: termInText(read?.term ?? item, read?.details),
+        ...read?.details,
+        kind: undefined,
+        ...details,
+        use,
+      });
     });
   }
+}
+
+function triggersIn(written: string, arePatterns: boolean): Json[] {
+  if (arePatterns) return written.split(/\s*\n\s*/).map((pattern) => ({ pattern }));
+  return itemsIn(written).map((item) => (isJsonObject(item) ? (parsed(item) ?? null) : item));
 }
 
 /** Terms stand on lines of their own, or between semicolons. */
