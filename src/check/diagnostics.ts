@@ -17,8 +17,15 @@ const REACH = 40;
 export type FailOn = RuleSeverity | 'never';
 
 /** A match's code, and what is wrong in words that go on with "by" and its sources. */
-function faultIn({ kind, severity, term, anyOf = [term], text }: Match): [code: keyof typeof MATCH_RULES, words: string] {
-  if (kind === 'maxLength') return ['too-long', `the text goes on past the ${count(Number(term), 'character')} allowed`];
+function faultIn({
+  kind,
+  severity,
+  term,
+  anyOf = [term],
+  text,
+}: Match): [code: keyof typeof MATCH_RULES, words: string] {
+  if (kind === 'maxLength')
+    return ['too-long', `the text goes on past the ${count(Number(term), 'character')} allowed`];
   if (kind === 'require') {
     const statements = listOf(anyOf.map((one) => quote(one, 200)));
     return ['required-text', `the text lacks ${statements}, required${text && ` with ${quote(text)}`}`];

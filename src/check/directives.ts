@@ -37,7 +37,8 @@ export function applyDirectives<T extends Occurrence>(
   comments?: readonly Range[],
 ) {
   if (!source.includes('brandgraph-')) return { kept: found, silenced: 0 };
-  const all = comments ?? [...source.matchAll(COMMENT)].map(({ 0: text, index }): Range => [index, index + text.length]);
+  const all =
+    comments ?? [...source.matchAll(COMMENT)].map(({ 0: text, index }): Range => [index, index + text.length]);
   const endOfLine = (from: number) => {
     const ending = /\r\n?|\n|$/g;
     ending.lastIndex = from;
@@ -50,7 +51,8 @@ export function applyDirectives<T extends Occurrence>(
     if (!kind) continue;
     own.push([from, to]);
     for (const key of keysIn(terms)) {
-      if (kind === 'disable') silences.push({ from: to, to: Infinity, key, isForWhole: key !== undefined || !source.slice(0, from).trim() });
+      if (kind === 'disable')
+        silences.push({ from: to, to: Infinity, key, isForWhole: key !== undefined || !source.slice(0, from).trim() });
       else if (kind === 'disable-next-line') silences.push({ from: endOfLine(to), to: endOfLine(endOfLine(to)), key });
       // To enable one term while all are disabled, all are enabled: the check errs on the side of a match.
       else
@@ -58,7 +60,9 @@ export function applyDirectives<T extends Occurrence>(
           if (one.to === Infinity && (key === undefined || (one.key ?? key) === key)) one.to = from;
     }
   }
-  const inText = found.filter((one) => isAboutWhole(one) || !own.some(([from, to]) => one.start >= from && one.start < to));
+  const inText = found.filter(
+    (one) => isAboutWhole(one) || !own.some(([from, to]) => one.start >= from && one.start < to),
+  );
   const kept = inText.filter((one) => {
     const { start, end, entry } = one;
     const names = isRequiring(entry) ? [entry.kind as string, ...(entry.anyOf ?? [])] : [];

@@ -37,7 +37,9 @@ export class WholeReply {
       const { overflow, room } = measure(this.taken, this.limit);
       this.safeLength = this.taken.length + room;
       if (overflow !== undefined) {
-        const unmet = this.unmetIn(this.taken).filter(({ entry, start }) => entry.kind === 'maxLength' && start <= overflow);
+        const unmet = this.unmetIn(this.taken).filter(
+          ({ entry, start }) => entry.kind === 'maxLength' && start <= overflow,
+        );
         return { text: this.taken.slice(given, overflow), unmet, failure: unmet.find(isError) };
       }
     }
@@ -58,7 +60,9 @@ export class WholeReply {
     if (!missing) return text;
     const { prohibited } = this;
     const mends = (longer: string) =>
-      !this.unmetIn(longer).some((one) => one.entry === missing.entry || (one.entry.kind === 'maxLength' && isError(one))) &&
+      !this.unmetIn(longer).some(
+        (one) => one.entry === missing.entry || (one.entry.kind === 'maxLength' && isError(one)),
+      ) &&
       !prohibited.occurrences(prohibited.matcher.find(longer)).some((one) => isError(one) && one.end > text.length);
     const longer = statementsOf(missing.entry)
       .filter(isWhole)

@@ -199,10 +199,14 @@ export class BrandModel extends NodeSet {
 
   /** How many of its categories prohibit a term or have a requirement. */
   readonly categoriesWithBans = lazy(
-    () => this.categoryIndex.all.filter((category) => {
- const { prohibitors, requirers } = this.restrictionsOf(category);
- return prohibitors.length + requirers.length > 0 || this.policiesOf(category).some(([{ facts }]) => facts.requirements);
-}).length,
+    () =>
+      this.categoryIndex.all.filter((category) => {
+        const { prohibitors, requirers } = this.restrictionsOf(category);
+        return (
+          prohibitors.length + requirers.length > 0 ||
+          this.policiesOf(category).some(([{ facts }]) => facts.requirements)
+        );
+      }).length,
   );
 
   /** The categories by each of their GTINs and products. */

@@ -63,7 +63,9 @@ function wouldRestrict(
   const couldHold = ({ facts }: RuntimeNode) =>
     typeof limitStanding(facts, situation, { ...selection.met, open: [context.id] }) === 'string';
   const isMissing = ([policy]: readonly [RuntimeNode, string]) =>
-    (policy.facts.enforcedAs === 'mandatory' || policy.facts.requirements) && !policies.some(({ node }) => node.id === policy.id) && couldHold(policy);
+    (policy.facts.enforcedAs === 'mandatory' || policy.facts.requirements) &&
+    !policies.some(({ node }) => node.id === policy.id) &&
+    couldHold(policy);
   const hasFired = (rule: RuntimeNode) =>
     overrides?.get(rule.id)?.some(({ action }) => action !== 'enable_retrieval') &&
     !rules.includes(rule) &&

@@ -35,7 +35,11 @@ export class Terms {
   readonly broken: ProhibitedEntries[number] | undefined;
   private readonly rules: Pick<Occurrence, 'entry' | 'severity' | 'sources'>[] = [];
 
-  constructor(readonly entries: ProhibitedEntries, language: string | undefined, forms: boolean) {
+  constructor(
+    readonly entries: ProhibitedEntries,
+    language: string | undefined,
+    forms: boolean,
+  ) {
     const stated = entries.flatMap((entry): readonly TermRule[] => {
       if (!entry.rules) this.rules.push({ entry, severity: severityOf(entry), sources: entry.sources });
       for (const rule of entry.rules ?? [])

@@ -19,7 +19,8 @@ function folderWith(files) {
   const root = folder(files);
   return (name) => join(root, name);
 }
-const brandWith = (lines) => `id: wren\ntype: Brand\nname: Wren\nusesVerbal:\n  id: voice\n  type: VerbalIdentity\n${lines}\n`;
+const brandWith = (lines) =>
+  `id: wren\ntype: Brand\nname: Wren\nusesVerbal:\n  id: voice\n  type: VerbalIdentity\n${lines}\n`;
 
 describe('a check', () => {
   test.each([
@@ -52,7 +53,9 @@ describe('a check', () => {
     const resultIn = async (region) => checkText(await graph.resolve({ brand: 'wren', region }), 'Cheers');
     expect(await resultIn('GB')).toMatchObject({
       passed: false,
-      matches: [{ severity: 'error', term: 'Drink responsibly', anyOf: DRINK.require, sources: [iri('wren'), iri('law')] }],
+      matches: [
+        { severity: 'error', term: 'Drink responsibly', anyOf: DRINK.require, sources: [iri('wren'), iri('law')] },
+      ],
     });
     expect(await resultIn('US')).toMatchObject({ passed: true, matches: [{ severity: 'warning', use: [] }] });
   });
@@ -104,7 +107,10 @@ describe('a resolution', () => {
     ['AudioIdentity', 'usesAudio'],
   ])('keeps the rules of a hidden %s from models, and checks them', async (type, link) => {
     const mustDos = [{ require: ['secret one', 'secret two'], note: 'secret note' }, { maxLength: 3 }];
-    const graph = await graphOf(node('wren', 'Brand', { [link]: to('law') }), node('law', type, { mustDos, retrievableInLLM: false }));
+    const graph = await graphOf(
+      node('wren', 'Brand', { [link]: to('law') }),
+      node('law', type, { mustDos, retrievableInLLM: false }),
+    );
     const config = await graph.resolve({ brand: 'wren' });
     const { matches } = checkText(config, 'Hello');
     expect(matches).toHaveLength(2);
@@ -133,7 +139,9 @@ describe('a resolution', () => {
 describe('files', () => {
   test('YAML and a spreadsheet give each rule its own line, and `convert` keeps them', async () => {
     const path = folderWith({
-      'brand.yaml': brandWith('  mustDos:\n    - require: Terms apply\n    - maxLength: 160\n    - { require: Sale, wen: x }'),
+      'brand.yaml': brandWith(
+        '  mustDos:\n    - require: Terms apply\n    - maxLength: 160\n    - { require: Sale, wen: x }',
+      ),
       'rules.csv':
         'id,Require,When,When pattern,Max length,Severity\nvoice,Drink responsibly; drinkaware,cider; perry,\\d+ pints,,\nvoice,,,,"1,000",warning\nvoice,,APR,,,\n',
     });
@@ -171,14 +179,19 @@ describe('files', () => {
       'fixed.md': ['Utilise our APR. drinkaware', ['require 1']],
     };
     const path = folderWith({
-      'brand.yaml': brandWith(`  prohibitedTerms: [utilise -> use]\n  mustDos: ${JSON.stringify([APR, DRINK, { maxLength: 40 }])}`),
+      'brand.yaml': brandWith(
+        `  prohibitedTerms: [utilise -> use]\n  mustDos: ${JSON.stringify([APR, DRINK, { maxLength: 40 }])}`,
+      ),
       ...Object.fromEntries(Object.entries(pages).map(([name, [text]]) => [name, text])),
     });
     const files = Object.keys(pages).map(path);
     const { stdout } = await cli('check', path('brand.yaml'), '--fix', '--format', 'json', '--file', ...files);
     const { matches } = JSON.parse(stdout);
     for (const [name, [, expected]] of Object.entries(pages))
-      expect(matches.filter(({ file }) => file.endsWith(name)).map(({ kind, line }) => `${kind} ${line}`), name).toEqual(expected);
+      expect(
+        matches.filter(({ file }) => file.endsWith(name)).map(({ kind, line }) => `${kind} ${line}`),
+        name,
+      ).toEqual(expected);
     expect(readFileSync(path('fixed.md'), 'utf8')).toBe('Use our APR. drinkaware');
   });
 
@@ -233,9 +246,26 @@ describe('a guard', () => {
   });
 
   test('agrees with checkText for any split', async () => {
-    const rules = [{ require: ['T&C', 'terms apply'], when: ['APR'] }, { maxLength: 24 }, { maxLength: 9, severity: 'warning' }];
+    const rules = [
+      { require: ['T&C', 'terms apply'], when: ['APR'] },
+      { maxLength: 24 },
+      { maxLength: 9, severity: 'warning' },
+    ];
     const config = await configWith(rules, { prohibitedTerms: ['cheap -> low APR'] });
-    const words = fc.constantFrom('APR', ' APR ', ' terms ', 'apply', ' cheap ', ' ', '\n', '👩', '\u200d', '🇮', '\u0301', 'word');
+    const words = fc.constantFrom(
+      'APR',
+      ' APR ',
+      ' terms ',
+      'apply',
+      ' cheap ',
+      ' ',
+      '\n',
+      '👩',
+      '\u200d',
+      '🇮',
+      '\u0301',
+      'word',
+    );
     const texts = fc.array(words, { maxLength: 12, size: 'max' }).map((all) => all.join(''));
     const options = fc.record({ mode: fc.constantFrom('error', 'redact', 'replace'), append: fc.boolean() });
     const outcomes = new Set();
@@ -244,11 +274,18 @@ describe('a guard', () => {
       fc.asyncProperty(texts, fc.array(fc.nat(50)), options, async (text, cuts, { mode, append }) => {
         const ends = [0, ...cuts.sort((a, b) => a - b), Infinity];
         const chunks = ends.slice(1).map((end, index) => text.slice(ends[index], end));
-        const [split, whole] = [await guarded(config, chunks, { mode, append }), await guarded(config, [text], { mode, append })];
+        const [split, whole] = [
+          await guarded(config, chunks, { mode, append }),
+          await guarded(config, [text], { mode, append }),
+        ];
         outcomes.add(split.error?.code);
         expect(split.error?.code).toBe(whole.error?.code);
         if (!split.error) expect([split.text, checkText(config, split.text).passed]).toEqual([whole.text, true]);
-        expect(checkText(config, split.text).matches.filter(({ kind, severity }) => kind === 'maxLength' && severity === 'error')).toEqual([]);
+        expect(
+          checkText(config, split.text).matches.filter(
+            ({ kind, severity }) => kind === 'maxLength' && severity === 'error',
+          ),
+        ).toEqual([]);
         if (mode !== 'error' || append) return;
         const { passed, matches } = checkText(config, text);
         expect(!split.error).toBe(passed);

@@ -162,7 +162,8 @@ const PAYLOADS = new Map<string, PayloadDescription>([
 /** The keys that brandgraph reads in an object under this property, if it reads any. */
 export function payloadOf({ iri }: Property, vocabulary: Vocabulary): PayloadDescription | undefined {
   if (prohibits(iri, vocabulary)) return { keys: keysOf(KINDS) };
-  if (demands(iri, vocabulary)) return { keys: keysOf(REQUIRING_KINDS), oneOf: REQUIRING_KINDS.map(({ name }) => name) };
+  if (demands(iri, vocabulary))
+    return { keys: keysOf(REQUIRING_KINDS), oneOf: REQUIRING_KINDS.map(({ name }) => name) };
   const lineage = vocabulary.properties.lineage(iri).map((term) => term.iri);
   if (!lineage.includes(brando('temporaryOverrides'))) return lineage.map((one) => PAYLOADS.get(one)).find(Boolean);
   const verbal = vocabulary.properties.all.filter(

@@ -235,8 +235,14 @@ export function checkView(text: string, { passed, matches }: CheckResult, nameOf
   return [
     passed
       ? notice('warn', `The text passes, with ${count(matches.length, 'warning')}.`)
-      : notice('bad', `${count(matches.length, 'match', 'matches')} for ${matches.some(isRequiring) ? 'the rules in force' : 'prohibited terms'}.`),
-    markedText(text, matches.filter(({ start, end }) => end > start)),
+      : notice(
+          'bad',
+          `${count(matches.length, 'match', 'matches')} for ${matches.some(isRequiring) ? 'the rules in force' : 'prohibited terms'}.`,
+        ),
+    markedText(
+      text,
+      matches.filter(({ start, end }) => end > start),
+    ),
     table('matches', matches, columns, display),
   ];
 }

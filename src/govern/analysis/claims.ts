@@ -48,10 +48,15 @@ function hasPolicy(id: string, level: Level) {
 /** A term is no whole text, so only a test's `text` is held to the requirements. */
 function catches(text: string, severity: RuleSeverity = 'error', { isWhole = false } = {}) {
   return {
-    holdsIn: (config: BrandConfig) => checkText(config, text).matches.some((match) => match.severity === severity && (isWhole || !isRequiring(match))),
+    holdsIn: (config: BrandConfig) =>
+      checkText(config, text).matches.some((match) => match.severity === severity && (isWhole || !isRequiring(match))),
     holdsFor(inForce: InForce, subjects: readonly Subject[]) {
       const routes = subjects
-        .flatMap(({ type, routes }) => (type === 'term' ? routes : routes.flatMap(({ requirement: term, ...route }) => (term && isWhole ? { ...route, term } : []))))
+        .flatMap(({ type, routes }) =>
+          type === 'term'
+            ? routes
+            : routes.flatMap(({ requirement: term, ...route }) => (term && isWhole ? { ...route, term } : [])),
+        )
         .filter(({ term = {} }) => severityOf(term) === severity);
       const rules = routes.map(({ term }) => term as TermRule);
       const broken = rules.find((rule) => rule.kind === 'broken' || kindOf(rule).faultOf?.(rule));
@@ -92,7 +97,8 @@ export async function claimsOf({ expect, text = '' }: BrandTest, { model, direct
       not(`${quote(term)} is an error`, catches(term)),
     );
   for (const term of expect.allows ?? []) claims.push(not(`${quote(term)} is prohibited`, catches(term)));
-  if (expect.passed === false) claims.push({ failure: 'the text passes the check', ...catches(text, 'error', { isWhole: true }) });
+  if (expect.passed === false)
+    claims.push({ failure: 'the text passes the check', ...catches(text, 'error', { isWhole: true }) });
   if (expect.passed) claims.push(not('the text fails the check', catches(text, 'error', { isWhole: true })));
   if (expect.context === null) {
     claims.push({

@@ -70,7 +70,10 @@ export function subjectsOf({ model, loose }: Side): Map<string, Subject> {
   /** Any edit makes another subject of a requirement, so that the one before counts as lost. */
   function addRequirements(route: Route): void {
     for (const { rule, written } of route.source.facts.requirements ?? [])
-      add('guard-rail', `requirement ${asText(rule ?? written)}`, rule ? inWords(rule) : written, { ...route, requirement: rule ?? { kind: 'broken', term: written } });
+      add('guard-rail', `requirement ${asText(rule ?? written)}`, rule ? inWords(rule) : written, {
+        ...route,
+        requirement: rule ?? { kind: 'broken', term: written },
+      });
   }
 
   function addGoverning(holder: RuntimeNode, node: RuntimeNode, set: NodeSet, type: 'policy' | 'rule'): void {

@@ -40,7 +40,9 @@ export function emitRequirements({ id: node, order, requirements = [] }: Facts, 
     if (rule.kind === 'maxLength') add('maxLength', number(rule.term));
     else for (const statement of statementsOf(rule)) add('require', text(statement));
     for (const isPattern of [false, true])
-      for (const term of unique((rule.when ?? []).flatMap(({ term, kind }) => (Boolean(kind) === isPattern ? term : []))))
+      for (const term of unique(
+        (rule.when ?? []).flatMap(({ term, kind }) => (Boolean(kind) === isPattern ? term : [])),
+      ))
         add(isPattern ? 'whenPattern' : 'when', text(term));
     if (rule.note) add('note', text(rule.note));
   }

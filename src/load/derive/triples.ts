@@ -104,8 +104,8 @@ function emitTermRules(node: GraphNode, { termsOf }: Derivation, emit: Emit): vo
     emit(id, bg('term'), statement);
     if (details.kind) emit(id, bg(details.kind), text(termInText(statement.value, details)));
     for (const name of RULE_KEYS.keys())
-      for (const value of unique(asArray<string | boolean>(details[name])))
-        emit(id, bg(name), typeof value === 'string' ? text(value) : boolean(value));
+      for (const value of unique(asArray<unknown>(details[name])))
+        emit(id, bg(name), typeof value === 'string' ? text(value) : boolean(value === true));
     if (details.use) emit(id, bg('useAll'), text(details.use.join('; ')));
   }
 }

@@ -27,7 +27,9 @@ export function unreachable({ nodes, facts, termsOf }: Omit<Derivation, 'faults'
   const all = [...facts.values()];
   const reached = new Set(all.flatMap(({ reaches = [] }) => reaches));
   const enforced = new Set(all.flatMap(({ id, termSources = [] }) => (reached.has(id) ? termSources : [])));
-  const requiring = new Set(all.flatMap(({ id, requirementSources = [] }) => (reached.has(id) ? requirementSources : [])));
+  const requiring = new Set(
+    all.flatMap(({ id, requirementSources = [] }) => (reached.has(id) ? requirementSources : [])),
+  );
   const lost = [...nodes.values()].filter(
     (node) =>
       (!enforced.has(node.id) && termsOf(node).prohibited.length > 0) ||

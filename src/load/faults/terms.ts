@@ -209,9 +209,11 @@ function checkValues({ name, kind, iri }: Property, values: readonly Statement[]
         `${quote(name)} holds an object where ${kind === 'terms' ? 'terms belong, so the terms inside are not enforced' : 'a plain value belongs'}`,
         /prohibited/i.test(name)
           ? 'write a list of texts, or of objects with one `term` each'
-          : isRequirement(at.value) ? 'move it to `mustDos`' : VALUE_KINDS[kind].many
-            ? 'write a list of texts'
-            : undefined,
+          : isRequirement(at.value)
+            ? 'move it to `mustDos`'
+            : VALUE_KINDS[kind].many
+              ? 'write a list of texts'
+              : undefined,
       );
     }
   }

@@ -20,7 +20,8 @@ export function kindOf({ kind = 'term' }: TermDetails): TextRuleKind<TermRule> {
 export const isRequiring = (rule: TermDetails) => REQUIRING_KINDS.includes(kindOf(rule));
 
 /** A rule as a person reads it. */
-export const inWords = (rule: TermRule) => rule.kind === 'broken' ? `Cannot run: ${rule.term}` : kindOf(rule).inPrompt(rule, () => false);
+export const inWords = (rule: TermRule) =>
+  rule.kind === 'broken' ? `Cannot run: ${rule.term}` : kindOf(rule).inPrompt(rule, () => false);
 
 /** A rule as one string, in the graph and in lists of terms. Any but a term is JSON, so that it never passes for one. */
 export const textOfRule = ({ term, kind }: Pick<TermRule, 'term' | 'kind'>) =>

@@ -403,7 +403,7 @@ class Expander {
     if (asNode || scope || this.isNode(tree, members, key, slot.active))
       return [await this.node(map, scope ?? (await this.enter(tree, slot.active)))];
     const isTerm = key.kind === 'terms' && members.has('term');
-    const isRequirement = /mustdos$/i.test(key.iri) && REQUIRING_KINDS.some(({ name }) => members.has(name));
+    const isRequirement = /mustdos$/i.test(key.iri ?? '') && REQUIRING_KINDS.some(({ name }) => members.has(name));
     if (tree.sentence && !isTerm && !isRequirement && key.kind && !VALUE_KINDS[key.kind].json) {
       const message = `${quote(tree.sentence)} was read as one text, though YAML takes it for a key and a value`;
       this.report('yaml-colon', tree.offset, message);

@@ -67,7 +67,8 @@ export function columnsOf(
   const hasTerms = header.some(({ text }) => prohibits(iriOf(text), vocabulary));
   const hasRequirements = header.some(({ text }) => requirementOf(text));
   const roleOf = (name: string) =>
-    (hasRequirements ? TRIGGERS.get(looseKey(name)) : undefined) ?? (hasTerms || hasRequirements ? detailOf(name) : undefined);
+    (hasRequirements ? TRIGGERS.get(looseKey(name)) : undefined) ??
+    (hasTerms || hasRequirements ? detailOf(name) : undefined);
   const idCell = header.find(({ text }) => isId(text));
   return new Map(
     header.map((cell): [number, Column] => {
@@ -90,7 +91,8 @@ export function columnsOf(
           range,
           isGtin,
           prohibits: prohibits(iri, vocabulary),
-          requires: requirementOf(name), hasPatterns: isPatterns(name),
+          requires: requirementOf(name),
+          hasPatterns: isPatterns(name),
         },
       ];
     }),

@@ -44,7 +44,9 @@ export class RowReader {
       return this.isUsable(cell, column) && column ? { cell, column } : [];
     });
     const hasTerm = filled.some(({ column }) => column.role === 'property' && column.prohibits);
-    const requiring = filled.flatMap(({ column }) => (column.role === 'property' && column.requires ? kindOf({ kind: column.requires }) : []));
+    const requiring = filled.flatMap(({ column }) =>
+      column.role === 'property' && column.requires ? kindOf({ kind: column.requires }) : [],
+    );
     const details: Details = {};
     const when: Json[] = [];
     for (const { cell, column } of filled) {
@@ -71,7 +73,12 @@ export class RowReader {
       if (column.role !== 'type' && column.role !== 'property') continue;
       const [predicate, values] =
         column.role === 'property'
-          ? [column.iri, column.requires ? [this.requirementIn(cell, column.requires, { ...details, ...(when.length > 0 && { when }) })] : this.valuesOf(cell, column, subject, details)]
+          ? [
+              column.iri,
+              column.requires
+                ? [this.requirementIn(cell, column.requires, { ...details, ...(when.length > 0 && { when }) })]
+                : this.valuesOf(cell, column, subject, details),
+            ]
           : [rdf('type'), namesIn(cell.text).map((name) => link(this.classOf(name, cell)))];
       for (const { value, datatype } of values)
         this.statements.push({
@@ -199,8 +206,17 @@ export class RowReader {
   private requirementIn(cell: Cell, kind: string, details: Readonly<Record<string, Json>>): Value {
     const items = kind === 'maxLength' ? [plainInteger(cell.text)] : itemsIn(cell.text);
     if (items.length > 1) {
-      const message = `a text needs only one of ${listOf(items.map((item) => quote(item, 30)), 'and', 4)}`;
-      this.report('split-list', cell.offset, message, 'if it needs all, give each a row, or put quotes around the whole');
+      const message = `a text needs only one of ${listOf(
+        items.map((item) => quote(item, 30)),
+        'and',
+        4,
+      )}`;
+      this.report(
+        'split-list',
+        cell.offset,
+        message,
+        'if it needs all, give each a row, or put quotes around the whole',
+      );
     }
     const own = Object.entries(details).filter(([key]) => kindOf({ kind }).keys[key]);
     return text(JSON.stringify({ [kind]: items.length === 1 ? items[0] : items, ...Object.fromEntries(own) }));

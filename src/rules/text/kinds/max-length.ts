@@ -11,7 +11,7 @@ const BLANK = /^[\s\0\p{DI}]+$/u;
 
 /** Segments a window at a time, since each step of `Intl.Segmenter` costs as much as its whole text is long. */
 function* graphemesOf(text: string): Generator<{ readonly segment: string; readonly start: number }> {
-  for (let [at, size] = [0, WINDOW]; at < text.length; ) {
+  for (let [at, size] = [0, WINDOW]; at < text.length;) {
     const all = [...segmenter().segment(text.slice(at, at + size))];
     // The window may end within a surrogate pair that belongs to the grapheme before it.
     const whole = at + size < text.length ? all.slice(0, -2) : all;
