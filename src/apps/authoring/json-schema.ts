@@ -67,7 +67,10 @@ function valuesSchema(property: Property, vocabulary: Vocabulary): JsonObject {
     return valuesWith({
       if: { anyOf: ['@value', ...(kind === 'texts' ? ['@list', '@set'] : [])].map(withKey) },
       then: ref('value'),
-      else: kind === 'terms' ? { ...own, oneOf: KINDS.map(({ name }) => ({ required: [name] })) } : own,
+      else:
+        kind === 'terms'
+          ? { ...own, oneOf: KINDS.map(({ name }) => ({ properties: { [name]: true }, required: [name] })) }
+          : own,
     });
   return ['json', 'textOrJson', 'textsOrJson', 'typed', 'url', 'inheritance'].includes(kind) ? {} : ref('texts');
 }
