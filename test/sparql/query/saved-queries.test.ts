@@ -100,6 +100,7 @@ describe('on the sample portfolio', () => {
     contexts: {},
     'contexts-without-mandatory-policy': {},
     'effective-policies': { brand },
+    'effective-requirements': { brand: 'tarnwick' },
     'effective-vocabulary': { brand },
     expiring: {},
     'request-layers': { brand, channel: 'chatbot', region: 'UK' },
