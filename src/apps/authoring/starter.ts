@@ -97,11 +97,6 @@ hasContext:
   for: { brand: ${id}, region: EU }
   expect: { prohibits: [climate neutral] }
 
-- name: an offer needs its terms
-  for: { brand: ${id} }
-  text: Start your free trial.
-  expect: { passed: false }
-
 - name: a rude reply is caught in the chat
   request: { brand: ${id}, channel: chat, region: US } # just this request
   text: Please calm down.
