@@ -8,14 +8,15 @@ import { withSeverity } from './severity.js';
 
 export type { TermDetails, TermRule };
 
+const DEFAULT_KIND = withSeverity(TERM);
 /** The kinds of rule that prohibit. */
-export const KINDS: readonly TextRuleKind<TermRule>[] = [TERM, PATTERN].map(withSeverity);
+export const KINDS: readonly TextRuleKind<TermRule>[] = [DEFAULT_KIND, withSeverity(PATTERN)];
 /** The kinds in `mustDos`. They judge a text as a whole, so they are never put to a word or a part of a text. */
 export const REQUIRING_KINDS: readonly TextRuleKind<TermRule>[] = [requireKind(kindOf), MAX_LENGTH].map(withSeverity);
 const BY_NAME = new Map([...KINDS, ...REQUIRING_KINDS].map((kind) => [kind.name, kind]));
 
 export function kindOf({ kind = 'term' }: TermDetails): TextRuleKind<TermRule> {
-  return BY_NAME.get(kind) ?? (KINDS[0] as TextRuleKind<TermRule>);
+  return BY_NAME.get(kind) ?? DEFAULT_KIND;
 }
 export const isRequiring = (rule: TermDetails) => REQUIRING_KINDS.includes(kindOf(rule));
 
