@@ -1,13 +1,14 @@
 import { BrandgraphError } from '../common/errors.js';
-import { quote } from '../common/text.js';
+import { count, quote } from '../common/text.js';
 import type { BrandConfig } from '../resolve/types.js';
 import { EMPHASIS_REACH } from '../rules/text/fold.js';
 import { isError, type RuleSeverity } from '../rules/text/severity.js';
 import { kindOf } from '../rules/text/terms.js';
 import { replacementFor, spansOf } from './replace.js';
-import { runnableTermsOf, type Occurrence, type Terms } from '../resolve/term-rules.js';
+import { WholeReply } from './whole-reply.js';
+import { runnableRequirementsOf, runnableTermsOf, type Occurrence, type Terms } from '../resolve/term-rules.js';
 
-/** A prohibited term in a stream. The offsets count UTF-16 units from its start. */
+/** A match in a stream. The offsets count UTF-16 units: of what came in, or for a requirement, of what goes out. */
 export interface GuardMatch {
   readonly kind: string;
   readonly severity: RuleSeverity;
@@ -16,6 +17,7 @@ export interface GuardMatch {
   readonly start: number;
   readonly end: number;
   readonly use: readonly string[];
+  readonly anyOf?: readonly string[];
   readonly sources: readonly string[];
 }
 
@@ -24,6 +26,8 @@ export interface GuardOptions {
   readonly mode?: 'error' | 'redact' | 'replace' | undefined;
   /** What stands for a redacted term. */
   readonly redaction?: string | undefined;
+  /** Adds a missing statement at the end, where the stream would error with `required-text`. */
+  readonly append?: boolean | undefined;
   /** Finds the inflections of every term. */
   readonly forms?: boolean | undefined;
   /** Is called with each match, in every mode. For a warning, nothing else happens. */
@@ -74,6 +78,23 @@ class TextHolder {
   }
 }
 
+function toGuardMatch({ entry, start, end, severity, sources }: Occurrence, text: string, offset = 0): GuardMatch {
+  const { term, use = [], anyOf } = entry;
+  const place = { text: text.slice(start, end), start: offset + start, end: offset + end };
+  return { kind: kindOf(entry).name, severity, term, ...place, use, ...(anyOf && { anyOf }), sources };
+}
+
+function errorAt(match: GuardMatch): BrandgraphError {
+  const { kind, term } = match;
+  const error =
+    kind === 'require'
+      ? new BrandgraphError('required-text', `the text lacks ${quote(term)}`)
+      : kind === 'maxLength'
+        ? new BrandgraphError('too-long', `the text has more than ${count(Number(term), 'character')}`)
+        : new BrandgraphError('prohibited-term', `the text has the prohibited term ${quote(term)}`);
+  return Object.assign(error, { match });
+}
+
 function rewrite(
   { text, found }: ScannedText,
   replace: (whole: Occurrence | undefined, text: string) => string,
@@ -88,26 +109,18 @@ function rewrite(
 
 /** A stream of strings that lets no character of a prohibited term through. It holds back what could become one, and the reach of a pattern. */
 export function createGuard(config: BrandConfig, options: GuardOptions = {}): TransformStream<string, string> {
-  const { mode = 'error', redaction = '[redacted]', forms, onMatch } = options;
+  const { mode = 'error', redaction = '[redacted]', append, forms, onMatch } = options;
   const terms = runnableTermsOf(config, 'createGuard', forms);
   if (!['error', 'redact', 'replace'].includes(mode))
     throw new BrandgraphError('bad-argument', "a guard's `mode` is `error`, `redact` or `replace`");
   const [first, second] = [new TextHolder(terms), new TextHolder(terms)];
+  const reply = new WholeReply(runnableRequirementsOf(config, forms), terms, append === true);
 
   function pass(chunk: string, mayGoOn: boolean, controller: TransformStreamDefaultController<string>): void {
     if (typeof chunk !== 'string')
       throw new BrandgraphError('bad-argument', 'a guard takes strings; pipe bytes through a TextDecoderStream first');
     const part = first.take(chunk, mayGoOn);
-    const matches = part.found.map(({ entry, start, end, severity, sources }) => ({
-      kind: kindOf(entry).name,
-      severity,
-      term: entry.term,
-      text: part.text.slice(start, end),
-      start: part.offset + start,
-      end: part.offset + end,
-      use: entry.use ?? [],
-      sources,
-    }));
+    const matches = part.found.map((one) => toGuardMatch(one, part.text, part.offset));
     for (const match of matches) onMatch?.(match);
     let text = part.text.slice(0, part.found.find(isError)?.start);
     if (mode === 'redact') text = rewrite(part, () => redaction);
@@ -116,12 +129,13 @@ export function createGuard(config: BrandConfig, options: GuardOptions = {}): Tr
       // A replacement can form a prohibited phrase with the words beside it.
       text = rewrite(second.take(text, mayGoOn), () => redaction);
     }
-    if (text) controller.enqueue(text);
-    const match = matches.find(isError);
-    if (mode === 'error' && match) {
-      const error = new BrandgraphError('prohibited-term', `the text has the prohibited term ${quote(match.term)}`);
-      throw Object.assign(error, { match });
-    }
+    const prohibited = mode === 'error' ? matches.find(isError) : undefined;
+    // A reply that breaks off at a term has not come to its end, so it lacks nothing yet.
+    const { text: allowed, unmet, failure } = reply.take(text, mayGoOn || prohibited !== undefined);
+    for (const one of unmet) onMatch?.(toGuardMatch(one, reply.taken));
+    if (allowed) controller.enqueue(allowed);
+    if (failure) throw errorAt(toGuardMatch(failure, reply.taken));
+    if (prohibited) throw errorAt(prohibited);
   }
 
   return new TransformStream<string, string>({

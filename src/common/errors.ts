@@ -12,6 +12,8 @@ export type ErrorCode =
   | 'ambiguous-context'
   | 'unsettled-request'
   | 'prohibited-term'
+  | 'required-text'
+  | 'too-long'
   | 'too-complex'
   | 'bad-test'
   | 'bad-rule'

@@ -58,6 +58,9 @@ hasPolicy:
     riskTag: misleading-claims
     guardRails:
       - Make no claim that we cannot prove.
+    # \`brandgraph check\` enforces a must-do that is written like this.
+    mustDos:
+      - { require: Terms apply, when: [free trial] }
 
 # Situations with rules of their own, which add to those above. A request picks them by \`domainContext\`.
 # Restrictions add up. The tone comes from the best match that has one, and a region outranks a channel.
@@ -69,6 +72,8 @@ hasContext:
     usesVerbal:
       id: ${id}-chat-voice
       type: VerbalIdentity
+      mustDos:
+        - { maxLength: 600 }
       mustNotDos:
         - Blame the customer.
       prohibitedTerms:

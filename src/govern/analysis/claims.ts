@@ -5,7 +5,7 @@ import { pick } from '../../sparql/query/request.js';
 import { Matcher } from '../../rules/text/matcher.js';
 import { LEVELS, type Level } from '../../rules/levels.js';
 import { severityOf, type RuleSeverity } from '../../rules/text/severity.js';
-import { kindOf, type TermRule } from '../../rules/text/terms.js';
+import { isRequiring, kindOf, type TermRule } from '../../rules/text/terms.js';
 import type { BrandConfig } from '../../resolve/types.js';
 import { checkText } from '../../check/check.js';
 import { brando } from '../../load/vocabulary/namespaces.js';
@@ -45,19 +45,25 @@ function hasPolicy(id: string, level: Level) {
   };
 }
 
-function catches(text: string, severity: RuleSeverity = 'error') {
+/** A term is no whole text, so only a test's `text` is held to the requirements. */
+function catches(text: string, severity: RuleSeverity = 'error', { isWhole = false } = {}) {
   return {
-    holdsIn: (config: BrandConfig) => checkText(config, text).matches.some((match) => match.severity === severity),
+    holdsIn: (config: BrandConfig) =>
+      checkText(config, text).matches.some((match) => match.severity === severity && (isWhole || !isRequiring(match))),
     holdsFor(inForce: InForce, subjects: readonly Subject[]) {
       const routes = subjects
-        .flatMap(({ type, routes }) => (type === 'term' ? routes : []))
+        .flatMap(({ type, routes }) =>
+          type === 'term'
+            ? routes
+            : routes.flatMap(({ requirement: term, ...route }) => (term && isWhole ? { ...route, term } : [])),
+        )
         .filter(({ term = {} }) => severityOf(term) === severity);
       const rules = routes.map(({ term }) => term as TermRule);
-      const broken = rules.find((rule) => kindOf(rule).faultOf?.(rule));
+      const broken = rules.find((rule) => rule.kind === 'broken' || kindOf(rule).faultOf?.(rule));
       if (broken)
         throw new BrandgraphError(
           'bad-rule',
-          `the pattern ${quote(broken.term)} cannot run; \`brandgraph validate\` says why`,
+          `the ${broken.kind === 'pattern' ? 'pattern' : 'rule'} ${quote(broken.term)} cannot run; \`brandgraph validate\` says why`,
         );
       const found = new Matcher(rules).find(text);
       return inForce.reachOf(found.flatMap(({ rule }) => routes[rule] ?? []));
@@ -91,8 +97,9 @@ export async function claimsOf({ expect, text = '' }: BrandTest, { model, direct
       not(`${quote(term)} is an error`, catches(term)),
     );
   for (const term of expect.allows ?? []) claims.push(not(`${quote(term)} is prohibited`, catches(term)));
-  if (expect.passed === false) claims.push({ failure: 'the text passes the check', ...catches(text) });
-  if (expect.passed) claims.push(not('the text has a prohibited term', catches(text)));
+  if (expect.passed === false)
+    claims.push({ failure: 'the text passes the check', ...catches(text, 'error', { isWhole: true }) });
+  if (expect.passed) claims.push(not('the text fails the check', catches(text, 'error', { isWhole: true })));
   if (expect.context === null) {
     claims.push({
       failure: 'a context is selected',

@@ -14,7 +14,9 @@ import { readRequest, type Asked } from '../../resolve/request.js';
 import type { BrandConfig, BrandRequest } from '../../resolve/types.js';
 import { toRow } from '../../sparql/query/results.js';
 import { isError } from '../../rules/text/severity.js';
+import { isRequiring } from '../../rules/text/terms.js';
 import { checkText } from '../../check/check.js';
+import { messageOf } from '../../check/diagnostics.js';
 import { brando, gs1, lastSegment } from '../../load/vocabulary/namespaces.js';
 import { claimsOf, type Claim } from './claims.js';
 import { InForce } from './in-force.js';
@@ -83,19 +85,15 @@ async function runRequest(test: BrandTest, graph: Testable, at: string): Promise
   try {
     const config = await graph.resolve(request);
     const failures = claims.filter((claim) => !claim.holdsIn(config)).map(({ failure }) => failure);
-    const found = test.expect.passed
-      ? unique(
-          checkText(config, test.text ?? '')
-            .matches.filter(isError)
-            .map(({ term }) => quote(term)),
-        )
-      : [];
+    const errors = test.expect.passed ? checkText(config, test.text ?? '').matches.filter(isError) : [];
+    const found = unique(errors.flatMap((match) => (isRequiring(match) ? [] : quote(match.term))));
     const message = [
       failures.length > 0 ? listOf(failures, 'and') : 'it holds for the request',
       ...(failures.length > 0 && test.expect.context !== undefined
         ? [`the voice comes from ${config.context ? quote(lastSegment(config.context.id)) : 'the brand'}`]
         : []),
       ...(found.length > 0 ? [`it has ${listOf(found, 'and', 5)}`] : []),
+      ...errors.filter(isRequiring).map(messageOf),
       ...config.warnings,
     ].join('; ');
     const counterexample = failures.length > 0 ? request : null;

@@ -1,5 +1,5 @@
 import { isError } from '../../../rules/text/severity.js';
-import { textOfRule } from '../../../rules/text/terms.js';
+import { inWords, textOfRule } from '../../../rules/text/terms.js';
 import { textTable } from '../../../common/table.js';
 import { printable, toJson } from '../../../common/text.js';
 import { buildSystemPrompt } from '../../../resolve/prompt.js';
@@ -53,6 +53,10 @@ function describe(config: BrandConfig): string {
         textOfRule(entry) + (isError(entry) ? '' : ' (warning)'),
         short(entry.sources),
       ]),
+    ),
+    table(
+      ['required', 'by'],
+      config.requirements.map((rule) => [inWords(rule) + (isError(rule) ? '' : ' (warning)'), short(rule.sources)]),
     ),
     table(
       ['approved', 'by'],

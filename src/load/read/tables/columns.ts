@@ -1,5 +1,5 @@
 import { looseKey } from '../../../common/text.js';
-import { RULE_KEYS, type TermDetails } from '../../../rules/text/terms.js';
+import { REQUIRING_KINDS, RULE_KEYS, type TermDetails } from '../../../rules/text/terms.js';
 import { FOREIGN_PROPERTIES, foreignProperty } from '../../vocabulary/foreign.js';
 import { PREFIXES, brando, escapeIri, lastSegment, usualIri } from '../../vocabulary/namespaces.js';
 import { related } from '../../vocabulary/suggest.js';
@@ -23,16 +23,24 @@ export interface PropertyColumn extends Heading {
   readonly prohibits: boolean;
   /** Its cells hold prohibited patterns. */
   readonly hasPatterns: boolean;
+  /** The kind of requirement that its cells hold. */
+  readonly requires: string | undefined;
   /** A product's own GTIN. */
   readonly isGtin: boolean;
 }
 
-export type Column = PropertyColumn | (Heading & { readonly role: 'id' | 'type' | Detail });
+export type Column = PropertyColumn | (Heading & { readonly role: 'id' | 'type' | 'whenPattern' | Detail });
 
 function detailOf(name: string): Detail | undefined {
   const heading = looseKey(name);
   return [...RULE_KEYS].find(([key, { headings }]) => looseKey(key) === heading || headings?.includes(heading))?.[0];
 }
+
+const requirementOf = (name: string) => REQUIRING_KINDS.find((kind) => looseKey(kind.name) === looseKey(name))?.name;
+const TRIGGERS = new Map<string, 'when' | 'whenPattern'>([
+  ['when', 'when'],
+  ['whenpattern', 'whenPattern'],
+]);
 
 /** What each cell of a header stands for, by its place. `expand` gives the IRI of a name with a prefix. */
 export function columnsOf(
@@ -49,6 +57,7 @@ export function columnsOf(
   const isPatterns = (name: string) =>
     (isOfRules ? /^(?:prohibited)?patterns?$/ : /^prohibitedpatterns?$/).test(looseKey(name));
   const iriOf = (name: string) => {
+    if (requirementOf(name)) return brando('mustDos');
     if (isPatterns(name)) return brando('prohibitedTerms');
     if (/^[\w.-]+:\S/.test(name)) return propertyOf(name, vocabulary)?.iri ?? expand(name);
     // Only a prohibited term has replacements and exceptions.
@@ -56,11 +65,15 @@ export function columnsOf(
     return propertyOf(name, vocabulary)?.iri ?? foreignProperty(name) ?? escapeIri(PREFIXES.brando + name);
   };
   const hasTerms = header.some(({ text }) => prohibits(iriOf(text), vocabulary));
+  const hasRequirements = header.some(({ text }) => requirementOf(text));
+  const roleOf = (name: string) =>
+    (hasRequirements ? TRIGGERS.get(looseKey(name)) : undefined) ??
+    (hasTerms || hasRequirements ? detailOf(name) : undefined);
   const idCell = header.find(({ text }) => isId(text));
   return new Map(
     header.map((cell): [number, Column] => {
       const { column, text: name, offset } = cell;
-      const role = cell === idCell ? 'id' : isType(name) ? 'type' : hasTerms ? detailOf(name) : undefined;
+      const role = cell === idCell ? 'id' : isType(name) ? 'type' : roleOf(name);
       if (role) return [column, { role, name, offset }];
       const iri = iriOf(name);
       const property = vocabulary.properties.meant(iri);
@@ -78,6 +91,7 @@ export function columnsOf(
           range,
           isGtin,
           prohibits: prohibits(iri, vocabulary),
+          requires: requirementOf(name),
           hasPatterns: isPatterns(name),
         },
       ];

@@ -1,7 +1,8 @@
 import { unguardFormula } from '../../../common/csv.js';
+import { isObject, type Json } from '../../../common/collections.js';
 import { count, listOf, quote } from '../../../common/text.js';
 import { ROUNDED_GTIN, isRounded } from '../../../rules/scope/gtins.js';
-import { RULE_KEYS, termInText } from '../../../rules/text/terms.js';
+import { RULE_KEYS, kindOf, termInText } from '../../../rules/text/terms.js';
 import { schemaClass } from '../../vocabulary/foreign.js';
 import { BASE, PREFIXES, escapeIri, rdf } from '../../vocabulary/namespaces.js';
 import { VALUE_KINDS, type Vocabulary } from '../../vocabulary/vocabulary.js';
@@ -9,7 +10,8 @@ import { isJsonObject, protectItem, splitList } from '../lists.js';
 import { partFinder } from '../places.js';
 import type { Reporter, SourceFile } from '../source.js';
 import { link, looksLikeId, text, type Statement, type Value } from '../statement.js';
-import { readTerm } from '../terms.js';
+import { isRequirement } from '../requirements.js';
+import { parsed, readTerm } from '../terms.js';
 import { endsInRounding, linesOf, namesIn, plainBoolean, plainInteger, restoredGtin } from './cells.js';
 import type { Column, Detail, PropertyColumn } from './columns.js';
 import type { Ids } from './ids.js';
@@ -48,12 +50,24 @@ export class RowReader {
         : [];
     });
     const hasTerm = filled.some(({ column }) => column.role === 'property' && column.prohibits);
+    const requiring = filled.flatMap(({ column }) =>
+      column.role === 'property' && column.requires ? kindOf({ kind: column.requires }) : [],
+    );
     const details: Details = {};
+    const when: Json[] = [];
     for (const { cell, column } of filled) {
       const { role, name } = column;
       if (role === 'id' || role === 'type' || role === 'property') continue;
+      if (role === 'when' || role === 'whenPattern') {
+        if (requiring.some(({ keys }) => keys.when)) when.push(...triggersIn(cell.text, role === 'whenPattern'));
+        else {
+          const message = `${quote(cell.text)} under ${quote(name)} has no effect, since its row requires no statement`;
+          this.report('term-details', cell.offset, message, "write it in the statement's row");
+        }
+        continue;
+      }
       const type = RULE_KEYS.get(role)?.type;
-      if (!hasTerm) {
+      if (!hasTerm && !requiring.some(({ keys }) => keys[role])) {
         const message = `${quote(cell.text)} under ${quote(name)} has no effect, since its row has no prohibited term`;
         this.report('term-details', cell.offset, message, "write it in the term's row");
       } else if (type === 'flag') details[role] = plainBoolean(cell.text);
@@ -65,7 +79,12 @@ export class RowReader {
       if (column.role !== 'type' && column.role !== 'property') continue;
       const [predicate, values]: [string, PlacedValue[]] =
         column.role === 'property'
-          ? [column.iri, this.valuesOf(cell, column, subject, details)]
+          ? [
+              column.iri,
+              column.requires
+                ? [this.requirementIn(cell, column.requires, { ...details, ...(when.length > 0 && { when }) })]
+                : this.valuesOf(cell, column, subject, details),
+            ]
           : [rdf('type'), namesIn(cell.text).map((name) => link(this.classOf(name, cell)))];
       for (const { value, datatype, offset = cell.offset } of values)
         this.statements.push({
@@ -188,11 +207,33 @@ export class RowReader {
       const isNode = (name: string) => looksLikeId(name) || this.ids.isKnown(name, this.file.name);
       return namesIn(written).every(isNode) ? links() : [text(plainBoolean(written))];
     }
+    // A rule's JSON may be laid out over several lines.
+    if (isRequirement(written) && isObject(parsed(written))) return [text(written)];
     return (kind && VALUE_KINDS[kind].many ? linesOf(written) : [written]).map(text);
   }
 
   private partsOf({ text: written, offset }: Cell): (part: string) => number {
     return written.includes('\n') ? partFinder(written, { file: this.file, offset }) : () => offset;
+  }
+
+  /** The rule of a cell under `require` or `maxLength`, with those of its row's details that its kind takes. */
+  private requirementIn(cell: Cell, kind: string, details: Readonly<Record<string, Json>>): Value {
+    const items = kind === 'maxLength' ? [plainInteger(cell.text)] : itemsIn(cell.text);
+    if (items.length > 1) {
+      const message = `a text needs only one of ${listOf(
+        items.map((item) => quote(item, 30)),
+        'and',
+        4,
+      )}`;
+      this.report(
+        'split-list',
+        cell.offset,
+        message,
+        'if it needs all, give each a row, or put quotes around the whole',
+      );
+    }
+    const own = Object.entries(details).filter(([key]) => kindOf({ kind }).keys[key]);
+    return text(JSON.stringify({ [kind]: items.length === 1 ? items[0] : items, ...Object.fromEntries(own) }));
   }
 
   private gtinsIn({ text: written, offset }: Cell, { isGtin }: PropertyColumn): string[] {
@@ -234,6 +275,11 @@ export class RowReader {
     const offsetOf = this.partsOf(cell);
     return items.map((item) => ({ ...text(withDetails(item)), offset: offsetOf(item) }));
   }
+}
+
+function triggersIn(written: string, arePatterns: boolean): Json[] {
+  if (arePatterns) return written.split(/\s*\n\s*/).map((pattern) => ({ pattern }));
+  return itemsIn(written).map((item) => (isJsonObject(item) ? (parsed(item) ?? null) : item));
 }
 
 /** Terms stand on lines of their own, or between semicolons. */
