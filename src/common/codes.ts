@@ -277,6 +277,11 @@ export const FAULTS = {
     'An approved term contains a prohibited one, so it is withdrawn.',
     "Add it to the prohibited term's `except`, or stop approving it.",
   ],
+  'impossible-requirement': [
+    'warning',
+    'A required statement is prohibited, or longer than a `maxLength`, for some request.',
+    "Add it to the prohibited term's `except`, raise the limit, or list another statement under `require`.",
+  ],
   'overruled-exception': [
     'warning',
     'A node prohibits a term both with and without exceptions. The stricter holds.',

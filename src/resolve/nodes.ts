@@ -75,9 +75,10 @@ export class RuntimeNode {
 
   private terms(fields: [own: string, ofCategory: string], rules: readonly TermRule[] = []): StatedTerm[] {
     const { id, file, line, overrides, hidden } = this.facts;
-    const [sources, locations] = [[id], [`${file}:${line}`]];
+    const sources = [id];
     const terms = unique([...fields.flatMap((field) => this.texts(field)), ...(overrides?.[fields[0]] ?? [])]);
-    const places = new Map(this.facts.termPlaces?.map(([term, place]) => [term, [place]]));
+    // A term that the node states twice is cited where it first stands.
+    const places = new Map(this.facts.termPlaces?.map(([term, place]) => [term, place] as const).reverse());
     const detailed = groupBy(rules, textOfRule);
     return unique([...terms, ...detailed.keys()]).flatMap((term) =>
       (detailed.get(term) ?? [{ term }]).map((rule: TermRule) => ({
@@ -87,7 +88,7 @@ export class RuntimeNode {
         entry: deepFreeze({
           ...rule,
           sources,
-          locations: places.get(term) ?? locations,
+          locations: [places.get(term) ?? `${file}:${line}`],
           ...(hidden && { hiddenSources: sources }),
         }),
       })),

@@ -3,6 +3,7 @@ import type { Remark } from '../common/diagnostics/diagnostic.js';
 import { groupBy, lazy, memoize, unique } from '../common/collections.js';
 import { closest, listOf, quote } from '../common/text.js';
 import type { Derivation } from '../load/derive/derive.js';
+import { isVerbal } from '../load/derive/terms.js';
 import { expectationOf } from '../load/faults/values.js';
 import { NameIndex } from '../load/nodes/names.js';
 import { is, isBrandoNode, textsOf, valuesOf, type GraphNode } from '../load/nodes/nodes.js';
@@ -33,6 +34,15 @@ export function explainer({ nodes, faults, vocabulary }: Derivation): (result: S
       valueKey,
     ),
   );
+
+  /** The form to write for a verbal property on a node that can have a verbal token. */
+  function intoVerbalToken(node: GraphNode, property: string): string | undefined {
+    const takesToken = vocabulary.properties
+      .get(brando('usesVerbal'))
+      ?.domains.some((iri) => node.classes.includes(iri));
+    if (!takesToken || !isVerbal(vocabulary.properties.get(property))) return undefined;
+    return `move it into the node's verbal token: \`usesVerbal: { type: VerbalIdentity, ${lastSegment(property)}: … }\``;
+  }
 
   /** The statement that a result is about, and where to point: at its value, its key, or else the node. */
   function sourceOf(
@@ -93,7 +103,7 @@ export function explainer({ nodes, faults, vocabulary }: Derivation): (result: S
       return [
         code,
         `${name} ${message}, but this node ${node ? describeType(node) : ''}`,
-        isSchemaBrand ? 'add `brando:Brand` to its `@type`' : undefined,
+        isSchemaBrand ? 'add `brando:Brand` to its `@type`' : node && intoVerbalToken(node, property),
       ];
     }
     if (code === 'wrong-value') {

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { checkText, createGuard, loadGraph } from '../../src/index.js';
-import { SEED, graphOf, node, rows } from '../support/helpers.js';
+import { SEED, cli, documentOf, folder, graphOf, node, rows } from '../support/helpers.js';
 
 const BRAND = {
   name: 'brand.yaml',
@@ -76,6 +76,40 @@ describe('an exception', () => {
       expect(await findings(graph, 'overruled-exception')).toHaveLength(1);
     },
   );
+
+  test('of a warning never lifts an error, nor does any statement catch less beside a stricter or milder one', async () => {
+    const statements = [
+      { term: 'lever', except: ['gear lever'] },
+      { term: 'lever', except: ['brake lever'], severity: 'warning' },
+      { term: 'lever', except: ['hand lever'], matchCase: true },
+      { term: 'lever', except: ['foot lever'], forms: true },
+      { term: 'lever', severity: 'warning', forms: true },
+      { term: 'lever', use: 'lever arm', severity: 'warning', matchCase: true },
+    ];
+    const texts = ['gear lever', 'brake lever', 'hand lever', 'foot lever', 'LEVER', 'levers', 'lever arm'];
+    const levelsUnder = (config) =>
+      texts.map((text) => checkText(config, text)).map(({ passed, matches }) => matches.length + Number(!passed));
+    const alone = [];
+    for (const one of statements) alone.push(levelsUnder(await (await banning([one])).resolve()));
+    for (const [a, first] of statements.entries())
+      for (const [b, second] of statements.entries()) {
+        const graph = await banning([first, second]);
+        const strictest = texts.map((_, index) => Math.max(alone[a][index], alone[b][index]));
+        expect(levelsUnder(await graph.resolve()), `${a} and ${b}`).toEqual(strictest);
+        if (b !== a + 1) continue;
+        const brand = JSON.stringify(documentOf(node('wren', 'Brand', { prohibitedTerms: [first, second] })));
+        const { stdout } = await cli('convert', folder({ 'brand.jsonld': brand }), '--format', 'turtle');
+        const converted = await loadGraph({ name: 'again.ttl', content: stdout });
+        expect(levelsUnder(await converted.resolve()), `${a} and ${b}, converted`).toEqual(strictest);
+      }
+  });
+
+  test('of an error may leave a warning, with no finding', async () => {
+    const graph = await banning([excepting('sugar-free'), { term: 'free', severity: 'warning' }]);
+    const { matches } = checkText(await graph.resolve(), 'free, sugar-free');
+    expect(matches.map(({ severity }) => severity)).toEqual(['error', 'warning']);
+    expect(await findings(graph, 'overruled-exception')).toEqual([]);
+  });
 
   test('adds up with the others of its node', async () =>
     expect(await found(await banning(['sugar-free', 'tax-free'].map(excepting)), 'sugar-free, tax-free')).toEqual([]));

@@ -41,6 +41,16 @@ describe('a check', () => {
     [{ maxLength: 5 }, '---\ntitle: Long title\n---\n# **ab**\n\n[cd](x "title")\n', 'markdown', []],
     [{ maxLength: 4 }, '<p>a&amp;</p>\n   <p>cd</p>', 'html', ['maxLength 21 d']],
     [{ maxLength: 12 }, 'https://a.example', 'markdown', ['maxLength 12 ample']],
+    [{ maxLength: 8 }, 'Use `X20` now', 'markdown', ['maxLength 10 now']],
+    [{ maxLength: 9 }, 'Use `X20`s!', 'markdown', []],
+    [{ maxLength: 6 }, '```js\r\na\r\n  bc\r\n```\r\n', 'markdown', []],
+    [{ maxLength: 5 }, '```js\na\n  bc\n```\n', 'markdown', ['maxLength 11 c']],
+    [{ maxLength: 2 }, '    abc', 'markdown', ['maxLength 6 c']],
+    [{ maxLength: 12 }, '<https://a.example>', 'markdown', ['maxLength 13 ample']],
+    [{ maxLength: 3 }, 'a<kbd>&amp;b</kbd>c', 'markdown', ['maxLength 18 c']],
+    [{ maxLength: 3 }, '<script>long()</script><p>a<code>b</code>c</p>', 'html', []],
+    [{ maxLength: 3 }, '<pre>a  b</pre>', 'html', ['maxLength 8 b']],
+    [APR, 'Set `APR` to 9', 'markdown', []],
   ])('of %j in %j', async (rule, text, format, expected) => {
     expect(found(await configWith([rule]), text, format)).toEqual(expected);
   });
@@ -133,6 +143,57 @@ describe('a resolution', () => {
       { kind: 'maxLength', source: iri('short') },
       { kind: 'require', source: iri('sale') },
     ]);
+  });
+});
+
+describe('validation', () => {
+  const TERMS = { require: 'Terms apply' };
+  const messagesOf = async (graph) =>
+    (await graph.validate()).findings.flatMap(({ code, message }) =>
+      code === 'impossible-requirement' ? message : [],
+    );
+
+  test.each([
+    [[TERMS], ['apply'], '`Terms apply` is required here, but `voice` prohibits `apply`'],
+    [[TERMS], [{ pattern: 'ter.s' }], '`voice` prohibits `ter.s`'],
+    [[TERMS], [{ term: 'apply', except: 'terms apply' }], undefined],
+    [[TERMS], [{ term: 'Terms', matchCase: true }], undefined],
+    [[TERMS, { maxLength: 10 }], [], '`voice` allows only 10 characters'],
+    [[TERMS, { maxLength: 11 }], [], undefined],
+    [[DRINK], ['drink'], undefined],
+    [[DRINK, { maxLength: 12 }], ['drinkaware'], 'allows only 12 characters and `voice` prohibits `drinkaware`'],
+  ])('of %j beside the terms %j', async (mustDos, prohibitedTerms, message) => {
+    const expected = message ? [expect.stringContaining(message)] : [];
+    expect(await messagesOf(await graphWith(mustDos, { prohibitedTerms }))).toEqual(expected);
+  });
+
+  test.each([
+    [{ region: 'GB' }, {}, 1],
+    [{ channel: 'web' }, {}, 0],
+    [{ region: 'GB' }, { appliesTo: { channel: 'web' } }, 0],
+  ])('sets a statement for %j, limited by %j, against a limit for SMS', async (domainContext, limits, amount) => {
+    const graph = await graphOf(
+      node('group', 'Brand', { hasContext: to('other') }),
+      node('wren', 'Brand', { inheritsPolicies: to('group'), hasContext: to('sms') }),
+      node('sms', 'Context', { domainContext: { channel: 'sms' }, usesVerbal: to('short') }),
+      node('short', 'VerbalIdentity', { mustDos: [{ maxLength: 10 }] }),
+      node('other', 'Context', { domainContext, hasPolicy: to('law') }),
+      node('law', 'Policy', { mustDos: [TERMS], ...limits }),
+    );
+    expect(await messagesOf(graph)).toHaveLength(amount);
+  });
+
+  test('leads a limit on a context to a form with no warning, which keeps the voice', async () => {
+    for (const [rule, codes] of [
+      ['mustDos: [{ maxLength: 3 }]', ['outside-domain']],
+      ['usesVerbal: { type: VerbalIdentity, mustDos: [{ maxLength: 3 }] }', []],
+    ]) {
+      const context = `hasContext:\n  id: sms\n  type: Context\n  domainContext: { channel: sms }\n  ${rule}`;
+      const graph = await loadGraph({ name: 'brand.yaml', content: brandWith(`  toneOfVoice: Dry\n${context}`) });
+      expect((await graph.validate()).findings.map(({ code }) => code)).toEqual(codes);
+      const config = await graph.resolve({ channel: 'sms' });
+      expect([found(config, 'Hello'), config.effective.verbal.toneOfVoice]).toEqual([['maxLength 3 lo'], 'Dry']);
+    }
   });
 });
 

@@ -15,13 +15,30 @@ export function byName(tokens: BrandConfig['verbals' | 'visuals' | 'audios']): o
 
 export const TOKENS_OMITTED = "each token's own values, which are merged in `effective`";
 
+type VocabularyTerms = BrandConfig['vocabulary']['prohibited'];
+
+const fileOf = (location: string) => location.replace(/:\d+$/, '');
+const lineOf = (location = '') => Number(/\d+$/.exec(location)?.[0]);
+
+/** For each source of these terms: the place of the first in its file and, where they have several lines, the last line. */
+function spanOf(group: VocabularyTerms): object {
+  const spans = (group[0]?.locations ?? []).map((location, index) => {
+    const lines = group.map(({ locations }) => lineOf(locations[index])).sort((a, b) => a - b);
+    return { file: fileOf(location), first: lines[0], last: lines.at(-1) };
+  });
+  return {
+    locations: spans.map(({ file, first }) => `${file}:${first}`),
+    ...(spans.some(({ first, last }) => first !== last) && { lastLines: spans.map(({ last }) => last) }),
+  };
+}
+
 /** Most of a long vocabulary is its sources, repeated for each term. Those of mandatory policies come first. */
-function bySource(terms: BrandConfig['vocabulary']['prohibited'], mandatory: ReadonlySet<string>): object[] {
+function bySource(terms: VocabularyTerms, mandatory: ReadonlySet<string>): object[] {
   const rank = (sources: readonly string[] = []) => Number(!sources.some((source) => mandatory.has(source)));
-  return [...groupBy(terms, ({ sources }) => sources.join(' ')).values()]
+  return [...groupBy(terms, ({ sources, locations }) => [...sources, ...locations.map(fileOf)].join(' ')).values()]
     .map((group) => ({
       sources: group[0]?.sources,
-      locations: group[0]?.locations,
+      ...spanOf(group),
       terms: group.map((entry) => {
         const details = detailsOf(entry);
         return details ? { term: entry.term, ...details } : entry.term;
@@ -55,6 +72,7 @@ export function compactForms(config: BrandConfig, prompt: string): ToolReply[] {
     explanation: { inDoubt: explanation.inDoubt },
     omitted: [
       "each node's own terms, which are in `vocabulary`, grouped by source",
+      "each term's own line, which lies between its group's `locations` and `lastLines`",
       TOKENS_OMITTED,
       'why other contexts and policies do not apply',
     ],

@@ -13,7 +13,7 @@ const WHOLE_ITEM = 12_000;
 /** With the `u` flag, no piece ends inside a surrogate pair. */
 const TEXT_PIECE = /[^]{1,500}/gu;
 /** These fields identify an object, so they are repeated on each page that has a part of it. */
-const IDENTITY = ['id', 'name', 'enforcedAs', 'sources', 'locations'];
+const IDENTITY = ['id', 'name', 'enforcedAs', 'sources', 'locations', 'lastLines'];
 
 /** A place in the reply, which may be filled over several pages. */
 interface ReplySlot {

@@ -3,7 +3,9 @@ import type { Range, Visible } from './visible.js';
 
 const words = (text: string) => new Set(text.split(' '));
 
-const CODE = words('script style code pre kbd samp');
+const NEVER_SHOWN = words('script style');
+const INLINE_CODE = words('code kbd samp');
+const CODE = new Set([...NEVER_SHOWN, ...INLINE_CODE, 'pre']);
 const INLINE = words(
   'a abbr b bdi bdo big cite data del dfn em font i ins mark nobr q s small span strike strong time tt u var wbr',
 );
@@ -21,17 +23,25 @@ export class HtmlReader {
 
   constructor(private readonly visible: Visible) {}
 
-  get isInCode(): boolean {
+  private get isInCode(): boolean {
     return this.openCode.length > 0;
   }
 
+  /** Reads a text as the open elements show it: as prose, as code, or not at all. */
+  show(read: () => void): void {
+    const { openCode } = this;
+    if (!this.isInCode) read();
+    else if (!openCode.some((name) => NEVER_SHOWN.has(name))) this.visible.code(read, openCode.includes('pre'));
+  }
+
   endParagraph(): void {
-    if (this.openCode.every((name) => ['code', 'kbd', 'samp'].includes(name))) this.openCode.length = 0;
+    if (this.openCode.every((name) => INLINE_CODE.has(name))) this.openCode.length = 0;
   }
 
   private edge(name: string, at: number): void {
     if (ENDS_INLINE_CODE.has(name)) this.endParagraph();
     if (INLINE.has(name)) this.visible.markup(at);
+    else if (INLINE_CODE.has(name)) this.visible.code(() => this.visible.markup(at));
     else if (SPACING.has(name)) this.visible.put(' ', at);
     else this.visible.endBlock(at);
   }
@@ -71,7 +81,7 @@ export class HtmlReader {
     const tokenizer = new Tokenizer(
       { decodeEntities: false },
       {
-        ontext: (start, end) => this.isInCode || visible.decode(from + start, from + end),
+        ontext: (start, end) => this.show(() => visible.decode(from + start, from + end)),
         onopentagname(start, end) {
           [tag, tagStart, attributes] = [nameAt(start, end), from + start - 1, new Map<string, Range>()];
         },
@@ -81,7 +91,7 @@ export class HtmlReader {
         onselfclosingtag: () => this.open(tag, attributes, tagStart, true),
         onclosetag: (start, end) => this.close(nameAt(start, end), from + start - 2, from + end + 1),
         oncomment: (start, end) => visible.comments.push([from + start - '<!--'.length, Math.min(to, from + end + 1)]),
-        oncdata: (start, end, closing) => this.isInCode || visible.copy(from + start, from + end - closing),
+        oncdata: (start, end, closing) => this.show(() => visible.copy(from + start, from + end - closing)),
         onattribend: nothing,
         onattribentity: nothing,
         ondeclaration: nothing,

@@ -8,7 +8,9 @@ import type { Visible } from './visible.js';
 const markdown = lazy(() => parser.configure([Table, TaskList, Strikethrough]));
 
 const words = (text: string) => new Set(text.split(' '));
-const LEFT_OUT = words('FencedCode CodeBlock InlineCode Autolink HorizontalRule TableDelimiter TaskMarker ListMark');
+const LEFT_OUT = words('HorizontalRule TableDelimiter TaskMarker ListMark');
+const CODE_BLOCKS = words('FencedCode CodeBlock');
+const CODE_SPANS = words('InlineCode Autolink');
 const HTML = words('HTMLBlock HTMLTag CommentBlock Comment ProcessingInstructionBlock ProcessingInstruction');
 const INLINE = words('Emphasis StrongEmphasis Strikethrough');
 
@@ -46,7 +48,21 @@ class MarkdownReader {
   }
 
   private copy(from: number, to: number): void {
-    if (!this.html.isInCode) this.visible.copy(this.offset + from, this.offset + to);
+    this.html.show(() => this.visible.copy(this.offset + from, this.offset + to));
+  }
+
+  private codeBlock(node: SyntaxNode): void {
+    const { visible, offset } = this;
+    visible.endBlock(offset + node.from);
+    for (const { from, to } of node.getChildren('CodeText'))
+      visible.code(() => visible.copy(offset + from, offset + to), true);
+    visible.endBlock(offset + node.to);
+  }
+
+  /** What stands between its two marks. */
+  private codeSpan({ firstChild, lastChild, from, to }: SyntaxNode): void {
+    const { visible, offset } = this;
+    visible.code(() => visible.copy(offset + (firstChild?.to ?? from), offset + (lastChild?.from ?? to)));
   }
 
   /** The text of a node between two offsets, with its children. */
@@ -97,12 +113,14 @@ class MarkdownReader {
     const [from, to] = [this.offset + node.from, this.offset + node.to];
     const isScript = name === 'Paragraph' && MDX_SCRIPT.test(this.text.slice(node.from, node.to));
     if (LEFT_OUT.has(name) || isScript) visible.endBlock(from);
+    else if (CODE_BLOCKS.has(name)) this.codeBlock(node);
+    else if (CODE_SPANS.has(name)) this.codeSpan(node);
     else if (HTML.has(name)) {
       html.read(from, to);
       if (name.endsWith('Block')) visible.endBlock(to);
     } else if (name === 'Link' || name === 'Image') this.link(node);
-    else if (name === 'Escape') visible.put(html.isInCode ? '' : visible.source.charAt(from + 1), from, to);
-    else if (name === 'Entity') visible.decode(from, html.isInCode ? from : to);
+    else if (name === 'Escape') html.show(() => visible.put(visible.source.charAt(from + 1), from, to));
+    else if (name === 'Entity') html.show(() => visible.decode(from, to));
     else if (name === 'HardBreak' || name === 'QuoteMark') visible.put(' ', from, to);
     else if (name.endsWith('Mark')) visible.markup(from);
     else if (INLINE.has(name)) this.flow(node);

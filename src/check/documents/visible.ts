@@ -3,6 +3,7 @@ import { decodeHTML } from 'entities';
 /** No phrase goes across it. */
 const BARRIER = '\0';
 const UNSEEN = '\u200b';
+const NO_BREAK_SPACE = '\u00a0';
 const URL = /\b(?:(?:https?|ftp):\/\/|mailto:|www\.(?=\w+\.\w))[\w\-.~:/?#@!$&'*+,;=%]+/gi;
 const ENTITY = /&(?:#x?[\da-f]+|[a-z][a-z\d]*);?/gi;
 
@@ -19,6 +20,8 @@ export class Visible {
   private readonly flow = { from: 0, to: Infinity };
   /** For each piece: where it starts in the text, its range in the source, and whether it is a copy of that. */
   private readonly pieces: { at: number; from: number; to: number; isCopy: boolean }[] = [];
+  /** The parts of the text that a reader sees, and that are not searched for terms. */
+  private readonly verbatim: { from: number; to: number; keepsSpaces: boolean }[] = [];
   private readonly asides: (() => void)[] = [];
 
   constructor(readonly source: string) {}
@@ -59,6 +62,23 @@ export class Visible {
     this.put(BARRIER, at);
   }
 
+  /** Code or an address. It counts for a length, and no phrase is found in it or across it. */
+  code(read: () => void, keepsSpaces = false): void {
+    const from = this.seen.length;
+    read();
+    this.verbatim.push({ from, to: this.seen.length, keepsSpaces });
+  }
+
+  /** The text with each part of code rewritten to one of the same length. */
+  private withCode(rewrite: (code: string, keepsSpaces: boolean) => string): string {
+    let [text, at] = ['', 0];
+    for (const { from, to, keepsSpaces } of this.verbatim) {
+      text += this.seen.slice(at, from) + rewrite(this.seen.slice(from, to), keepsSpaces);
+      at = to;
+    }
+    return text + this.seen.slice(at);
+  }
+
   /** Text beside the flow, such as a title. It is read last, so that it does not part the words around it. */
   aside(read: () => void): void {
     this.asides.push(read);
@@ -76,18 +96,22 @@ export class Visible {
       read();
     }
     this.asides.length = 0;
-    return this.seen.replace(URL, (url) => BARRIER.repeat(url.length));
+    const blank = (part: string) => BARRIER.repeat(part.length);
+    return this.withCode(blank).replace(URL, blank);
   }
 
   /**
-   * The flow of `text()` at the same offsets, with its addresses. Where it `wraps`, as markup does, a run of spaces and
+   * The flow of `text()` at the same offsets, with its code and addresses. Where it `wraps`, as markup does, a run of spaces and
    * block ends shows as one. What is left out is filled with characters that take no room.
    */
   shown(wraps: boolean): string {
     const { from, to } = this.flow;
     const asOne = (run: string) => (run.includes(BARRIER) ? BARRIER : ' ').padEnd(run.length, UNSEEN);
     const runs = wraps ? /[ \t\r\n\0][ \t\r\n\0\u200b]+/g : /\0+/g;
-    return UNSEEN.repeat(from) + this.seen.slice(from, to).replace(runs, asOne);
+    const text = this.withCode((code, keepsSpaces) =>
+      keepsSpaces ? code.replace(/\r(?=\n)/g, UNSEEN).replace(/\s/g, NO_BREAK_SPACE) : code,
+    );
+    return UNSEEN.repeat(from) + text.slice(from, to).replace(runs, asOne);
   }
 
   private pieceAt(offset: number) {

@@ -4,7 +4,7 @@ import { valuesOf, type GraphNode, type StatedGraph } from '../nodes/nodes.js';
 import { payloadsOf, scalarsIn } from '../nodes/payload.js';
 import { isJsonObject, isListKind, splitList } from '../read/lists.js';
 import { partFinder } from '../read/places.js';
-import { valueKey, type Statement, type Value } from '../read/statement.js';
+import { valueKey, withRestated, type Statement, type Value } from '../read/statement.js';
 import { withDetails } from '../read/terms.js';
 import { judgeContext, restricts } from '../../rules/selection/contexts.js';
 import { commonRequests } from '../../rules/selection/overlap.js';
@@ -35,7 +35,7 @@ export function ownTerms(node: GraphNode, overrides: CampaignOverrides | undefin
   ];
   return {
     approved: terms('approvedTerms', 'categoryApprovedTerms'),
-    prohibited: terms('prohibitedTerms', 'categoryProhibitedTerms'),
+    prohibited: terms('prohibitedTerms', 'categoryProhibitedTerms').flatMap(withRestated),
   };
 }
 

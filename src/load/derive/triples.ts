@@ -2,7 +2,7 @@ import { asArray, isObject, memoize, unique, type Json } from '../../common/coll
 import { nodeObject } from '../nodes/jsonld.js';
 import type { GraphNode } from '../nodes/nodes.js';
 import { looksLikeJson, parsePayload } from '../nodes/payload.js';
-import { LINK, boolean, dateTime, link, number, text, type Value } from '../read/statement.js';
+import { LINK, boolean, dateTime, link, number, text, withRestated, type Value } from '../read/statement.js';
 import { ALWAYS } from '../../rules/scope/windows.js';
 import { isError } from '../../rules/text/severity.js';
 import { RULE_KEYS, termInText } from '../../rules/text/terms.js';
@@ -213,7 +213,7 @@ function emitWritten(node: GraphNode, { vocabulary }: Derivation, emit: Emit): v
   }
   for (const [predicate, values] of node.stated) {
     const kind = vocabulary.properties.get(predicate)?.kind;
-    for (const statement of values) {
+    for (const statement of values.flatMap(withRestated)) {
       if (statement.splitFrom !== undefined) once(bg('asWritten'), text(statement.splitFrom));
       else if ((!kind || VALUE_KINDS[kind].json) && looksLikeJson(statement))
         walk(PREFIXES.bg + keyPart(lastSegment(predicate)), parsePayload(statement.value).json, 0);

@@ -9,6 +9,7 @@ import type { Vocabulary } from '../vocabulary/vocabulary.js';
 import { checkTies } from './contexts.js';
 import { checkGtins } from './gtins.js';
 import { checkConflict, checkProhibited } from './prohibited.js';
+import { checkRequirements } from './requirements.js';
 import { checkRunnable } from './runnable.js';
 import { checkUnused } from './reach.js';
 import { checkTerms } from './terms.js';
@@ -48,6 +49,7 @@ export function derivePart(nodes: Nodes, vocabulary: Vocabulary, around: RestOfG
   for (const conflict of conflicts) checkConflict(conflict, graph);
   for (const node of all) checkProhibited(derived.termsOf(node).prohibited, graph);
   for (const node of all) checkRunnable(derived.termsOf(node).prohibited, graph);
+  checkRequirements(derived, graph);
   checkUnused(
     all.filter(({ id }) => facts.get(id)?.unused),
     graph,

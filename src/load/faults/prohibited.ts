@@ -1,10 +1,13 @@
+import { groupBy } from '../../common/collections.js';
 import { listOf, quote } from '../../common/text.js';
-import type { Conflict } from '../derive/terms.js';
+import { ruleOfTerm, type Conflict } from '../derive/terms.js';
 import type { StatedGraph } from '../nodes/nodes.js';
 import { isJsonObject } from '../read/lists.js';
 import type { Statement } from '../read/statement.js';
 import { writeTerm } from '../read/terms.js';
 import { PATTERN } from '../../rules/text/kinds/pattern.js';
+import { Matcher } from '../../rules/text/matcher.js';
+import { isError } from '../../rules/text/severity.js';
 import { BEFORE_EXAMPLES, examplesIn, withoutClosingMark, withoutWildcards } from '../../rules/text/notation.js';
 import { detailsOf, textOfRule, type TermDetails } from '../../rules/text/terms.js';
 import { lastSegment } from '../vocabulary/namespaces.js';
@@ -112,10 +115,21 @@ function fixFor(stated: Statement): string | undefined {
   return bare === value || isShortened ? undefined : `write ${quote(bare)}, without the last mark`;
 }
 
+/** The exceptions that allow nothing, since another statement of the term catches them and is no milder. */
+function overruledIn(at: Statement, sameTerm: readonly Statement[]): readonly string[] {
+  const { details = {}, overruled = [] } = at;
+  const others = sameTerm.filter((one) => one !== at && (isError(one.details ?? {}) || !isError(details)));
+  if (others.length === 0 || !details.except) return overruled;
+  const matcher = new Matcher(others.map(ruleOfTerm));
+  return [...overruled, ...details.except.filter((phrase) => matcher.find(phrase).length > 0)];
+}
+
 /** Reports the prohibited terms that do not do what their authors meant. */
 export function checkProhibited(terms: readonly Statement[], { fault }: StatedGraph): void {
+  const byText = groupBy(terms, ({ value }) => value);
   for (const at of terms) {
-    const { value, overruled = [] } = at;
+    const { value } = at;
+    const overruled = overruledIn(at, byText.get(value) ?? []);
     const fix = fixFor(at);
     if (fix) fault('unmatchable-term', at, `${quote(value)} is found only where a text has it word for word`, fix);
     if (overruled.length === 0) continue;
@@ -123,7 +137,7 @@ export function checkProhibited(terms: readonly Statement[], { fault }: StatedGr
       overruled.map((phrase) => quote(phrase)),
       'and',
     );
-    const message = `${quote(value)} is also prohibited with no exception, so it is not allowed in ${phrases}`;
+    const message = `${quote(value)} is also prohibited without this exception, so it is not allowed in ${phrases}`;
     fault('overruled-exception', at, message, 'state the term once, with its exceptions');
   }
 }

@@ -1,8 +1,8 @@
 import { append, unique } from '../../common/collections.js';
 import type { FaultCode } from '../../common/codes.js';
 import type { Position, Problem } from '../read/source.js';
-import { LINK, valueKey, type Statement } from '../read/statement.js';
-import { detailsOf, joinDetails, type TermDetails } from '../../rules/text/terms.js';
+import { LINK, valueKey, withRestated, type Statement } from '../read/statement.js';
+import { areAsStrict, detailsOf, joinDetails, type TermDetails } from '../../rules/text/terms.js';
 import { PREFIXES, brando, gs1, rdf, schema } from '../vocabulary/namespaces.js';
 import type { Vocabulary } from '../vocabulary/vocabulary.js';
 
@@ -117,7 +117,7 @@ function addClasses(node: GraphNode, classes: readonly string[]): void {
   for (const iri of classes) if (!node.classes.includes(iri)) node.classes.push(iri);
 }
 
-/** One term that a node states twice. Exceptions add up, unless one statement has none: then the stricter holds. */
+/** Two equally strict statements of a term. Their exceptions add up, unless one has none: then that one holds. */
 function joined(first: Statement, second: Statement): Statement {
   const both = [first.details ?? {}, second.details ?? {}];
   const details = joinDetails(both, true);
@@ -129,13 +129,24 @@ function joined(first: Statement, second: Statement): Statement {
   return { ...first, details: detailsOf({ ...details, except }), overruled };
 }
 
+/** Statements that differ in strictness stay apart, or the exception of a warning would lift an error. */
+function withStatement(known: Statement, added: Statement): Statement {
+  const all = withRestated(known);
+  const index = all.findIndex(({ details }) => areAsStrict(details, added.details));
+  if (index < 0) all.push(added);
+  else all[index] = joined(all[index] as Statement, added);
+  const [first, ...restated] = all as [Statement, ...Statement[]];
+  return restated.length > 0 ? { ...first, restated } : first;
+}
+
 function distinct(values: Statement[]): Statement[] {
   const kept = new Map<string, Statement>();
   for (const value of values) {
     const key = valueKey(value);
     const first = kept.get(key);
     if (!first) kept.set(key, value);
-    else if (first.details ?? value.details) kept.set(key, joined(first, value));
+    else if (first.details ?? value.details ?? value.restated)
+      kept.set(key, withRestated(value).reduce(withStatement, first));
   }
   return [...kept.values()];
 }

@@ -26,8 +26,17 @@ export interface Statement extends Triple, Position {
   readonly details?: TermDetails | undefined;
   /** The exceptions that were left out, since the node also prohibits the term without any. */
   readonly overruled?: readonly string[];
+  /** The node's other statements of this term that are stricter or milder, and so stay rules of their own. */
+  readonly restated?: readonly Statement[];
   /** The named graph that the author put it in. */
   readonly graph?: string | undefined;
+}
+
+/** A statement, and the other statements of its term that it carries. */
+export function withRestated(statement: Statement): Statement[] {
+  if (!statement.restated) return [statement];
+  const { restated, ...first } = statement;
+  return [first, ...restated];
 }
 
 export const link = (value: string): Value => ({ value, datatype: LINK });

@@ -1,7 +1,7 @@
 import type { Derivation } from '../derive/derive.js';
 import { emitGraph } from '../derive/triples.js';
 import { isListKind, protectItem } from '../read/lists.js';
-import { LINK, isText, type Triple } from '../read/statement.js';
+import { LINK, isText, withRestated, type Triple } from '../read/statement.js';
 import { prohibits, writeTerm } from '../read/terms.js';
 import { BLANK, rdf } from '../vocabulary/namespaces.js';
 import { writeRdf, type RdfFormat } from './rdf.js';
@@ -35,7 +35,7 @@ function statedTriples({ nodes, vocabulary }: Derivation, spelling: ConvertOptio
   return [...nodes.values()].flatMap(({ id, stated }) =>
     [...stated].flatMap(([predicate, values]) => {
       const kind = vocabulary.properties.get(predicate)?.kind;
-      return values.map((statement): Triple => {
+      return values.flatMap(withRestated).map((statement): Triple => {
         const subject = idOf(id);
         const { datatype, language } = statement;
         let { value } = statement;
@@ -44,7 +44,7 @@ function statedTriples({ nodes, vocabulary }: Derivation, spelling: ConvertOptio
           value = protectItem(
             prohibits(predicate, vocabulary) ? writeTerm(statement) : value,
             kind,
-            values.length === 1,
+            values.length === 1 && !values[0]?.restated,
           );
         return { subject, predicate: spell(predicate, 'properties'), value, datatype, language };
       });

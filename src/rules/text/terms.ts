@@ -57,6 +57,13 @@ export const detailsOf = (details: TermDetails) => picked(details, DETAILS);
 /** Only those that change what a rule catches. */
 export const decidingDetailsOf = (details: TermDetails) => picked(details, DECIDING);
 
+/** Whether two statements of one rule have the same severity and find the same, but for their exceptions. */
+export function areAsStrict(one: TermDetails = {}, other: TermDetails = {}): boolean {
+  return [...RULE_KEYS].every(
+    ([name, { decides, type }]) => !decides || type === 'texts' || (one[name] || false) === (other[name] || false),
+  );
+}
+
 /** What holds of several statements of one rule. One source's exceptions add up, and never lift another's prohibition. */
 export function joinDetails(all: readonly TermDetails[], ofOneSource: boolean): TermDetails | undefined {
   const joined = [...RULE_KEYS].map(([name, { type, loosens }]) => {

@@ -45,6 +45,26 @@ test('1,500 short terms fit one compact reply, which says what it leaves out', a
   expect(pages[0].omitted.join()).toContain('`prompt`');
 });
 
+test('a group of terms has one file, and the lines from its first term to its last', async () => {
+  const list = many(600, '  - ban').join('\n');
+  const client = await connect([
+    { name: 'brand.yaml', content: `id: wren\ntype: Brand\nprohibitedTerms:\n${list}\n` },
+    { name: 'more.csv', content: 'id,prohibitedTerms\nwren,cheap\n' },
+  ]);
+  const [{ vocabulary }] = await pagesOf(client, 'get_brand_config');
+  expect(vocabulary.prohibited.map(({ locations, lastLines }) => [locations, lastLines])).toEqual([
+    [['brand.yaml:4'], [603]],
+    [['more.csv:2'], undefined],
+  ]);
+});
+
+test('a rule that cannot run makes `check_text` an error, which does not quote it', async () => {
+  const client = await connect(brandWith([{ pattern: 'secret(' }], ['No cures.']));
+  const { isError, content } = await client.callTool({ name: 'check_text', arguments: { text: 'Hello' } });
+  expect([isError, content[0].text]).toEqual([true, expect.stringContaining('cannot run, so nothing was checked')]);
+  expect(content[0].text).not.toContain('secret');
+});
+
 test('pages give every term once, and the first has the mandatory rules', async () => {
   const terms = many(1000, 'a forbidden phrase of some length');
   const client = await connect(brandWith(terms, ['No cures.']));

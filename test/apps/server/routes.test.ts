@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { stringify } from 'yaml';
 import { afterAll, describe, expect, test } from 'vitest';
 import { buildSystemPrompt, checkText, loadGraph } from '../../../src/index.js';
-import { documentOf, iri, node, short, to } from '../../support/helpers.js';
+import { documentOf, folder, iri, node, short, to } from '../../support/helpers.js';
 import {
   encoded,
   eventually,
@@ -312,4 +312,14 @@ describe('status', () => {
     );
     expect(server.log() + (await send(server, '/metrics')).text).not.toContain('xyzzy');
   });
+});
+
+test('/check answers 409 with `bad-rule` where a rule cannot run', async () => {
+  const brands = documentOf(
+    node('pattern', 'Brand', { prohibitedTerms: [{ pattern: '(' }] }),
+    node('limit', 'Brand', { mustDos: [{ maxLength: 0 }] }),
+  );
+  const broken = await ownServer([folder({ 'brands.jsonld': JSON.stringify(brands) })]);
+  for (const brand of ['pattern', 'limit'])
+    expectProblem(await postJson(broken, '/check', { brand, text: 'Hello' }), 409, 'bad-rule', 'nothing was checked');
 });
