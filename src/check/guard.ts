@@ -114,6 +114,7 @@ export function createGuard(config: BrandConfig, options: GuardOptions = {}): Tr
   if (!['error', 'redact', 'replace'].includes(mode))
     throw new BrandgraphError('bad-argument', "a guard's `mode` is `error`, `redact` or `replace`");
   const [first, second] = [new TextHolder(terms), new TextHolder(terms)];
+  const hasPatterns = terms.entries.some(({ kind }) => kind === 'pattern');
   const reply = new WholeReply(runnableRequirementsOf(config, forms), terms, append === true);
 
   function pass(chunk: string, mayGoOn: boolean, controller: TransformStreamDefaultController<string>): void {
@@ -124,11 +125,11 @@ export function createGuard(config: BrandConfig, options: GuardOptions = {}): Tr
     for (const match of matches) onMatch?.(match);
     let text = part.text.slice(0, part.found.find(isError)?.start);
     if (mode === 'redact') text = rewrite(part, () => redaction);
-    if (mode === 'replace') {
+    if (mode === 'replace')
       text = rewrite(part, (whole, found) => (whole && replacementFor(whole, found, terms)) ?? redaction);
-      // A replacement can form a prohibited phrase with the words beside it.
+    // A replacement can form a prohibited phrase with the words beside it, and to redact a part of a word can leave one.
+    if (mode === 'replace' || (mode === 'redact' && hasPatterns))
       text = rewrite(second.take(text, mayGoOn), () => redaction);
-    }
     const prohibited = mode === 'error' ? matches.find(isError) : undefined;
     // A reply that breaks off at a term has not come to its end, so it lacks nothing yet.
     const { text: allowed, unmet, failure } = reply.take(text, mayGoOn || prohibited !== undefined);

@@ -175,3 +175,12 @@ describe('the command', () => {
     expect(await json('a.md')).toMatchObject({ passed: false, suppressed: 0 });
   });
 });
+
+test.each([
+  ['!!! note\n\n    A miracle\n\n    ```\n    miracle()\n    ```\n', [16]],
+  ['<Hero heading="miracle" />', [15]],
+  ['Note\n\n    miracle()', []],
+])('the prose of admonitions and components is checked: %j', (text, starts) => {
+  const { matches } = checkText(banning('miracle'), text, { format: 'markdown' });
+  expect(matches.map(({ start }) => start)).toEqual(starts);
+});

@@ -51,6 +51,15 @@ describe('a check', () => {
     [{ maxLength: 3 }, '<script>long()</script><p>a<code>b</code>c</p>', 'html', []],
     [{ maxLength: 3 }, '<pre>a  b</pre>', 'html', ['maxLength 8 b']],
     [APR, 'Set `APR` to 9', 'markdown', []],
+    [DRINK, '<div hidden><div>a</div>drinkaware</div>', 'html', ['require 0 ']],
+    [DRINK, '<div hidden>a</div><img hidden>drinkaware', 'html', []],
+    [DRINK, '<p style="display: none">drinkaware</p><template>drinkaware</template>', 'html', ['require 0 ']],
+    [DRINK, '---\nnote: drinkaware\n---\n![drinkaware](x)\n\n[//]: # (drinkaware)', 'markdown', ['require 0 ']],
+    [DRINK, '{/* drinkaware */} {% comment %}drinkaware{% endcomment %}', 'markdown', ['require 0 ']],
+    [DRINK, '`{/*` drinkaware', 'markdown', []],
+    [{ require: ['9% APR', '£85'] }, '29.9% APR on £85,000', 'text', ['require 0 ']],
+    [{ require: '£85' }, 'It is £85.', 'text', []],
+    [{ require: 'Rates such as "AER" may vary' }, 'AER', 'text', ['require 0 ']],
   ])('of %j in %j', async (rule, text, format, expected) => {
     expect(found(await configWith([rule]), text, format)).toEqual(expected);
   });
@@ -183,6 +192,20 @@ describe('validation', () => {
     expect(await messagesOf(graph)).toHaveLength(amount);
   });
 
+  test.each([
+    ...['APR, loan', 'APR; loan', 'loan/credit', '\\d+%'].map((when) => [[{ ...TERMS, when }], [], 'unmatchable-term']),
+    ...['up to X% off', 'save £[amount]', 'cheap or cheapest', { term: 'cheap, cheapest', use: 'low' }].map((term) => [
+      [],
+      [term],
+      'unmatchable-term',
+    ]),
+    ...['\bfree\b', '\\b£\\d+', '\\b\\d+%\\b'].map((pattern) => [[], [{ pattern }], 'bad-pattern']),
+    [['maxLength: 5'], [], 'ignored-key'],
+  ])('finds the dead rule in %j or %j', async (mustDos, prohibitedTerms, code) => {
+    const { findings } = await (await graphWith(mustDos, { prohibitedTerms })).validate();
+    expect(findings.filter(({ severity }) => severity !== 'info')).toMatchObject([{ code }]);
+  });
+
   test('leads a limit on a context to a form with no warning, which keeps the voice', async () => {
     for (const [rule, codes] of [
       ['mustDos: [{ maxLength: 3 }]', ['outside-domain']],
@@ -304,6 +327,14 @@ describe('a guard', () => {
     const result = await guarded(await configWith(rules, { prohibitedTerms: ['cheap'] }), ['A', 'P', 'R'], options);
     expect([result.text, result.error?.code]).toEqual([text, code]);
     expect(result.matches).not.toEqual([]);
+  });
+
+  test.each([
+    [['miracle', { pattern: '\\d+' }], '5miracle', '[redacted][redacted]'],
+    [['won', '5%'], "won't, 2.5%, won' 5%", "won't, 2.5%, [redacted]' [redacted]"],
+  ])('redacts %j in %j, a character at a time', async (prohibitedTerms, text, expected) => {
+    const config = await configWith([], { prohibitedTerms });
+    expect((await guarded(config, [...text], { mode: 'redact' })).text).toBe(expected);
   });
 
   test('agrees with checkText for any split', async () => {

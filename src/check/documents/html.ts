@@ -12,13 +12,20 @@ const INLINE = words(
 const SPACING = words('br img sub sup');
 /** Elements that code cannot stand in, so that one which was never closed hides no more than its own paragraph. */
 const ENDS_INLINE_CODE = words('p li td th dd dt h1 h2 h3 h4 h5 h6');
-const SEEN_ATTRIBUTES = words('alt title aria-label aria-description placeholder label');
+const SEEN_ATTRIBUTES = words(
+  'alt title aria-label aria-description placeholder label heading subtitle description caption',
+);
+const VOID = words('area base br col embed hr img input link meta source track wbr');
+const HIDING = words('template iframe');
+const HIDING_STYLE = /display\s*:\s*none|visibility\s*:\s*hidden/i;
 const SEEN_META = /(?:^|[:.])(?:title|description|alt)$/i;
 const BUTTONS = /^(?:submit|button|reset)$/i;
 
 /** Reads HTML in parts, as Markdown has it between its own text. */
 export class HtmlReader {
   private readonly openCode: string[] = [];
+  /** The outermost hidden element that is open, and those of its name within it. */
+  private readonly openHidden: string[] = [];
   private lastLinkEnd = -1;
 
   constructor(private readonly visible: Visible) {}
@@ -61,12 +68,20 @@ export class HtmlReader {
         (name === 'input' && key === 'value' && BUTTONS.test(valueOf('type')));
       if (isSeen) visible.aside(() => visible.decode(...range));
     }
-    if (CODE.has(name) && !isClosed) this.openCode.push(name);
+    if (isClosed || VOID.has(name)) return;
+    if (CODE.has(name)) this.openCode.push(name);
+    const hides = HIDING.has(name) || attributes.has('hidden') || HIDING_STYLE.test(valueOf('style'));
+    if (hides && this.openHidden.length === 0) visible.startHidden();
+    if (this.openHidden.length === 0 ? hides : this.openHidden[0] === name) this.openHidden.push(name);
   }
 
   private close(name: string, at: number, end: number): void {
     const index = this.openCode.lastIndexOf(name);
     if (index >= 0) this.openCode.length = index;
+    if (this.openHidden[0] === name) {
+      this.openHidden.pop();
+      if (this.openHidden.length === 0) this.visible.endHidden();
+    }
     if (name === 'a') this.lastLinkEnd = end;
     this.edge(name, at);
   }
@@ -85,7 +100,10 @@ export class HtmlReader {
         onopentagname(start, end) {
           [tag, tagStart, attributes] = [nameAt(start, end), from + start - 1, new Map<string, Range>()];
         },
-        onattribname: (start, end) => (attribute = nameAt(start, end)),
+        onattribname(start, end) {
+          attribute = nameAt(start, end);
+          attributes.set(attribute, [from + end, from + end]);
+        },
         onattribdata: (start, end) => attributes.set(attribute, [from + start, from + end]),
         onopentagend: () => this.open(tag, attributes, tagStart, false),
         onselfclosingtag: () => this.open(tag, attributes, tagStart, true),

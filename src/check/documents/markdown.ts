@@ -17,6 +17,9 @@ const INLINE = words('Emphasis StrongEmphasis Strikethrough');
 const MDX_SCRIPT =
   /^(?:import\s+(?:[\w\s{},*$]+\sfrom\s+)?["']|export\s+(?:(?:const|let)\s+\w+\s*=|(?:default\s+)?function\s*\w*\s*\(|\{))/;
 
+/** In MkDocs, what is indented under such a line is prose. */
+const ADMONITION = /^(?:!!!|\?\?\?\+?|===) /;
+
 const labelKey = (label: string) => label.trim().toLowerCase().replace(/\s+/g, ' ');
 
 class MarkdownReader {
@@ -54,8 +57,16 @@ class MarkdownReader {
   private codeBlock(node: SyntaxNode): void {
     const { visible, offset } = this;
     visible.endBlock(offset + node.from);
+    const before = node.name === 'CodeBlock' && node.prevSibling;
+    const isAdmonition = before && ADMONITION.test(this.text.slice(before.from, before.to));
+    let isFenced = false;
     for (const { from, to } of node.getChildren('CodeText'))
-      visible.code(() => visible.copy(offset + from, offset + to), true);
+      for (const { 0: line, index } of this.text.slice(from, to).matchAll(/[^\n]*\n|[^\n]+/g)) {
+        const read = () => visible.copy(offset + from + index, offset + from + index + line.length);
+        if (isAdmonition && /^\s*(?:```|~~~)/.test(line)) isFenced = !isFenced;
+        else if (isAdmonition && !isFenced) read();
+        else visible.code(read, true);
+      }
     visible.endBlock(offset + node.to);
   }
 

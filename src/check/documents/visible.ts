@@ -5,9 +5,25 @@ const BARRIER = '\0';
 const UNSEEN = '\u200b';
 const NO_BREAK_SPACE = '\u00a0';
 const URL = /\b(?:(?:https?|ftp):\/\/|mailto:|www\.(?=\w+\.\w))[\w\-.~:/?#@!$&'*+,;=%]+/gi;
+/** Of MDX and of Liquid. Markdown may have taken the stars for emphasis. */
+const TEMPLATE_COMMENT = /\{\/[*\u200b][^]*?(?:[*\u200b]\/\}|$)|\{%-? *comment\b[^]*?(?:endcomment *-?%\}|$)/g;
 const ENTITY = /&(?:#x?[\da-f]+|[a-z][a-z\d]*);?/gi;
 
 export type Range = readonly [from: number, to: number];
+
+/** Rewrites parts of a text, which are in its order, each to a text of the same length. */
+function rewritten<Part extends { from: number; to: number }>(
+  text: string,
+  parts: readonly Part[],
+  rewrite: (written: string, part: Part) => string,
+): string {
+  let [result, at] = ['', 0];
+  for (const part of parts) {
+    result += text.slice(at, part.from) + rewrite(text.slice(part.from, part.to), part);
+    at = part.to;
+  }
+  return result + text.slice(at);
+}
 
 /** What a reader sees of a document, with the way back to its source. */
 export class Visible {
@@ -22,6 +38,8 @@ export class Visible {
   private readonly pieces: { at: number; from: number; to: number; isCopy: boolean }[] = [];
   /** The parts of the text that a reader sees, and that are not searched for terms. */
   private readonly verbatim: { from: number; to: number; keepsSpaces: boolean }[] = [];
+  /** The parts that are searched for terms, since a script may show them, and that count as not shown. */
+  private readonly hidden: { from: number; to: number }[] = [];
   private readonly asides: (() => void)[] = [];
 
   constructor(readonly source: string) {}
@@ -69,19 +87,18 @@ export class Visible {
     this.verbatim.push({ from, to: this.seen.length, keepsSpaces });
   }
 
-  /** The text with each part of code rewritten to one of the same length. */
-  private withCode(rewrite: (code: string, keepsSpaces: boolean) => string): string {
-    let [text, at] = ['', 0];
-    for (const { from, to, keepsSpaces } of this.verbatim) {
-      text += this.seen.slice(at, from) + rewrite(this.seen.slice(from, to), keepsSpaces);
-      at = to;
-    }
-    return text + this.seen.slice(at);
-  }
-
   /** Text beside the flow, such as a title. It is read last, so that it does not part the words around it. */
   aside(read: () => void): void {
     this.asides.push(read);
+  }
+
+  startHidden(): void {
+    this.hidden.push({ from: this.seen.length, to: Infinity });
+  }
+
+  endHidden(): void {
+    const last = this.hidden.at(-1);
+    if (last) last.to = this.seen.length;
   }
 
   endFrontMatter(): void {
@@ -97,7 +114,7 @@ export class Visible {
     }
     this.asides.length = 0;
     const blank = (part: string) => BARRIER.repeat(part.length);
-    return this.withCode(blank).replace(URL, blank);
+    return rewritten(this.seen, this.verbatim, blank).replace(URL, blank);
   }
 
   /**
@@ -108,10 +125,18 @@ export class Visible {
     const { from, to } = this.flow;
     const asOne = (run: string) => (run.includes(BARRIER) ? BARRIER : ' ').padEnd(run.length, UNSEEN);
     const runs = wraps ? /[ \t\r\n\0][ \t\r\n\0\u200b]+/g : /\0+/g;
-    const text = this.withCode((code, keepsSpaces) =>
+    const withCode = rewritten(this.seen, this.verbatim, (code, { keepsSpaces }) =>
       keepsSpaces ? code.replace(/\r(?=\n)/g, UNSEEN).replace(/\s/g, NO_BREAK_SPACE) : code,
     );
-    return UNSEEN.repeat(from) + text.slice(from, to).replace(runs, asOne);
+    const unseen = (part: string) => UNSEEN.repeat(part.length);
+    const flow = rewritten(withCode, this.hidden, unseen).slice(from, to);
+    // What stands in code is no comment.
+    const prose = wraps ? this.text().slice(from, to) : '';
+    const comments = [...prose.matchAll(TEMPLATE_COMMENT)].map(({ 0: { length }, index }) => ({
+      from: index,
+      to: index + length,
+    }));
+    return UNSEEN.repeat(from) + rewritten(flow, comments, unseen).replace(runs, asOne);
   }
 
   private pieceAt(offset: number) {

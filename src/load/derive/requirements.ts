@@ -1,4 +1,5 @@
 import { unique } from '../../common/collections.js';
+import { quote } from '../../common/text.js';
 import { statementsOf } from '../../rules/text/kinds/require.js';
 import { severityOf } from '../../rules/text/severity.js';
 import { inWords } from '../../rules/text/terms.js';
@@ -18,6 +19,13 @@ export function requirementsOf(
 ): StatedRequirement[] {
   return [...valuesOf(node, brando('mustDos')), ...(overrides?.get('mustDos') ?? [])].flatMap((at) => {
     const read = readRequirement(at.value, (message, help) => fault('ignored-key', at, message, help));
+    if (!read && /^(?:require|maxLength): /.test(at.value))
+      fault(
+        'ignored-key',
+        at,
+        `${quote(at.value)} is prose, so it is not checked`,
+        'write it as an object, in braces and without quotes',
+      );
     if (!read) return [];
     if (read.fault) fault('broken-requirement', at, read.fault);
     const { language, file, offset } = at;

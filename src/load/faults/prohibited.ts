@@ -12,6 +12,8 @@ import { BEFORE_EXAMPLES, examplesIn, withoutClosingMark, withoutWildcards } fro
 import { detailsOf, textOfRule, type TermDetails } from '../../rules/text/terms.js';
 import { lastSegment } from '../vocabulary/namespaces.js';
 
+type WrittenTerm = Pick<Statement, 'value' | 'details'>;
+
 const AS_OBJECT =
   'keep only the words to avoid, and put the rest in `use`, `except` or `note`: as an object with `term`, or as columns';
 
@@ -59,9 +61,14 @@ const INSTRUCTION = anyOf(
 );
 
 /** Notations that authors use and the check does not know, each with its fix. */
-const NOTATIONS: readonly (readonly [RegExp, (found: RegExpExecArray, term: Statement) => string])[] = [
+const NOTATIONS: readonly (readonly [RegExp, (found: RegExpExecArray, term: WrittenTerm) => string])[] = [
   [REGULAR_EXPRESSION, (_, { value, details }) => asPattern(value, details)],
   [INSTRUCTION, () => AS_OBJECT],
+  [/\b(?:X{1,3}|N) ?%|\p{Sc}(?:X{1,3}\b|N\b|[[{<]\p{L})/u, () => 'write a `pattern`, with `\\d+` for the number'],
+  [
+    /^((\p{L}{3})\p{L}*)(?:,| or) (?!\1$)(\2\p{L}*)$/u,
+    ([, first = '', , second = ''], { details }) => asTerms([first, second], details),
+  ],
   [/\S\s?\|\s?\S|\S; \S/, (_, { value, details }) => asTerms(value.split(/\s?\|\s?|; /), details)],
   [
     /^(?!.*(?::\/\/|\.\p{L}+\/))(.*?)(\p{L}{3,}(?:\s?\/\s?\p{L}{3,})+)(.*)$/u,
@@ -100,7 +107,7 @@ const NOTATIONS: readonly (readonly [RegExp, (found: RegExpExecArray, term: Stat
 const HAS_NOTATION = /[^\p{L}\p{N}'’-]|^\d+-/u;
 
 /** The fix for a term that would be looked for letter by letter, though it was not meant so. */
-function fixFor(stated: Statement): string | undefined {
+export function fixFor(stated: WrittenTerm): string | undefined {
   const { value, details } = stated;
   if (details?.kind || !HAS_NOTATION.test(value) || isJsonObject(value) || examplesIn(value).length > 0)
     return undefined;

@@ -12,8 +12,9 @@ import { inheritedBy } from '../derive/groups.js';
 import { ruleOfTerm } from '../derive/terms.js';
 import { valuesOf, type GraphNode, type StatedGraph } from '../nodes/nodes.js';
 import { brando, lastSegment } from '../vocabulary/namespaces.js';
+import { fixFor } from './prohibited.js';
 
-// Finds the required statements that no text can have, since another rule of the same request refuses them.
+// Finds the requirements that cannot work: a trigger that no text has, or a statement that another rule refuses.
 
 /** A node with rules, and what limits them: the part of the brand that brings it, and a policy itself. */
 interface RuleHolder {
@@ -67,6 +68,21 @@ function holdersIn(brand: Facts, all: ReadonlyMap<string, Facts>) {
   };
 }
 
+/** The statement of a requirement, or its node where a campaign's overrides hold it. */
+const placeOf = (written: string, node: GraphNode) =>
+  valuesOf(node, brando('mustDos')).find(({ value }) => value === written) ?? node;
+
+/** Reports the triggers that are written in a notation which the check does not know. */
+function checkTriggers({ requirements = [] }: Facts, node: GraphNode, fault: StatedGraph['fault']): void {
+  for (const { rule, written } of requirements)
+    for (const { term, ...details } of rule?.when ?? []) {
+      const isList = rule?.when?.length === 1 && !details.kind && /,\s*\D/.test(term);
+      const fix = fixFor({ value: term, details }) ?? (isList ? 'if these are several terms, write a list' : undefined);
+      const message = `${quote(term)} in \`when\` is found only where a text has it word for word`;
+      if (fix) fault('unmatchable-term', placeOf(written, node), message, fix);
+    }
+}
+
 export function checkRequirements(
   { facts, termsOf }: Pick<Derivation, 'facts' | 'termsOf'>,
   { nodes, fault }: StatedGraph,
@@ -115,17 +131,17 @@ export function checkRequirements(
       for (const { rule, written } of holder.source.requirements ?? []) {
         const obstacles = rule?.kind === 'require' ? obstaclesTo(rule, holder) : [];
         if (!rule || obstacles.length === 0) continue;
-        const node = nodeOf(holder.source);
         const needed = listOf(statementsOf(rule).map((statement) => quote(statement)));
         const reasons = unique(obstacles.map(({ source, why }) => `${quote(lastSegment(source.id))} ${why}`));
         fault(
           'impossible-requirement',
-          valuesOf(node, brando('mustDos')).find(({ value }) => value === written) ?? node,
+          placeOf(written, nodeOf(holder.source)),
           `${needed} is required here, but ${listOf(reasons, 'and')}`,
         );
       }
   }
 
+  for (const own of facts.values()) checkTriggers(own, nodeOf(own), fault);
   const requires = ({ requirements = [] }: Facts) => requirements.some(({ rule }) => rule?.kind === 'require');
   for (const brand of facts.values())
     if (brand.contexts && brand.reaches?.some((id) => requires(facts.get(id) as Facts))) checkBrand(brand);

@@ -22,6 +22,8 @@ const FOREIGN_BOUNDARY = new RegExp(
   String.raw`\\b(?:\((?:\?:|[^()]*\|)?)*\[?${FOREIGN}|${FOREIGN}\]?[?+*]?(?:(?:\|[^()]*)?\)\??)*\\b`,
   'u',
 );
+/** `\b£5` and `5%\b` would need a letter or a digit right beside the sign. */
+const SIGN_BOUNDARY = /^\\b(?:\\\$|(?!\$)[\p{Sc}#@]).|.(?:\\[$+]|(?!\$)[\p{Sc}%™®])\\b$/u;
 /** So much of a range such as `[‐-―]` counts as named. */
 const LONGEST_RANGE = 256;
 const NEIGHBOURS = ['\n', ' ', 'a'];
@@ -66,6 +68,8 @@ function compile(written: string, matchCase: boolean): CompiledPattern | string 
     return `counts beyond ${PATTERN_REACH} characters, which is the longest match`;
   if (FOREIGN_BOUNDARY.test(pattern))
     return 'has `\\b` beside a letter outside ASCII, where that finds no end of a word';
+  if (SIGN_BOUNDARY.test(pattern)) return 'has `\\b` beside a sign, where that finds no end of a word';
+  if (pattern.includes('\b')) return 'has a backspace, which is what `\\b` means in double quotes; write `\\\\b` there';
   if (/^\/.+\/[gimsu]+$|^\/.*[\\|[(?+*].*\/$/.test(pattern))
     return 'stands between slashes, which a text would need too';
   return { source, withNext, kept: keptBy(pattern, tokens) };

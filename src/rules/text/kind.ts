@@ -33,6 +33,8 @@ export interface MatchOptions {
   readonly language?: string | undefined;
   /** Finds the inflections of every term. */
   readonly forms?: boolean | undefined;
+  /** The terms are required, so a quoted example in one does not stand for it. */
+  readonly areRequired?: boolean;
 }
 
 /** What is known of a text that may go on. */

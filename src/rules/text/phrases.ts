@@ -16,6 +16,15 @@ interface Phrase {
   readonly isSpeltSo: () => ReturnType<typeof spellingTest>;
 }
 
+/** Whether a find is only the end of a number, as `5%` in `2.5%`, or the start of a negation, as `won` in `won't`. */
+function isFragment(search: Search, start: number, end: number): boolean {
+  const { text, mayGoOn } = search;
+  if (start > 1 && /^\d[.,]\d/.test(text.slice(start - 2, start + 1))) return true;
+  const ending = text.slice(end - 1, end + 2);
+  if (mayGoOn && /^n['’]$/i.test(ending)) search.wait(start);
+  return /^n['’]t/i.test(ending);
+}
+
 /** A set of phrases, each in every way in which it can be found. */
 export class Phrases {
   private readonly phrases: Phrase[] = [];
@@ -66,6 +75,7 @@ export class Phrases {
     const hits: Hit[] = [];
     for (const { phrase, start, end, isInflected = false } of found) {
       const { rule, isSpeltSo } = this.phrases[phrase] as Phrase;
+      if (isFragment(search, start, end)) continue;
       if (isSpeltSo()(text.slice(start, end), isInflected)) hits.push({ rule, start, end, isExact: !isInflected });
     }
     hits.sort((a, b) => byPlace(a, b) || Number(b.isExact) - Number(a.isExact));

@@ -35,7 +35,7 @@ function finder(rules: ReadonlyMap<number, TermRule>, options: MatchOptions, kin
   const asTerms = (rule: TermRule) =>
     statementsOf(rule).map((term) => ({ term, matchCase: rule.matchCase, forms: rule.forms }));
   // To ask for all inflections makes a check stricter, so it must not let more wordings pass for a statement.
-  const statements = finderOfParts(rules, asTerms, kindOf, { ...options, forms: false });
+  const statements = finderOfParts(rules, asTerms, kindOf, { ...options, forms: false, areRequired: true });
   const triggers = finderOfParts(rules, ({ when = [] }) => when, kindOf, options);
 
   // Each trigger is a hit, since a comment may switch the first one off.
@@ -43,7 +43,9 @@ function finder(rules: ReadonlyMap<number, TermRule>, options: MatchOptions, kin
     const always = [...rules].flatMap(([rule, { when }]) => (when ? [] : { rule, start: 0, end: 0, isExact: false }));
     const due = [...always, ...triggers.find(text)];
     if (due.length === 0) return [];
-    const met = new Set(unique([text, shown]).flatMap((one) => statements.find(one).map(({ rule }) => rule)));
+    // `£85,000` does not state `£85`.
+    const endsInNumber = ({ end }: Hit) => /^\d[.,]\d/.test(shown.slice(end - 1, end + 2));
+    const met = new Set(statements.find(shown).flatMap((hit) => (endsInNumber(hit) ? [] : hit.rule)));
     return due.filter(({ rule }) => !met.has(rule)).sort(byPlace);
   }
   return {

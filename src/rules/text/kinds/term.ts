@@ -41,7 +41,8 @@ function finder(rules: ReadonlyMap<number, TermRule>, options: MatchOptions): Fi
   for (const [rule, { term, except = [], matchCase = false, forms, language: tag }] of rules) {
     const language = (tag ?? options.language)?.toLowerCase().replace(/[-_].*/, '') ?? 'en';
     const inflection = forms || options.forms ? (inflectionOf(language) ?? void withoutForms.add(language)) : undefined;
-    for (const phrase of [term, ...examplesIn(term)]) terms.add(phrase, rule, matchCase, language, inflection);
+    for (const phrase of options.areRequired ? [term] : [term, ...examplesIn(term)])
+      terms.add(phrase, rule, matchCase, language, inflection);
     for (const phrase of except) {
       // Otherwise `Apple` as an exception to `apple` would lift the whole prohibition.
       if (lettersOf(phrase) === lettersOf(term)) exceptions.addRespelling(phrase, rule, term);
