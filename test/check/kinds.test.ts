@@ -231,14 +231,13 @@ describe('patterns', () => {
           const streamed = await guarded(config, chunks);
           const brief = ({ term, start, end, severity }) => [term, start, end, severity];
           expect(streamed.matches.map(brief)).toEqual(matches.map(brief));
-          const isBanned = (at) =>
-            matches.some(({ start, end, severity }) => severity === 'error' && at >= start && at < end);
-          expect(streamed.text.replaceAll('#', '')).toBe(
-            text
-              .split('')
-              .filter((_, at) => !isBanned(at))
-              .join(''),
-          );
+          function redacted(whole) {
+            const errors = checkText(config, whole).matches.filter(({ severity }) => severity === 'error');
+            const isBanned = (at) => errors.some(({ start, end }) => at >= start && at < end);
+            return whole.replace(/[^]/g, (char, at) => (isBanned(at) ? '#' : char)).replace(/#+/g, '#');
+          }
+          // To redact a part of a word can leave a term, which goes too.
+          expect(streamed.text.replace(/#+/g, '#')).toBe(redacted(redacted(text)));
         },
       ),
       { seed: SEED, numRuns: 200 },
