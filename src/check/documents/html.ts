@@ -3,35 +3,52 @@ import type { Range, Visible } from './visible.js';
 
 const words = (text: string) => new Set(text.split(' '));
 
-const CODE = words('script style code pre kbd samp');
+const NEVER_SHOWN = words('script style');
+const INLINE_CODE = words('code kbd samp');
+const CODE = new Set([...NEVER_SHOWN, ...INLINE_CODE, 'pre']);
 const INLINE = words(
   'a abbr b bdi bdo big cite data del dfn em font i ins mark nobr q s small span strike strong time tt u var wbr',
 );
 const SPACING = words('br img sub sup');
 /** Elements that code cannot stand in, so that one which was never closed hides no more than its own paragraph. */
 const ENDS_INLINE_CODE = words('p li td th dd dt h1 h2 h3 h4 h5 h6');
-const SEEN_ATTRIBUTES = words('alt title aria-label aria-description placeholder label');
+const SEEN_ATTRIBUTES = words(
+  'alt title aria-label aria-description placeholder label heading subtitle description caption',
+);
+const VOID = words('area base br col embed hr img input link meta source track wbr');
+const HIDING = words('template iframe');
+const HIDING_STYLE = /display\s*:\s*none|visibility\s*:\s*hidden/i;
 const SEEN_META = /(?:^|[:.])(?:title|description|alt)$/i;
 const BUTTONS = /^(?:submit|button|reset)$/i;
 
 /** Reads HTML in parts, as Markdown has it between its own text. */
 export class HtmlReader {
   private readonly openCode: string[] = [];
+  /** The outermost hidden element that is open, and those of its name within it. */
+  private readonly openHidden: string[] = [];
   private lastLinkEnd = -1;
 
   constructor(private readonly visible: Visible) {}
 
-  get isInCode(): boolean {
+  private get isInCode(): boolean {
     return this.openCode.length > 0;
   }
 
+  /** Reads a text as the open elements show it: as prose, as code, or not at all. */
+  show(read: () => void): void {
+    const { openCode } = this;
+    if (!this.isInCode) read();
+    else if (!openCode.some((name) => NEVER_SHOWN.has(name))) this.visible.code(read, openCode.includes('pre'));
+  }
+
   endParagraph(): void {
-    if (this.openCode.every((name) => ['code', 'kbd', 'samp'].includes(name))) this.openCode.length = 0;
+    if (this.openCode.every((name) => INLINE_CODE.has(name))) this.openCode.length = 0;
   }
 
   private edge(name: string, at: number): void {
     if (ENDS_INLINE_CODE.has(name)) this.endParagraph();
     if (INLINE.has(name)) this.visible.markup(at);
+    else if (INLINE_CODE.has(name)) this.visible.code(() => this.visible.markup(at));
     else if (SPACING.has(name)) this.visible.put(' ', at);
     else this.visible.endBlock(at);
   }
@@ -51,12 +68,20 @@ export class HtmlReader {
         (name === 'input' && key === 'value' && BUTTONS.test(valueOf('type')));
       if (isSeen) visible.aside(() => visible.decode(...range));
     }
-    if (CODE.has(name) && !isClosed) this.openCode.push(name);
+    if (isClosed || VOID.has(name)) return;
+    if (CODE.has(name)) this.openCode.push(name);
+    const hides = HIDING.has(name) || attributes.has('hidden') || HIDING_STYLE.test(valueOf('style'));
+    if (hides && this.openHidden.length === 0) visible.startHidden();
+    if (this.openHidden.length === 0 ? hides : this.openHidden[0] === name) this.openHidden.push(name);
   }
 
   private close(name: string, at: number, end: number): void {
     const index = this.openCode.lastIndexOf(name);
     if (index >= 0) this.openCode.length = index;
+    if (this.openHidden[0] === name) {
+      this.openHidden.pop();
+      if (this.openHidden.length === 0) this.visible.endHidden();
+    }
     if (name === 'a') this.lastLinkEnd = end;
     this.edge(name, at);
   }
@@ -71,17 +96,20 @@ export class HtmlReader {
     const tokenizer = new Tokenizer(
       { decodeEntities: false },
       {
-        ontext: (start, end) => this.isInCode || visible.decode(from + start, from + end),
+        ontext: (start, end) => this.show(() => visible.decode(from + start, from + end)),
         onopentagname(start, end) {
           [tag, tagStart, attributes] = [nameAt(start, end), from + start - 1, new Map<string, Range>()];
         },
-        onattribname: (start, end) => (attribute = nameAt(start, end)),
+        onattribname(start, end) {
+          attribute = nameAt(start, end);
+          attributes.set(attribute, [from + end, from + end]);
+        },
         onattribdata: (start, end) => attributes.set(attribute, [from + start, from + end]),
         onopentagend: () => this.open(tag, attributes, tagStart, false),
         onselfclosingtag: () => this.open(tag, attributes, tagStart, true),
         onclosetag: (start, end) => this.close(nameAt(start, end), from + start - 2, from + end + 1),
         oncomment: (start, end) => visible.comments.push([from + start - '<!--'.length, Math.min(to, from + end + 1)]),
-        oncdata: (start, end, closing) => this.isInCode || visible.copy(from + start, from + end - closing),
+        oncdata: (start, end, closing) => this.show(() => visible.copy(from + start, from + end - closing)),
         onattribend: nothing,
         onattribentity: nothing,
         ondeclaration: nothing,

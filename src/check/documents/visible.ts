@@ -3,10 +3,27 @@ import { decodeHTML } from 'entities';
 /** No phrase goes across it. */
 const BARRIER = '\0';
 const UNSEEN = '\u200b';
+const NO_BREAK_SPACE = '\u00a0';
 const URL = /\b(?:(?:https?|ftp):\/\/|mailto:|www\.(?=\w+\.\w))[\w\-.~:/?#@!$&'*+,;=%]+/gi;
+/** Of MDX and of Liquid. Markdown may have taken the stars for emphasis. */
+const TEMPLATE_COMMENT = /\{\/[*\u200b][^]*?(?:[*\u200b]\/\}|$)|\{%-? *comment\b[^]*?(?:endcomment *-?%\}|$)/g;
 const ENTITY = /&(?:#x?[\da-f]+|[a-z][a-z\d]*);?/gi;
 
 export type Range = readonly [from: number, to: number];
+
+/** Rewrites parts of a text, which are in its order, each to a text of the same length. */
+function rewritten<Part extends { from: number; to: number }>(
+  text: string,
+  parts: readonly Part[],
+  rewrite: (written: string, part: Part) => string,
+): string {
+  let [result, at] = ['', 0];
+  for (const part of parts) {
+    result += text.slice(at, part.from) + rewrite(text.slice(part.from, part.to), part);
+    at = part.to;
+  }
+  return result + text.slice(at);
+}
 
 /** What a reader sees of a document, with the way back to its source. */
 export class Visible {
@@ -19,6 +36,10 @@ export class Visible {
   private readonly flow = { from: 0, to: Infinity };
   /** For each piece: where it starts in the text, its range in the source, and whether it is a copy of that. */
   private readonly pieces: { at: number; from: number; to: number; isCopy: boolean }[] = [];
+  /** The parts of the text that a reader sees, and that are not searched for terms. */
+  private readonly verbatim: { from: number; to: number; keepsSpaces: boolean }[] = [];
+  /** The parts that are searched for terms, since a script may show them, and that count as not shown. */
+  private readonly hidden: { from: number; to: number }[] = [];
   private readonly asides: (() => void)[] = [];
 
   constructor(readonly source: string) {}
@@ -59,9 +80,25 @@ export class Visible {
     this.put(BARRIER, at);
   }
 
+  /** Code or an address. It counts for a length, and no phrase is found in it or across it. */
+  code(read: () => void, keepsSpaces = false): void {
+    const from = this.seen.length;
+    read();
+    this.verbatim.push({ from, to: this.seen.length, keepsSpaces });
+  }
+
   /** Text beside the flow, such as a title. It is read last, so that it does not part the words around it. */
   aside(read: () => void): void {
     this.asides.push(read);
+  }
+
+  startHidden(): void {
+    this.hidden.push({ from: this.seen.length, to: Infinity });
+  }
+
+  endHidden(): void {
+    const last = this.hidden.at(-1);
+    if (last) last.to = this.seen.length;
   }
 
   endFrontMatter(): void {
@@ -76,18 +113,30 @@ export class Visible {
       read();
     }
     this.asides.length = 0;
-    return this.seen.replace(URL, (url) => BARRIER.repeat(url.length));
+    const blank = (part: string) => BARRIER.repeat(part.length);
+    return rewritten(this.seen, this.verbatim, blank).replace(URL, blank);
   }
 
   /**
-   * The flow of `text()` at the same offsets, with its addresses. Where it `wraps`, as markup does, a run of spaces and
+   * The flow of `text()` at the same offsets, with its code and addresses. Where it `wraps`, as markup does, a run of spaces and
    * block ends shows as one. What is left out is filled with characters that take no room.
    */
   shown(wraps: boolean): string {
     const { from, to } = this.flow;
     const asOne = (run: string) => (run.includes(BARRIER) ? BARRIER : ' ').padEnd(run.length, UNSEEN);
     const runs = wraps ? /[ \t\r\n\0][ \t\r\n\0\u200b]+/g : /\0+/g;
-    return UNSEEN.repeat(from) + this.seen.slice(from, to).replace(runs, asOne);
+    const withCode = rewritten(this.seen, this.verbatim, (code, { keepsSpaces }) =>
+      keepsSpaces ? code.replace(/\r(?=\n)/g, UNSEEN).replace(/\s/g, NO_BREAK_SPACE) : code,
+    );
+    const unseen = (part: string) => UNSEEN.repeat(part.length);
+    const flow = rewritten(withCode, this.hidden, unseen).slice(from, to);
+    // What stands in code is no comment.
+    const prose = wraps ? this.text().slice(from, to) : '';
+    const comments = [...prose.matchAll(TEMPLATE_COMMENT)].map(({ 0: { length }, index }) => ({
+      from: index,
+      to: index + length,
+    }));
+    return UNSEEN.repeat(from) + rewritten(flow, comments, unseen).replace(runs, asOne);
   }
 
   private pieceAt(offset: number) {
