@@ -3,6 +3,7 @@ import type { BrandConfig } from '../resolve/types.js';
 import { isError, type RuleSeverity } from '../rules/text/severity.js';
 import { kindOf } from '../rules/text/terms.js';
 import { readDocument, type TextFormat } from './documents/read.js';
+import { withoutTags, type ReadOptions } from './documents/visible.js';
 import { positionsIn } from './positions.js';
 import { unmetIn, withUnmet } from './requirements.js';
 import { runnableRequirementsOf, runnableTermsOf, type Occurrence, type Terms } from '../resolve/term-rules.js';
@@ -50,10 +51,10 @@ export interface CheckResult {
 /** With offsets into the source. `isCopy` says that the source has no markup or escape there. */
 export type SourceOccurrence = Occurrence & { readonly isCopy: boolean };
 
-export function findIn(terms: Terms, source: string, format: TextFormat) {
-  const visible = readDocument(source, format);
+export function findIn(terms: Terms, source: string, format: TextFormat, options: ReadOptions = {}) {
+  const visible = readDocument(source, format, options);
   const found = terms
-    .occurrences(terms.matcher.find(visible?.text() ?? source))
+    .occurrences(terms.matcher.find(visible?.text() ?? (options.isFile ? withoutTags(source) : source)))
     .map((one): SourceOccurrence => ({ ...one, isCopy: true, ...visible?.locate(one.start, one.end) }));
   return { visible, found: visible ? found.sort((a, b) => a.start - b.start || b.end - a.end) : found };
 }

@@ -54,7 +54,8 @@ function safeReplacement(
   if (!visible || PLAIN.test(use)) return use;
 
   const escaped = ESCAPES[format](use);
-  const seenWith = (text: string) => readDocument(source.slice(0, start) + text + source.slice(end), format)?.text();
+  const seenWith = (text: string) =>
+    readDocument(source.slice(0, start) + text + source.slice(end), format, visible)?.text();
   const marker = 'x\ue000x';
   return seenWith(escaped) === seenWith(marker)?.split(marker).join(use) ? escaped : undefined;
 }

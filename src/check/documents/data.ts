@@ -1,5 +1,6 @@
 import { parser as yaml } from '@lezer/yaml';
 import { visit } from 'jsonc-parser';
+import { readMessage } from './message.js';
 import type { Range, Visible } from './visible.js';
 
 // JSON and front matter, of which a reader sees the values.
@@ -20,17 +21,17 @@ function value(visible: Visible, from: number, to: number): void {
   const range: Range = isQuoted ? [from + 1, to - 1] : [from, to];
   if (PATH.test(source.slice(...range))) return;
   if (/^[a-z][a-z\d_-]*$/.test(source.slice(...range))) visible.names.push(range);
-  if (!isQuoted) visible.copy(...range);
-  else if (mark === '"') visible.decode(...range, ESCAPE, unescape);
-  else visible.decode(...range, /''/g, () => "'");
-  visible.endBlock(to);
+  readMessage(visible, (message) => {
+    if (!isQuoted) message.copy(...range);
+    else if (mark === '"') message.decode(...range, ESCAPE, unescape);
+    else message.decode(...range, /''/g, () => "'");
+  });
 }
 
 /** Where the text does not parse, nothing tells a key from a value, so all of it is read. */
 function readValues(visible: Visible, values: readonly Range[] | undefined, whole: Range): void {
   if (values) for (const range of values) value(visible, ...range);
-  else visible.decode(...whole, ESCAPE, unescape);
-  visible.endBlock(whole[1]);
+  else readMessage(visible, (message) => message.decode(...whole, ESCAPE, unescape));
 }
 
 function jsonValues(text: string, offset: number): Range[] | undefined {

@@ -9,6 +9,12 @@ const CODE = new Set([...NEVER_SHOWN, ...INLINE_CODE, 'pre']);
 const INLINE = words(
   'a abbr b bdi bdo big cite data del dfn em font i ins mark nobr q s small span strike strong time tt u var wbr',
 );
+const BLOCKS = words(
+  'address article aside blockquote body button caption center dd details div dl dt figcaption figure footer h1 h2 h3 h4 h5 h6 head header hr label li main nav ol option p pre script section style summary table td th title tr ul',
+);
+const RUBY = words('ruby rb rt rtc rp');
+/** Outlook shows what stands in such a comment. */
+const CONDITIONAL = /^<!--\s*\[if\b[^\]]*\]>/i;
 const SPACING = words('br img sub sup');
 /** Elements that code cannot stand in, so that one which was never closed hides no more than its own paragraph. */
 const ENDS_INLINE_CODE = words('p li td th dd dt h1 h2 h3 h4 h5 h6');
@@ -28,7 +34,16 @@ export class HtmlReader {
   private readonly openHidden: string[] = [];
   private lastLinkEnd = -1;
 
-  constructor(private readonly visible: Visible) {}
+  /** The innermost part of a ruby that is open. */
+  private ruby: string | undefined;
+  /** The readings of a run of rubies, which make one word as their bases do. */
+  private readings: (() => void)[] | undefined;
+
+  /** With `hasComponents`, an element that HTML does not have may stand within a sentence. */
+  constructor(
+    private readonly visible: Visible,
+    private readonly hasComponents = false,
+  ) {}
 
   private get isInCode(): boolean {
     return this.openCode.length > 0;
@@ -37,19 +52,56 @@ export class HtmlReader {
   /** Reads a text as the open elements show it: as prose, as code, or not at all. */
   show(read: () => void): void {
     const { openCode } = this;
-    if (!this.isInCode) read();
+    if (!this.isInCode) this.prose(read);
     else if (!openCode.some((name) => NEVER_SHOWN.has(name))) this.visible.code(read, openCode.includes('pre'));
   }
 
+  private prose(read: () => void): void {
+    if (this.ruby === 'rp') return this.visible.aside(read);
+    if (!this.ruby) this.readings = undefined;
+    if (this.ruby !== 'rt' && this.ruby !== 'rtc') return read();
+    if (!this.readings) {
+      const readings: (() => void)[] = (this.readings = []);
+      this.visible.aside(() => readings.forEach((reading) => reading()));
+    }
+    this.readings.push(read);
+  }
+
+  /** Reads a text as prose, also within code. */
+  text(from: number, to: number): void {
+    // The layout of a ruby's source is no space between its characters.
+    if (to <= from || (this.ruby && /^\s*\n\s*$/.test(this.visible.source.slice(from, to)))) return;
+    this.prose(() => this.visible.decode(from, to));
+  }
+
+  private comment(from: number, to: number): void {
+    const { visible } = this;
+    const condition = CONDITIONAL.exec(visible.source.slice(from, to))?.[0];
+    // As an aside it meets no requirement, since most readers do not get it.
+    if (!condition || this.isInCode) visible.comments.push([from, to]);
+    else {
+      const content = visible.source.slice(from + condition.length, to).replace(/<!(?:\[endif\])?\s*-->$/i, '');
+      // Comments do not nest, so one that opens in here ends nothing and hides nothing.
+      let at = from + condition.length;
+      for (const { length } of content.split('<!--')) {
+        const start = at;
+        visible.aside(() => new HtmlReader(visible).read(start, start + length));
+        at += length + '<!--'.length;
+      }
+    }
+  }
+
   endParagraph(): void {
+    this.ruby = this.readings = undefined;
     if (this.openCode.every((name) => INLINE_CODE.has(name))) this.openCode.length = 0;
   }
 
   private edge(name: string, at: number): void {
     if (ENDS_INLINE_CODE.has(name)) this.endParagraph();
-    if (INLINE.has(name)) this.visible.markup(at);
+    if (INLINE.has(name) || RUBY.has(name)) this.visible.markup(at);
     else if (INLINE_CODE.has(name)) this.visible.code(() => this.visible.markup(at));
     else if (SPACING.has(name)) this.visible.put(' ', at);
+    else if (this.hasComponents && !BLOCKS.has(name)) this.visible.markup(at);
     else this.visible.endBlock(at);
   }
 
@@ -69,6 +121,7 @@ export class HtmlReader {
       if (isSeen) visible.aside(() => visible.decode(...range));
     }
     if (isClosed || VOID.has(name)) return;
+    if (RUBY.has(name)) this.ruby = name;
     if (CODE.has(name)) this.openCode.push(name);
     const hides = HIDING.has(name) || attributes.has('hidden') || HIDING_STYLE.test(valueOf('style'));
     if (hides && this.openHidden.length === 0) visible.startHidden();
@@ -82,6 +135,7 @@ export class HtmlReader {
       this.openHidden.pop();
       if (this.openHidden.length === 0) this.visible.endHidden();
     }
+    if (RUBY.has(name)) this.ruby = name === 'ruby' ? undefined : 'ruby';
     if (name === 'a') this.lastLinkEnd = end;
     this.edge(name, at);
   }
@@ -96,7 +150,10 @@ export class HtmlReader {
     const tokenizer = new Tokenizer(
       { decodeEntities: false },
       {
-        ontext: (start, end) => this.show(() => visible.decode(from + start, from + end)),
+        ontext: (start, end) =>
+          this.isInCode
+            ? this.show(() => visible.decode(from + start, from + end))
+            : this.text(from + start, from + end),
         onopentagname(start, end) {
           [tag, tagStart, attributes] = [nameAt(start, end), from + start - 1, new Map<string, Range>()];
         },
@@ -108,7 +165,7 @@ export class HtmlReader {
         onopentagend: () => this.open(tag, attributes, tagStart, false),
         onselfclosingtag: () => this.open(tag, attributes, tagStart, true),
         onclosetag: (start, end) => this.close(nameAt(start, end), from + start - 2, from + end + 1),
-        oncomment: (start, end) => visible.comments.push([from + start - '<!--'.length, Math.min(to, from + end + 1)]),
+        oncomment: (start, end) => this.comment(from + start - '<!--'.length, Math.min(to, from + end + 1)),
         oncdata: (start, end, closing) => this.show(() => visible.copy(from + start, from + end - closing)),
         onattribend: nothing,
         onattribentity: nothing,

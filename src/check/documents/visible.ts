@@ -1,8 +1,7 @@
 import { decodeHTML } from 'entities';
+import { Pieces, TextBuilder } from './pieces.js';
+import { BARRIER, gapsIn, UNSEEN, type Gap } from './templates.js';
 
-/** No phrase goes across it. */
-const BARRIER = '\0';
-const UNSEEN = '\u200b';
 const NO_BREAK_SPACE = '\u00a0';
 const URL = /\b(?:(?:https?|ftp):\/\/|mailto:|www\.(?=\w+\.\w))[\w\-.~:/?#@!$&'*+,;=%]+/gi;
 /** Of MDX and of Liquid. Markdown may have taken the stars for emphasis. */
@@ -11,19 +10,29 @@ const ENTITY = /&(?:#x?[\da-f]+|[a-z][a-z\d]*);?/gi;
 
 export type Range = readonly [from: number, to: number];
 
+export interface ReadOptions {
+  /** People wrote it, so its template tags and settings are not prose. In a model's reply they are. */
+  readonly isFile?: boolean | undefined;
+}
+
 /** Rewrites parts of a text, which are in its order, each to a text of the same length. */
 function rewritten<Part extends { from: number; to: number }>(
   text: string,
-  parts: readonly Part[],
+  parts: Iterable<Part>,
   rewrite: (written: string, part: Part) => string,
 ): string {
-  let [result, at] = ['', 0];
+  const result = new TextBuilder();
+  let at = 0;
   for (const part of parts) {
-    result += text.slice(at, part.from) + rewrite(text.slice(part.from, part.to), part);
+    result.add(text.slice(at, part.from) + rewrite(text.slice(part.from, part.to), part));
     at = part.to;
   }
-  return result + text.slice(at);
+  return result.toString() + text.slice(at);
 }
+
+/** A text at the same offsets, without what is not prose in its template tags. */
+export const withoutTags = (text: string, gaps: Iterable<Gap> = gapsIn(text)) =>
+  rewritten(text, gaps, ({ length }, { fill }) => fill.repeat(length));
 
 /** What a reader sees of a document, with the way back to its source. */
 export class Visible {
@@ -31,32 +40,66 @@ export class Visible {
   readonly comments: Range[] = [];
   /** The texts that may also be names, such as a link's label or a setting, which a replacement would break. */
   readonly names: Range[] = [];
-  private seen = '';
+  readonly isFile: boolean;
+  private readonly seen = new TextBuilder();
+  private finished: { text: string; gaps: Gap[] } | undefined;
   /** The part of the text that is neither front matter nor an aside. */
   private readonly flow = { from: 0, to: Infinity };
-  /** For each piece: where it starts in the text, its range in the source, and whether it is a copy of that. */
-  private readonly pieces: { at: number; from: number; to: number; isCopy: boolean }[] = [];
+  private readonly pieces = new Pieces();
   /** The parts of the text that a reader sees, and that are not searched for terms. */
   private readonly verbatim: { from: number; to: number; keepsSpaces: boolean }[] = [];
   /** The parts that are searched for terms, since a script may show them, and that count as not shown. */
   private readonly hidden: { from: number; to: number }[] = [];
   private readonly asides: (() => void)[] = [];
 
-  constructor(readonly source: string) {}
+  constructor(
+    readonly source: string,
+    { isFile = false }: ReadOptions = {},
+  ) {
+    this.isFile = isFile;
+  }
 
   copy(from: number, to: number): void {
     if (to <= from) return;
-    const last = this.pieces.at(-1);
-    if (last?.isCopy && last.to === from) last.to = to;
-    else this.pieces.push({ at: this.seen.length, from, to, isCopy: true });
-    this.seen += this.source.slice(from, to);
+    this.pieces.add({ at: this.seen.length, from, to, isCopy: true });
+    this.seen.add(this.source.slice(from, to));
   }
 
   /** Text that the source spells otherwise. */
   put(text: string, from: number, to = from): void {
     if (!text) return;
-    this.pieces.push({ at: this.seen.length, from, to, isCopy: false });
-    this.seen += text;
+    this.pieces.add({ at: this.seen.length, from, to, isCopy: false });
+    this.seen.add(text);
+  }
+
+  /** Reads a text that the source holds in escaped form. `spell` gives that text, and `read` gets it as a source of its own. */
+  nested(spell: (text: Visible) => void, read: (inner: Visible) => void): void {
+    const spelled = new Visible(this.source);
+    spell(spelled);
+    const inner = new Visible(spelled.seen.toString());
+    if (!inner.source) return;
+    read(inner);
+    inner.readAsides();
+    const start = this.seen.length;
+    const shifted = <Part extends { from: number; to: number }>(part: Part) => ({
+      ...part,
+      from: start + part.from,
+      to: start + Math.min(part.to, inner.seen.length),
+    });
+    for (const part of inner.verbatim) this.verbatim.push(shifted(part));
+    for (const part of inner.hidden) this.hidden.push(shifted({ ...part, to: Math.min(part.to, inner.flow.to) }));
+    if (inner.flow.to < inner.seen.length) this.hidden.push(shifted({ from: inner.flow.to, to: Infinity }));
+    for (const { at, from, to, isCopy } of inner.pieces.within(0, inner.seen.length)) {
+      if (isCopy) {
+        for (const piece of spelled.pieces.within(from, to))
+          this.pieces.add({ ...piece, at: start + at + piece.at - from });
+      } else {
+        const first = Math.min(from, inner.source.length - 1);
+        const place = spelled.locate(first, Math.max(to, first + 1));
+        this.pieces.add({ at: start + at, from: place.start, to: to > from ? place.end : place.start, isCopy });
+      }
+    }
+    this.seen.add(inner.seen.toString());
   }
 
   /** Copies a range, with each match of `escape` decoded. */
@@ -105,16 +148,31 @@ export class Visible {
     this.flow.from = this.seen.length;
   }
 
-  /** Ends the reading. */
-  text(): string {
-    this.flow.to = Math.min(this.flow.to, this.seen.length);
+  private readAsides(): void {
+    this.flow.to = this.seen.length;
     for (const read of this.asides) {
       this.endBlock(0);
       read();
     }
     this.asides.length = 0;
+  }
+
+  private finish() {
+    this.readAsides();
     const blank = (part: string) => BARRIER.repeat(part.length);
-    return rewritten(this.seen, this.verbatim, blank).replace(URL, blank);
+    const prose = rewritten(this.seen.toString(), this.verbatim, blank);
+    const gaps = this.isFile ? [...gapsIn(prose)] : [];
+    for (const { to, literalEnd = to } of gaps) {
+      if (literalEnd === to) continue;
+      const { start, end } = this.locate(to, literalEnd);
+      this.names.push([start, end]);
+    }
+    return { text: withoutTags(prose, gaps).replace(URL, blank), gaps };
+  }
+
+  /** Ends the reading. */
+  text(): string {
+    return (this.finished ??= this.finish()).text;
   }
 
   /**
@@ -122,16 +180,17 @@ export class Visible {
    * block ends shows as one. What is left out is filled with characters that take no room.
    */
   shown(wraps: boolean): string {
+    const { text, gaps } = (this.finished ??= this.finish());
     const { from, to } = this.flow;
     const asOne = (run: string) => (run.includes(BARRIER) ? BARRIER : ' ').padEnd(run.length, UNSEEN);
     const runs = wraps ? /[ \t\r\n\0][ \t\r\n\0\u200b]+/g : /\0+/g;
-    const withCode = rewritten(this.seen, this.verbatim, (code, { keepsSpaces }) =>
+    const withCode = rewritten(this.seen.toString(), this.verbatim, (code, { keepsSpaces }) =>
       keepsSpaces ? code.replace(/\r(?=\n)/g, UNSEEN).replace(/\s/g, NO_BREAK_SPACE) : code,
     );
     const unseen = (part: string) => UNSEEN.repeat(part.length);
-    const flow = rewritten(withCode, this.hidden, unseen).slice(from, to);
+    const flow = rewritten(withoutTags(withCode, gaps), this.hidden, unseen).slice(from, to);
     // What stands in code is no comment.
-    const prose = wraps ? this.text().slice(from, to) : '';
+    const prose = wraps ? rewritten(text, gaps, (_, gap) => withCode.slice(gap.from, gap.to)).slice(from, to) : '';
     const comments = [...prose.matchAll(TEMPLATE_COMMENT)].map(({ 0: { length }, index }) => ({
       from: index,
       to: index + length,
@@ -139,23 +198,13 @@ export class Visible {
     return UNSEEN.repeat(from) + rewritten(flow, comments, unseen).replace(runs, asOne);
   }
 
-  private pieceAt(offset: number) {
-    let [low, high] = [0, this.pieces.length - 1];
-    while (low < high) {
-      const middle = (low + high + 1) >> 1;
-      if ((this.pieces[middle]?.at as number) <= offset) low = middle;
-      else high = middle - 1;
-    }
-    return this.pieces[low] as Visible['pieces'][number];
-  }
-
   /** Where a range of the text is in the source, and whether the source has just that text there. */
   locate(start: number, end: number): { start: number; end: number; isCopy: boolean } {
-    const [first, last] = [this.pieceAt(start), this.pieceAt(end - 1)];
+    const [first, last] = [this.pieces.at(start), this.pieces.at(end - 1)];
     return {
       start: first.isCopy ? first.from + start - first.at : first.from,
       end: last.isCopy ? last.from + end - last.at : last.to,
-      isCopy: first === last && first.isCopy,
+      isCopy: first.at === last.at && first.isCopy,
     };
   }
 }

@@ -35,7 +35,7 @@ const refuse = (message: string) => new BrandgraphError('bad-argument', message)
 function checkFile(path: string, file: Text, [terms, required]: readonly [Terms, Terms], { as, fix }: CheckFlags) {
   const format = as ?? formatOf(path) ?? 'text';
   function check(source: string) {
-    const { found, visible } = findIn(terms, source, format);
+    const { found, visible } = findIn(terms, source, format, { isFile: path !== '-' });
     return {
       source,
       visible,
