@@ -6,7 +6,8 @@ import type { Occurrence } from '../resolve/term-rules.js';
 // Comments that switch the check off. They are for files that people wrote: a model could write one too.
 
 const COMMENT = /<!--[^]{0,2000}?-->/g;
-const DIRECTIVE = /^<!--\s*brandgraph-(disable-next-line|disable|enable)(?:\s+([^]*?))?\s*-->$/;
+const DIRECTIVE =
+  /^(?:<!--|\{\s*\/\*)\s*brandgraph-(disable-next-line|disable|enable)(?:\s+([^]*?))?\s*(?:-->|\*\/\s*\})$/;
 
 interface Silence {
   readonly from: number;

@@ -13,6 +13,7 @@ const ESCAPES: Record<TextFormat, (text: string) => string> = {
   text: (text) => text,
   json: (text) => JSON.stringify(text).slice(1, -1),
   html: (text) => text.replace(/[&<>"]/g, (char) => `&${{ '&': 'amp', '<': 'lt', '>': 'gt' }[char] ?? 'quot'};`),
+  mdx: (text) => text.replace(/[\\`*_[\]<>|~{}]|&(?=\S)/g, '\\$&'),
   markdown: (text) => text.replace(/[\\`*_[\]<>|~]|&(?=\S)/g, '\\$&'),
 };
 

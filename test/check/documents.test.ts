@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import iconv from 'iconv-lite';
 import { describe, expect, test } from 'vitest';
 import { checkText } from '../../src/index.js';
+import { readDocument } from '../../src/check/documents/read.js';
 import { cli, documentOf, folder, node } from '../support/helpers.js';
 import { banning } from './support.js';
 
@@ -44,6 +45,34 @@ test.each(
     ['json', '{"a": 1}\n{"a": "risk free", "risk free": 2}', 'risk free'],
     ['json', '{"a": "cut off, risk free', 'risk free'],
     ['text', '`risk free`', 'risk free'],
+    ...[
+      '<Tabs>\n  <Tab>\n\n    risk free\n\n  </Tab>\n</Tabs>',
+      '<Tab>\n    ```js\n    a\n\n    risk free\n    ```\n    risk free\n</Tab>',
+      '- ```\n  a\n  ```\n\nrisk free',
+      '    ```\n  a\n    ```\n    risk free',
+      '<Card on={() => a > b} blurb="risk free" />',
+      '<Card items={[{ text: "risk free" }]} />',
+      '{/* risk free */}',
+    ].map((text) => ['mdx', text, 'risk free']),
+    ['mdx', 'a <Mark a={{ b: 1 }}>risk</Mark>-free', 'risk</Mark>-free'],
+    ['mdx', '<div>\n**risk**-free\n</div>', 'risk**-free'],
+    ...[
+      '=== "Tab"\n\n    a\n\n    !!! note\n\n        ??? tip "t"\n\n            risk free',
+      '- a\n\n    !!! note\n\n        risk free',
+      '> !!! note\n>\n>     risk free',
+      '!!! note\n\n\trisk free',
+      '!!! note\n\n    ```\n    a\n\nrisk free',
+      'a[^1]\n\n[^1]: b\n\n    risk free',
+    ].map((text) => ['markdown', text, 'risk free']),
+    ['markdown', '=== "Tab"\n\n    **risk**-free', 'risk**-free'],
+    ['html', '<!--[if mso]><v:rect><center>risk free</center></v:rect><![endif]-->', 'risk free'],
+    ['html', '<!--[if !mso]><!-->risk free<!--<![endif]-->', 'risk free'],
+    ['json', '["\\u003cb>risk<\\/b>-free"]', 'risk<\\/b>-free'],
+    ['json', '["a\\n risk&nbsp;free"]', 'risk&nbsp;free'],
+    ['json', '["<0>risk</0> <link>free</link>"]', 'risk</0> <link>free'],
+    ...['a <b risk free', '<risk-free>', '<code>risk free</code>', "<img alt='risk free'>", '<!-- risk free -->'].map(
+      (text) => ['json', `["${text}"]`, /risk.free/.exec(text)[0]],
+    ),
   ].map(([format, text, match = text]) => [format, text, match]),
 )('in %s, %j has a match', (format, text, match) => expect(found(format, text)).toEqual([match]));
 
@@ -184,3 +213,88 @@ test.each([
   const { matches } = checkText(banning('miracle'), text, { format: 'markdown' });
   expect(matches.map(({ start }) => start)).toEqual(starts);
 });
+
+test.each([
+  '<ruby>最<rt>さい</rt>高<rt>こう</rt></ruby>',
+  '<ruby>最<rp>(</rp><rt>さい</rt><rp>)</rp></ruby><ruby>高<rt>こう</ruby>',
+  '<ruby>\n <rb>最<rb>高\n <rt>さい<rt>こう</ruby>',
+])('both the base and the reading of %j are checked', (text) => {
+  const { matches } = checkText(banning('最高', 'さいこう'), text, { format: 'html' });
+  expect(matches.map(({ term }) => term)).toEqual(['最高', 'さいこう']);
+});
+
+describe('a file and a reply', () => {
+  const sees = (format, text, isFile) => readDocument(text, format, { isFile }).text().includes('cheap');
+  const inEach = (texts) =>
+    texts.flatMap((text) => [
+      ...['markdown', 'mdx', 'html'].map((format) => [format, text]),
+      ['json', JSON.stringify(text)],
+    ]);
+
+  test.each([
+    ...inEach([
+      'a {{ item.cheap | upcase }}',
+      '{% if kind == "cheap" %}a{% endif %}',
+      "{{ 'shop.cheap' | t }}",
+      'a {cheap}',
+      'a ${cheap}',
+      '%(cheap)s',
+      '<%= cheap %>',
+      '*|cheap|*',
+      '{cheap, select, cheap {a {cheap}} other {b}}',
+    ]),
+    ['markdown', '---\nslug: cheap\naliases:\n  - cheap\n---\n'],
+    ['markdown', '+++\nslug = "cheap"\n+++\n'],
+    ['mdx', 'import cheap from "cheap"\nexport const a = cheap'],
+    ['mdx', 'a {/* cheap */}'],
+    ['mdx', 'a\n{/*\n\n```\ncheap\n\n*/}'],
+  ])('in %s, %j hides a name only in a file', (format, text) =>
+    expect([sees(format, text, true), sees(format, text, false)]).toEqual([false, true]),
+  );
+
+  test.each([
+    ...inEach([
+      '{{ name | default: "cheap" }}',
+      "<%= a ? 'cheap' : b %>",
+      '{% if a %}cheap{% endif %}',
+      '{% raw %}{{ cheap }}{% endraw %}',
+      '{n, plural, one {cheap} other {#}}',
+      '{n, plural, one {a} other {{g, select, x {b} other {cheap}}}}',
+      '{so cheap}',
+      '{{ cheap',
+    ]),
+    ['markdown', '`{{` cheap `}}`'],
+    ['markdown', '---\nslug: a\nlayout:\n  teaser: cheap\n---\n'],
+    ['mdx', 'export const meta = { title: "cheap" }'],
+    ['mdx', 'import A from "a"\nSo cheap'],
+    ['mdx', '{/*\n\ncheap'],
+    ['mdx', '{/*\n\n*/} cheap'],
+  ])('in a file of %s, %j has prose', (format, text) => expect(sees(format, text, true)).toBe(true));
+
+  test('the comments of MDX carry directives', async () => {
+    const root = folder({
+      'wren.json': documentOf(node('wren', 'Brand', { prohibitedTerms: ['free'] })),
+      'a.mdx': '{/* brandgraph-disable-next-line free */}\nfree\n\n    free',
+    });
+    const { stdout } = await cli('check', join(root, 'wren.json'), '--file', join(root, 'a.mdx'), '--format', 'json');
+    expect(JSON.parse(stdout)).toMatchObject({ suppressed: 1, matches: [{ line: 4 }] });
+  });
+});
+
+test.each([
+  ['a[^n]\n\n[^n]: Terms apply', true],
+  ['a\n\n[^n]: Terms apply', false],
+  ['a `[^n]`\n[^n]: b[^n]\n\n    Terms apply', false],
+  ['<!--[if mso]>Terms apply<![endif]-->', false],
+])('what can meet a requirement in %j: %s', (text, isShown) =>
+  expect(readDocument(text, 'markdown').shown(true).includes('Terms apply')).toBe(isShown),
+);
+
+test('a long document is read in parts, which change nothing', () => {
+  const unit = `[risk][r] free\n\n~~~\n${'risk free\n\n'.repeat(40)}~~~\n\n- a\n\n    risk free\n\n`;
+  expect(found('markdown', `${unit.repeat(900)}[r]: /x`)).toHaveLength(1800);
+});
+
+test.each(['> '.repeat(5000), '*a '.repeat(30_000)])('markup beyond the limits is refused (%#)', (text) =>
+  expect(() => found('markdown', text)).toThrow(/check it as `text`/),
+);

@@ -13,7 +13,8 @@ import type { TextFormat } from '../../check/documents/read.js';
 // The files that `check` is given.
 
 const FORMATS = new Map<string, TextFormat>([
-  ...['.md', '.markdown', '.mdx'].map((extension) => [extension, 'markdown'] as const),
+  ...['.md', '.markdown'].map((extension) => [extension, 'markdown'] as const),
+  ['.mdx', 'mdx'],
   ...['.html', '.htm', '.xhtml'].map((extension) => [extension, 'html'] as const),
   ...['.json', '.jsonl', '.ndjson'].map((extension) => [extension, 'json'] as const),
   ['.txt', 'text'],

@@ -9,6 +9,10 @@ const ESCAPE = /\\(?:u[\da-f]{4}|x[\da-f]{2}|U[\da-f]{8}|[^])/gi;
 const ESCAPED: Readonly<Record<string, string>> = { n: '\n', r: '\r', t: '\t', b: ' ', f: ' ', _: ' ', N: '\n' };
 const PATH = /^\.{0,2}\/\S*$/;
 
+/** The keys of front matter that are known to be settings. Any other may be shown. */
+const SETTING =
+  /^["']?(?:slug|permalink|url|canonical(?:_?url)?|alias(?:es)?|redirect_(?:from|to)|layout|template|id|uid|ref|translation_?key|lang|locale|draft|date|weight|image|icon|(?:body_?)?class|sidebar_(?:position|class_name)|pagination_(?:next|prev))["']?$/i;
+
 function unescape(written: string): string {
   const code = written.length > 2 ? parseInt(written.slice(2), 16) : Infinity;
   return code <= 0x10ffff ? String.fromCodePoint(code) : (ESCAPED[written.charAt(1)] ?? written.slice(1));
@@ -67,24 +71,37 @@ export function readJson(visible: Visible): void {
 
 const FRONT_MATTER = /^(\ufeff?(---|\+\+\+)[ \t]*\r?\n)(?![ \t]*\r?\n)([^]*?\n)(?:\2|\.\.\.)[ \t]*(?:\r?\n|$)/;
 
-function yamlValues(text: string, offset: number): Range[] | undefined {
-  const values: Range[] = [];
+type KeyedValue = readonly [key: string, range: Range];
+
+function yamlValues(text: string, offset: number): KeyedValue[] | undefined {
+  const values: KeyedValue[] = [];
+  const keys: string[] = [];
   let isSound = true;
   yaml.parse(text).iterate({
     enter({ name, type, from, to }) {
       if (type.isError) isSound = false;
-      if (/^(?:Literal|QuotedLiteral|BlockLiteralContent)$/.test(name)) values.push([offset + from, offset + to]);
+      if (/^(?:Literal|QuotedLiteral|BlockLiteralContent)$/.test(name))
+        values.push([keys.at(-1) ?? '', [offset + from, offset + to]]);
+      if (name === 'Pair') keys.push('');
+      if (name === 'Key') keys[keys.length - 1] = text.slice(from, to);
       return name !== 'Key';
+    },
+    leave({ name }) {
+      if (name === 'Pair') keys.pop();
     },
   });
   return isSound ? values : undefined;
 }
 
-function tomlValues(text: string, offset: number): Range[] {
-  return [...text.matchAll(/"""[^]*?"""|'{3}[^]*?'{3}|"(?:\\.|[^"\\\n])*"|'[^'\n]*'/g)].flatMap(
-    ({ 0: found, index }) =>
-      /^\s*=/.test(text.slice(index + found.length)) ? [] : [[offset + index, offset + index + found.length] as const],
-  );
+function tomlValues(text: string, offset: number): KeyedValue[] {
+  const values: KeyedValue[] = [];
+  let key = '';
+  const tokens = /("""[^]*?"""|'{3}[^]*?'{3}|"(?:\\.|[^"\\\n])*"|'[^'\n]*'|[\p{L}\p{N}_-]+)(\s*=)?/gu;
+  for (const { 1: token = '', 2: equals, index } of text.matchAll(tokens)) {
+    if (equals) key = token;
+    else if (/^["']/.test(token)) values.push([key, [offset + index, offset + index + token.length]]);
+  }
+  return values;
 }
 
 /** Gives the offset at which the rest of the document starts. */
@@ -92,7 +109,8 @@ export function readFrontMatter(visible: Visible): number {
   const [whole, opening = '', fence, body = ''] = FRONT_MATTER.exec(visible.source) ?? [];
   if (!whole) return 0;
   const values = (fence === '---' ? yamlValues : tomlValues)(body, opening.length);
-  readValues(visible, values, [opening.length, opening.length + body.length]);
+  const prose = values?.filter(([key]) => !(visible.isFile && SETTING.test(key))).map(([, range]) => range);
+  readValues(visible, prose, [opening.length, opening.length + body.length]);
   visible.endFrontMatter();
   return whole.length;
 }

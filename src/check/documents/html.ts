@@ -6,6 +6,8 @@ const words = (text: string) => new Set(text.split(' '));
 const NEVER_SHOWN = words('script style');
 const INLINE_CODE = words('code kbd samp');
 const CODE = new Set([...NEVER_SHOWN, ...INLINE_CODE, 'pre']);
+/** Each text and tag looks through the open ones. */
+const MAX_CODE_DEPTH = 500;
 const INLINE = words(
   'a abbr b bdi bdo big cite data del dfn em font i ins mark nobr q s small span strike strong time tt u var wbr',
 );
@@ -32,7 +34,7 @@ export class HtmlReader {
   private readonly openCode: string[] = [];
   /** The outermost hidden element that is open, and those of its name within it. */
   private readonly openHidden: string[] = [];
-  private lastLinkEnd = -1;
+  private lastClosed = { name: '', end: -1 };
 
   /** The innermost part of a ruby that is open. */
   private ruby: string | undefined;
@@ -105,11 +107,12 @@ export class HtmlReader {
     else this.visible.endBlock(at);
   }
 
-  private open(name: string, attributes: ReadonlyMap<string, Range>, at: number, isClosed: boolean): void {
+  open(name: string, attributes: ReadonlyMap<string, Range>, at: number, isClosed: boolean): void {
     const { visible } = this;
     const valueOf = (key: string) => visible.source.slice(...(attributes.get(key) ?? [0, 0]));
-    // Links with nothing between them are items of a menu.
-    if (name === 'a' && at === this.lastLinkEnd) visible.endBlock(at);
+    // Links or like components with nothing between them are items of a menu.
+    const isItem = name === 'a' || /^[A-Z]/.test(name);
+    if (isItem && name === this.lastClosed.name && at === this.lastClosed.end) visible.endBlock(at);
     this.edge(name, at);
     for (const [key, range] of this.isInCode ? [] : attributes) {
       const isSeen =
@@ -122,21 +125,21 @@ export class HtmlReader {
     }
     if (isClosed || VOID.has(name)) return;
     if (RUBY.has(name)) this.ruby = name;
-    if (CODE.has(name)) this.openCode.push(name);
+    if (CODE.has(name) && this.openCode.push(name) > MAX_CODE_DEPTH) throw new RangeError('the code nests too deep');
     const hides = HIDING.has(name) || attributes.has('hidden') || HIDING_STYLE.test(valueOf('style'));
     if (hides && this.openHidden.length === 0) visible.startHidden();
     if (this.openHidden.length === 0 ? hides : this.openHidden[0] === name) this.openHidden.push(name);
   }
 
-  private close(name: string, at: number, end: number): void {
-    const index = this.openCode.lastIndexOf(name);
+  close(name: string, at: number, end: number): void {
+    const index = CODE.has(name) ? this.openCode.lastIndexOf(name) : -1;
     if (index >= 0) this.openCode.length = index;
     if (this.openHidden[0] === name) {
       this.openHidden.pop();
       if (this.openHidden.length === 0) this.visible.endHidden();
     }
     if (RUBY.has(name)) this.ruby = name === 'ruby' ? undefined : 'ruby';
-    if (name === 'a') this.lastLinkEnd = end;
+    this.lastClosed = { name, end };
     this.edge(name, at);
   }
 

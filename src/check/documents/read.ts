@@ -5,11 +5,12 @@ import { HtmlReader } from './html.js';
 import { readMarkdown } from './markdown.js';
 import { Visible, type ReadOptions } from './visible.js';
 
-export const TEXT_FORMATS = ['text', 'markdown', 'html', 'json'] as const;
+export const TEXT_FORMATS = ['text', 'markdown', 'mdx', 'html', 'json'] as const;
 export type TextFormat = (typeof TEXT_FORMATS)[number];
 
 const READERS = {
   markdown: readMarkdown,
+  mdx: (visible: Visible) => readMarkdown(visible, true),
   html: (visible: Visible) => new HtmlReader(visible).read(readFrontMatter(visible), visible.source.length),
   json: readJson,
 };
@@ -25,6 +26,7 @@ export function readDocument(source: string, format: TextFormat, options?: ReadO
   const visible = new Visible(source, options);
   try {
     READERS[format](visible);
+    visible.text();
   } catch (error) {
     if (!(error instanceof RangeError)) throw error;
     throw new BrandgraphError('unreadable-input', `the ${format} nests too deep to be read; check it as \`text\``);

@@ -12,6 +12,7 @@ const anyOf = (...sources: string[]) => sources.join('|');
 
 const TAG = new RegExp(
   anyOf(
+    String.raw`(?<raw>\{%-?\s*raw\s*-?%\})`,
     String.raw`(?<choice>\{\s*${NAME}\s*,\s*(?:plural|select|selectordinal)\s*,(?:\s*offset:\s*\d+)?)`,
     `(?<comment>${anyOf(between('<%#', '%>'), between(String.raw`\{\{!`, String.raw`\}\}`), between(String.raw`\{#\s`, String.raw`#\}`))})`,
     `(?<statement>${anyOf(between(String.raw`\{%`, String.raw`%\}`), between('<%(?![=-])', '%>'), between(String.raw`\{\{~?[#/^]`, String.raw`\}\}`))})`,
@@ -23,6 +24,7 @@ const TAG = new RegExp(
   ),
   'gu',
 );
+const END_OF_RAW = /\{%-?\s*endraw\b/g;
 const BRANCH = /\s*(?:=\d+|[\p{L}\p{N}_-]+)\s*\{/uy;
 const LITERAL = /"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'|`[^`]*`/g;
 /** A text that is compared, looked up, or given to a translation as its key, is not printed. */
@@ -65,9 +67,14 @@ export function* gapsIn(text: string): Generator<Gap> {
   /** For each open brace, whether it starts a branch of an ICU plural or select. */
   const open: boolean[] = [];
   for (let found = next.exec(text); found; found = next.exec(text)) {
-    const { 0: tag, index: from, groups: { choice, comment, statement, output, brace } = {} } = found;
+    const { 0: tag, index: from, groups: { raw, choice, comment, statement, output, brace } = {} } = found;
     const to = from + tag.length;
-    if (choice || (brace === '}' && open.pop())) {
+    if (raw) {
+      // What stands before its end is printed as it is.
+      yield { from, to, fill: UNSEEN };
+      END_OF_RAW.lastIndex = to;
+      next.lastIndex = END_OF_RAW.exec(text)?.index ?? text.length;
+    } else if (choice || (brace === '}' && open.pop())) {
       BRANCH.lastIndex = to;
       const branch = BRANCH.exec(text)?.[0];
       const end = branch ?? (choice ? undefined : /^\s*\}/.exec(text.slice(to, to + 200))?.[0]);
