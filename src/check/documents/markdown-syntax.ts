@@ -43,10 +43,10 @@ export const MDX_COMMENT = /^\{\s*\/\*(?:(?!\*\/)[^])*\*\/\s*\}/;
 const opensLongComment = (text: string) => /^\{\s*\/\*/.test(text) && !text.includes('*/');
 
 /** Where the JavaScript in braces that starts at `from` ends, or -1. */
-export function endOfExpression(text: string, from: number): number {
+function endOfExpression(text: string, from: number): number {
   const token = /"(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])*'|`[^`]*`|[{}]/g;
   token.lastIndex = from;
-  for (let depth = 0, found = token.exec(text); found; found = token.exec(text)) {
+  for (let depth = 0, found = token.exec(text); found && depth < 30; found = token.exec(text)) {
     if (found[0] === '{') depth += 1;
     else if (found[0] === '}' && (depth -= 1) === 0) return token.lastIndex;
   }
@@ -94,6 +94,7 @@ const MDX: MarkdownConfig = {
       leaf: () => ({
         nextLine(cx, line, leaf) {
           if (!/^(?:```[^`]*$|~~~|#{1,6} |[-*+] )/.test(rest(line)) && !opensLongComment(rest(line))) return false;
+          checkMarks(leaf.content, 'paragraph');
           const children = cx.parser.parseInline(leaf.content, leaf.start);
           cx.addLeafElement(leaf, cx.elt('Paragraph', leaf.start, leaf.start + leaf.content.length, children));
           return true;
@@ -131,7 +132,7 @@ const MDX: MarkdownConfig = {
 };
 
 /** The parser needs memory for each mark of a list or table, and time for each pair of marks in a paragraph. */
-const MAX_MARKS = { block: 600_000, paragraph: 20_000 };
+const MAX_MARKS = { block: 300_000, paragraph: 20_000 };
 const MAX_DEPTH = 200;
 
 function checkMarks(text: string, part: keyof typeof MAX_MARKS): void {

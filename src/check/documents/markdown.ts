@@ -90,7 +90,15 @@ class MarkdownReader {
   private title(node: SyntaxNode): void {
     const { visible, offset } = this;
     const title = node.getChild('LinkTitle');
-    if (title) visible.aside(() => visible.decode(offset + title.from + 1, offset + title.to - 1));
+    if (!title) return;
+    visible.margin.decode(offset + title.from + 1, offset + title.to - 1);
+    visible.margin.endBlock(offset + title.to);
+  }
+
+  private aside(node: SyntaxNode, from = node.from, to = node.to): void {
+    const { margin } = this.visible;
+    new MarkdownReader(margin, new HtmlReader(margin), this.labels, this.text, this.offset).flow(node, from, to);
+    margin.endBlock(this.offset + to);
   }
 
   private link(node: SyntaxNode): void {
@@ -107,13 +115,12 @@ class MarkdownReader {
     if (name !== undefined && !(label && this.inside(label)))
       visible.names.push([offset + open.to, offset + close.from]);
     this.title(node);
-    const text = () => this.flow(node, open.to, close.from);
     if (node.name === 'Image') {
       visible.put(' ', offset + node.from);
-      return visible.aside(text);
+      return this.aside(node, open.to, close.from);
     }
     visible.markup(offset + node.from);
-    text();
+    this.flow(node, open.to, close.from);
     visible.markup(offset + node.to);
   }
 
@@ -122,7 +129,7 @@ class MarkdownReader {
     const label = node.firstChild as SyntaxNode;
     const name = this.text.slice(label.from + 1, label.to).replace(/\]:\s*$/, '');
     if (this.labels().footnotes.has(labelKey(name))) this.flow(node);
-    else this.visible.aside(() => this.flow(node));
+    else this.aside(node);
   }
 
   /** Of JavaScript in a file, the strings are prose, and so is the text between the tags of its JSX. */

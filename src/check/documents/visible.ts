@@ -50,6 +50,7 @@ export class Visible {
   private readonly verbatim: { from: number; to: number; keepsSpaces: boolean }[] = [];
   /** The parts that are searched for terms, since a script may show them, and that count as not shown. */
   private readonly hidden: { from: number; to: number }[] = [];
+  private ownMargin: Visible | undefined;
   private readonly asides: (() => void)[] = [];
 
   constructor(
@@ -79,6 +80,11 @@ export class Visible {
     const inner = new Visible(spelled.seen.toString());
     if (!inner.source) return;
     read(inner);
+    this.append(inner, spelled);
+  }
+
+  /** Takes over what another has read, of the same source or of the text that `spelled` gives of it. */
+  private append(inner: Visible, spelled?: Visible): void {
     inner.readAsides();
     const start = this.seen.length;
     const shifted = <Part extends { from: number; to: number }>(part: Part) => ({
@@ -90,7 +96,8 @@ export class Visible {
     for (const part of inner.hidden) this.hidden.push(shifted({ ...part, to: Math.min(part.to, inner.flow.to) }));
     if (inner.flow.to < inner.seen.length) this.hidden.push(shifted({ from: inner.flow.to, to: Infinity }));
     for (const { at, from, to, isCopy } of inner.pieces.within(0, inner.seen.length)) {
-      if (isCopy) {
+      if (!spelled) this.pieces.add({ at: start + at, from, to, isCopy });
+      else if (isCopy) {
         for (const piece of spelled.pieces.within(from, to))
           this.pieces.add({ ...piece, at: start + at + piece.at - from });
       } else {
@@ -133,6 +140,20 @@ export class Visible {
   /** Text beside the flow, such as a title. It is read last, so that it does not part the words around it. */
   aside(read: () => void): void {
     this.asides.push(read);
+  }
+
+  /** Where to read an aside at once, so that the tree it comes from need not be kept. */
+  get margin(): Visible {
+    if (!this.ownMargin) {
+      const margin = (this.ownMargin = new Visible(this.source, this));
+      this.aside(() => {
+        this.append(margin);
+        for (const name of margin.names) this.names.push(name);
+        for (const comment of margin.comments) this.comments.push(comment);
+        this.comments.sort(([a], [b]) => a - b);
+      });
+    }
+    return this.ownMargin;
   }
 
   startHidden(): void {
