@@ -4,6 +4,7 @@ export type { Graph, LoadOptions } from './graph/types.js';
 export type { QueryResult } from './sparql/query/results.js';
 export type { Finding, ValidationReport } from './validate/findings.js';
 export { checkText, type CheckOptions, type CheckResult } from './check/check.js';
+export type { FeedOptions, FeedResult } from './check/feed/types.js';
 export { createGuard, type GuardOptions } from './check/guard.js';
 export { buildSystemPrompt } from './resolve/prompt.js';
 export type { BrandConfig, BrandRequest } from './resolve/types.js';

@@ -25,7 +25,7 @@ export class WholeReply {
     private readonly prohibited: Terms,
     private readonly appends: boolean,
   ) {
-    const limits = required.entries.filter((entry) => entry.kind === 'maxLength' && isError(entry));
+    const limits = required.entries.filter((entry) => entry.kind === 'maxLength' && !entry.field && isError(entry));
     this.safeLength = this.limit = Math.min(...limits.map(({ term }) => Number(term)));
   }
 

@@ -1,3 +1,4 @@
+import type { FeedOptions, FeedRecord, FeedResult } from '../check/feed/types.js';
 import type { Coverage, CoverageOptions, TestReport } from '../govern/analysis/types.js';
 import { NO_OVERRIDES, activeOverrides, type ActiveOverrides } from '../govern/automation/active.js';
 import type { Automation } from '../govern/automation/automation.js';
@@ -157,6 +158,13 @@ export class LoadedGraph implements Graph {
 
   resolve(request: BrandRequest = {}): Promise<BrandConfig> {
     return this.use((reader) => reader.resolve(request));
+  }
+
+  checkFeed(rows: Iterable<FeedRecord> | AsyncIterable<FeedRecord>, options?: FeedOptions): Promise<FeedResult> {
+    return this.use(async (reader) => {
+      const { rowsOfRecords } = await import('../check/feed/items.js');
+      return reader.checkFeed((columns) => rowsOfRecords(rows, columns), options);
+    });
   }
 
   brand(name?: string): Promise<BrandGraph> {

@@ -1,3 +1,5 @@
+import type { RowReading } from '../check/feed/check-feed.js';
+import type { FeedOptions, FeedResult } from '../check/feed/types.js';
 import type { Coverage, CoverageOptions } from '../govern/analysis/types.js';
 import { OVERRIDE_PROPERTIES, type ActiveOverrides } from '../govern/automation/active.js';
 import { deepFreeze, isObject, lazy } from '../common/collections.js';
@@ -111,9 +113,13 @@ export class RevisionReader {
 
   /** Without `withContext`, not even a catch-all context is selected. */
   resolve(request: BrandRequest, withContext = true): Promise<BrandConfig> {
+    return this.resolveAsAsked(this.services.strict && isObject(request) ? { ...request, strict: true } : request, withContext);
+  }
+
+  private resolveAsAsked(request: BrandRequest, withContext = true): Promise<BrandConfig> {
     const at = this.services.isAutomated ? momentOf(request) : undefined;
     const config = this.resolver().resolve(
-      this.services.strict && isObject(request) ? { ...request, strict: true } : request,
+      request,
       this.services.overrides(at).byRule,
       withContext,
     );
@@ -121,6 +127,15 @@ export class RevisionReader {
     return warning === undefined
       ? config
       : config.then((found) => deepFreeze({ ...found, warnings: [...found.warnings, warning] }));
+  }
+
+  async checkFeed(read: RowReading, options?: FeedOptions): Promise<FeedResult> {
+    const source = {
+      isStrict: this.services.strict === true,
+      assortment: (brand: string | undefined) => this.resolver().assortment(brand),
+      resolve: (request: BrandRequest) => this.resolveAsAsked(request),
+    };
+    return (await import('../check/feed/check-feed.js')).checkRows(source, read, options);
   }
 
   async coverage(options?: CoverageOptions): Promise<Coverage> {

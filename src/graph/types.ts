@@ -1,3 +1,4 @@
+import type { FeedOptions, FeedRecord, FeedResult } from '../check/feed/types.js';
 import type { AnalysisOptions, Coverage, CoverageOptions, TestReport } from '../govern/analysis/types.js';
 import type { AuditFilter, AuditRecord, AutomateOptions, Outcome, Verification } from '../govern/automation/types.js';
 import type { Parameters } from '../sparql/query/parameters.js';
@@ -42,6 +43,8 @@ export interface Graph {
   sparql(query: string, parameters?: Parameters): Promise<QueryResult>;
   /** The rules in force for a request. */
   resolve(request?: BrandRequest): Promise<BrandConfig>;
+  /** Holds each row of a product feed to the rules for its own GTIN, category, brand, region and language. */
+  checkFeed(rows: Iterable<FeedRecord> | AsyncIterable<FeedRecord>, options?: FeedOptions): Promise<FeedResult>;
   /** A brand with all its nodes. The name may be left out where there is only one. */
   brand(name?: string): Promise<BrandGraph>;
   /** Runs test files: those named, and each `*.test.yaml` in the folders named. */

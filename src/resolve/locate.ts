@@ -35,6 +35,12 @@ export interface Located {
 
 type ProductIndex = ReadonlyMap<string, RuntimeNode[]>;
 
+/** Whether a policy, a context or an automation rule is limited to a GTIN. */
+export function isNamedByRule(gtin: string, model: BrandModel, looseByProduct: ProductIndex): boolean {
+  const namesIt = ({ facts }: RuntimeNode) => facts.conditions?.some(({ nodes = [] }) => lists(nodes, gtin));
+  return looseByProduct.has(gtin) || model.limitedByTimeOrNode().some(namesIt);
+}
+
 export function locate(
   model: BrandModel,
   asked: Asked,
@@ -59,8 +65,7 @@ export function locate(
 
   let isSlip = false;
   if (gtin !== undefined && !model.categoriesByProduct().has(gtin) && !product?.gtins?.includes(gtin)) {
-    const isNamed = ({ facts }: RuntimeNode) => facts.conditions?.some(({ nodes = [] }) => lists(nodes, gtin));
-    isSlip = !checksOut(gtin) && !looseByProduct.has(gtin) && !model.limitedByTimeOrNode().some(isNamed);
+    isSlip = !checksOut(gtin) && !isNamedByRule(gtin, model, looseByProduct);
     if (isSlip) gtins = gtins.filter((other) => other !== gtin);
     const slip = isSlip ? `; its check digit should be ${checkDigit(gtin)}, so it rules out no policy` : '';
     const outcome = allCategories ? '' : ", so no category's terms apply to it";

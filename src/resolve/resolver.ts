@@ -9,6 +9,7 @@ import { judgeContext } from '../rules/selection/contexts.js';
 import { choose } from '../rules/selection/selection.js';
 import { gs1 } from '../load/vocabulary/namespaces.js';
 import { answer, keyOf, looseNodes, withProduct, type Question } from './answer.js';
+import { Assortment } from './assortment.js';
 import { BrandModel, NodeSet, indexByProduct } from './brand-model.js';
 import { MAX_WEIGHT, weightOf, vocabularyMerger } from './compose.js';
 import { locate } from './locate.js';
@@ -89,6 +90,10 @@ export class Resolver {
 
   async brand(name: string | undefined): Promise<BrandGraph> {
     return (await this.modelCalled(name || undefined)).graph();
+  }
+
+  async assortment(brand: string | undefined): Promise<Assortment> {
+    return new Assortment(await this.modelCalled(brand), (await this.loose()).byProduct);
   }
 
   /** Reads a request, and finds the brand and the other nodes that it names. */

@@ -52,6 +52,7 @@ export function emitRequirements({ id: node, order, requirements = [] }: Facts, 
         (rule.when ?? []).flatMap(({ term, kind }) => (Boolean(kind) === isPattern ? term : [])),
       ))
         add(isPattern ? 'whenPattern' : 'when', text(term));
+    if (rule.field) add('field', text(rule.field));
     if (rule.note) add('note', text(rule.note));
   }
 }

@@ -100,7 +100,7 @@ export function checkRequirements(
 
   function shortage(statement: string, { requirements = [] }: Facts): string | undefined {
     const limit = Math.min(
-      ...requirements.flatMap(({ rule }) => (rule?.kind === 'maxLength' ? Number(rule.term) : [])),
+      ...requirements.flatMap(({ rule }) => (rule?.kind === 'maxLength' && !rule.field ? Number(rule.term) : [])),
     );
     const { overflow } = measure(splitAtWildcards(statement).join(''), limit);
     return overflow === undefined ? undefined : `allows only ${count(limit, 'character')}`;

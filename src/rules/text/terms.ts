@@ -35,7 +35,7 @@ export const termInText = (text: string, { kind }: TermDetails = {}) =>
 export const RULE_KEYS = new Map(
   KINDS.flatMap(({ keys }) => Object.entries(keys)) as [keyof TermDetails, TextRuleKey][],
 );
-const DETAILS = [...RULE_KEYS.keys(), 'language', 'kind', 'anyOf', 'when'] as const;
+const DETAILS = [...RULE_KEYS.keys(), 'language', 'kind', 'anyOf', 'when', 'field'] as const;
 const DECIDING = DETAILS.filter((name) => !RULE_KEYS.has(name) || RULE_KEYS.get(name)?.decides);
 
 function saysSomething(name: keyof TermDetails, value: unknown): boolean {
@@ -72,8 +72,8 @@ export function joinDetails(all: readonly TermDetails[], ofOneSource: boolean): 
     const values = unique(stated.flat()).filter((value) => !needsAll || stated.every((own) => own.includes(value)));
     return [name, type === 'texts' ? values : type === 'text' ? values.join('; ') : values[0]] as const;
   });
-  const { kind, anyOf, when } = all[0] ?? {};
-  return detailsOf({ ...Object.fromEntries(joined), kind, anyOf, when });
+  const { kind, anyOf, when, field } = all[0] ?? {};
+  return detailsOf({ ...Object.fromEntries(joined), kind, anyOf, when, field });
 }
 
 /** Whether a rule catches all that another statement of it does. */

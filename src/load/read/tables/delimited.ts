@@ -9,6 +9,27 @@ export const SAMPLE_LENGTH = 2 ** 16;
 /** Excel's way to name the separator. */
 const DECLARED = /^"?sep=(.)"?[,;\t ]*\n/i;
 
+export const UNCLOSED_QUOTE = {
+  message: 'a quote in this row is not closed where its cell ends',
+  help: 'close it, and write a quote in a cell as `""`',
+} as const;
+
+/** The options of the parser. */
+export const dialectOf = (separator: string) =>
+  ({
+    delimiter: separator,
+    record_delimiter: '\n',
+    ltrim: separator !== '\t',
+    relax_column_count: true,
+    relax_quotes: true,
+  }) as const;
+
+/** `="007"` is how exports keep a spreadsheet from reading a number. */
+export function cellText(value: string): string {
+  const text = value.trim();
+  return text.startsWith('=') ? text.replace(/^="([^"]*)"$/, '$1') : text;
+}
+
 export interface Layout {
   readonly separator: string;
   readonly header: Header;
@@ -39,8 +60,7 @@ export function split(text: string, separator: string): { rows: SheetRow[]; faul
     const cells: Cell[] = [];
     let at = 0;
     for (const [column, value] of record.entries()) {
-      // `="007"` is how exports keep a spreadsheet from reading a number.
-      const own = value.trim().replace(/^="([^"]*)"$/, '$1');
+      const own = cellText(value);
       if (own) cells.push({ column, text: own, offset: start + at });
       const quotes = raw[at] === '"' ? value.split('"').length + 1 : 0;
       at = raw.indexOf(separator, at + value.length + quotes) + 1 || at;
@@ -51,18 +71,13 @@ export function split(text: string, separator: string): { rows: SheetRow[]; faul
 
   try {
     parse(text.slice(start), {
-      delimiter: separator,
-      record_delimiter: '\n',
-      ltrim: separator !== '\t',
+      ...dialectOf(separator),
       raw: true,
-      relax_column_count: true,
-      relax_quotes: true,
       on_record: (record) => add(record as unknown as Parameters<typeof add>[0]),
     });
     return { rows };
   } catch (error) {
     if (!(error instanceof CsvError)) throw error;
-    const message = 'a quote in this row is not closed where its cell ends';
-    return { rows, fault: new Unreadable('syntax', start, message, 'close it, and write a quote in a cell as `""`') };
+    return { rows, fault: new Unreadable('syntax', start, UNCLOSED_QUOTE.message, UNCLOSED_QUOTE.help) };
   }
 }

@@ -6,10 +6,11 @@ import { Unreadable } from '../source.js';
 
 const ID_CELL = /(?:^|[,;\t|]) *"?@?id"? *[,;\t|]|[,;\t|] *"?@?id"? *$/im;
 
+export const startsAsWorkbook = (content: Uint8Array) => /^(?:504b0304|d0cf11e0)$/.test(bufferOf(content).toString('hex', 0, 4));
+
 /** By its name or its first bytes. */
 export function isWorkbook({ format }: InputFile, content: Uint8Array): boolean {
-  const start = bufferOf(content).toString('hex', 0, 4);
-  return format === 'workbook' || (format !== 'text' && /^(?:504b0304|d0cf11e0)$/.test(start));
+  return format === 'workbook' || (format !== 'text' && startsAsWorkbook(content));
 }
 
 /** Whether a file goes to the reader of tables. One with no telling name may be a table, or any other format. */

@@ -1,5 +1,5 @@
-import { lazy } from '../../../common/collections.js';
-import { count } from '../../../common/text.js';
+import { lazy, unique } from '../../../common/collections.js';
+import { count, quote } from '../../../common/text.js';
 import { byPlace, type Finder, type Hit, type TextRuleKey, type TextRuleKind } from '../kind.js';
 import { TERM, type TermRule } from './term.js';
 
@@ -39,8 +39,12 @@ export function measure(text: string, limit: number): { readonly overflow?: numb
 }
 
 function finder(rules: ReadonlyMap<number, TermRule>): Finder {
+  const limits = [...rules].filter(([, { field }]) => !field);
+  const warnings = unique([...rules.values()].flatMap(({ field }) => field || [])).map(
+    (field) => `the limit on the length of ${quote(field)} is for that column of a feed, and was not put to this text`,
+  );
   function find(text: string, shown = text): Hit[] {
-    const hits = [...rules].flatMap(([rule, { term }]) => {
+    const hits = limits.flatMap(([rule, { term }]) => {
       const start = shown.length > Number(term) ? measure(shown, Number(term)).overflow : undefined;
       if (start === undefined) return [];
       let end = shown.length;
@@ -49,17 +53,19 @@ function finder(rules: ReadonlyMap<number, TermRule>): Finder {
     });
     return hits.sort(byPlace);
   }
-  return { warnings: [], find, findSoFar: (text) => ({ hits: find(text), decided: Infinity, searchFrom: () => 0 }) };
+  return { warnings, find, findSoFar: (text) => ({ hits: find(text), decided: Infinity, searchFrom: () => 0 }) };
 }
 
 /** The most characters that a text may have. The rule's `term` is that number. */
 export const MAX_LENGTH: TextRuleKind<TermRule> = {
   name: 'maxLength',
   meaning: 'The most characters that a reader may see in a text.',
-  keys: { note: TERM.keys.note as TextRuleKey },
+  keys: {
+ field: { type: 'text', meaning: 'The column of a feed that it limits, such as `title`. It then limits no other text.', decides: true, loosens: true },
+ note: TERM.keys.note as TextRuleKey },
   settle: (rule) => rule,
   finder,
-  inPrompt: ({ term, note }) =>
-    `Keep every text to at most ${count(Number(term), 'character')}, spaces included${note ? ` (${note})` : ''}`,
+  inPrompt: ({ term, field, note }) =>
+    `Keep ${field ? `a product's "${field}"` : 'every text'} to at most ${count(Number(term), 'character')}, spaces included${note ? ` (${note})` : ''}`,
   wordings: () => [],
 };

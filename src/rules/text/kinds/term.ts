@@ -27,6 +27,8 @@ export interface TermDetails {
   /** For `require`: all its statements, where there are several, and what makes a text need one. */
   readonly anyOf?: readonly string[];
   readonly when?: readonly TermRule[];
+  /** For `maxLength`: the column of a feed that it limits. */
+  readonly field?: string | undefined;
 }
 
 export interface TermRule extends TermDetails {
