@@ -1,0 +1,81 @@
+import type { Match } from '../../../check/check.js';
+import type { FailOn } from '../../../check/diagnostics.js';
+import type { TextFormat } from '../../../check/documents/read.js';
+import type { Diagnostic } from '../../../common/diagnostics/diagnostic.js';
+import type { LoadedGraph } from '../../../graph/graph.js';
+import { runnableRequirementsOf, runnableTermsOf } from '../../../resolve/term-rules.js';
+import type { BrandRequest } from '../../../resolve/types.js';
+import type { Terminal } from '../terminal.js';
+
+// A run of `check` is a list of jobs. Each has its own request, and their outcomes add up to one result.
+
+/** The flags that hold for every job of a run. */
+export interface JobFlags {
+  readonly as?: TextFormat;
+  readonly forms?: boolean;
+  readonly fix?: boolean;
+  readonly failOn: FailOn;
+}
+
+export interface JobContext {
+  readonly graph: LoadedGraph;
+  readonly flags: JobFlags;
+  readonly terminal: Terminal;
+}
+
+export type CheckJob = (context: JobContext) => Promise<JobOutcome>;
+
+/** Whatever is left out counts as none. */
+export interface JobOutcome {
+  readonly matches?: readonly (Match & { readonly file?: string })[];
+  readonly diagnostics?: readonly Diagnostic[];
+  /** The files that were checked, as the diagnostics name them. */
+  readonly files?: readonly string[];
+  /** How many files were passed over. */
+  readonly skipped?: number;
+  readonly suppressed?: number;
+  readonly fixed?: number;
+  /** The new content of files, by path. Nothing is written until every job has ended. */
+  readonly rewritten?: ReadonlyMap<string, Uint8Array>;
+  readonly warnings?: readonly string[];
+  /** How many rules of each kind were in force. */
+  readonly terms?: number;
+  readonly requirements?: number;
+  readonly categoriesLeftOut?: number;
+}
+
+export function sumOf(outcomes: readonly JobOutcome[]): Required<JobOutcome> {
+  type Count = {
+    [Key in keyof JobOutcome]-?: JobOutcome[Key] extends number | undefined ? Key : never;
+  }[keyof JobOutcome];
+  const total = (key: Count) => outcomes.reduce((sum, outcome) => sum + (outcome[key] ?? 0), 0);
+  // Jobs share most of their rules, so a sum would count those many times.
+  const most = (key: Count) => outcomes.reduce((largest, outcome) => Math.max(largest, outcome[key] ?? 0), 0);
+  return {
+    matches: outcomes.flatMap(({ matches = [] }) => matches),
+    diagnostics: outcomes.flatMap(({ diagnostics = [] }) => diagnostics),
+    files: [...new Set(outcomes.flatMap(({ files = [] }) => files))],
+    skipped: total('skipped'),
+    suppressed: total('suppressed'),
+    fixed: total('fixed'),
+    rewritten: new Map(outcomes.flatMap(({ rewritten = [] }) => [...rewritten])),
+    warnings: [...new Set(outcomes.flatMap(({ warnings = [] }) => warnings))],
+    terms: most('terms'),
+    requirements: most('requirements'),
+    categoriesLeftOut: most('categoriesLeftOut'),
+  };
+}
+
+/** The rules in force for a request. `outcome` is what a job reports about them, once it has used them. */
+export async function rulesFor(request: BrandRequest, { graph, flags }: JobContext) {
+  const config = await graph.resolve(request);
+  const terms = runnableTermsOf(config, 'check', flags.forms);
+  const required = runnableRequirementsOf(config, flags.forms);
+  const outcome = (): JobOutcome => ({
+    warnings: [...config.warnings, ...terms.matcher.warnings, ...required.matcher.warnings],
+    terms: config.vocabulary.prohibited.length,
+    requirements: required.isEmpty ? 0 : required.entries.length,
+    categoriesLeftOut: config.explanation.categoriesLeftOut,
+  });
+  return { config, terms, required, outcome };
+}

@@ -1,0 +1,17 @@
+import { checkText } from '../../../check/check.js';
+import { diagnoseMatch } from '../../../check/diagnostics.js';
+import type { BrandRequest } from '../../../resolve/types.js';
+import { rulesFor, type CheckJob } from './job.js';
+
+/** What results call the text of `--text`, which is no file. */
+export const GIVEN_TEXT = '<text>';
+
+export function textJob(text: string, request: BrandRequest): CheckJob {
+  return async (context) => {
+    const { as: format, forms, failOn } = context.flags;
+    const rules = await rulesFor(request, context);
+    const { matches } = checkText(rules.config, text, { format, forms });
+    const diagnostics = matches.map((match) => diagnoseMatch(match, GIVEN_TEXT, text, failOn));
+    return { ...rules.outcome(), matches, diagnostics, files: [GIVEN_TEXT] };
+  };
+}
