@@ -13,11 +13,12 @@ import type { BrandConfig, BrandGraph, BrandRequest } from '../resolve/types.js'
 import type { ValidationReport } from '../validate/findings.js';
 import type { ValidateOptions } from '../validate/validate.js';
 import { brando } from '../load/vocabulary/namespaces.js';
+import { withConfig } from './project/apply.js';
 import type { RemoteGraph, RemoteLimits } from './remote-graph.js';
 import { RevisionReader, statedNeedsFiles, type GraphServices } from './revision-reader.js';
 import { loadSources, localStoreOf } from './sources.js';
 import { storeLocally, type StoredRevision } from './stored-revision.js';
-import type { Graph, LoadOptions, TestOptions } from './types.js';
+import type { Graph, LoadOptions, ProjectOptions, TestOptions } from './types.js';
 
 interface GraphHosting extends RemoteLimits {
   /** Loads the first revision in place of the default, for a host that keeps it in another thread. */
@@ -37,7 +38,7 @@ export class LoadedGraph implements Graph {
   private constructor(
     stored: StoredRevision,
     readonly catalogue: Catalogue,
-    { allowHosts, strict, stated }: Pick<GraphServices, 'allowHosts' | 'strict'> & DatasetChoice,
+    { allowHosts, strict, stated, shapes, defaultRequest }: ProjectOptions & Pick<GraphServices, 'allowHosts'>,
     readonly automation: Automation | undefined,
     readonly remote: RemoteGraph | undefined,
     private readonly onRevision: GraphHosting['onRevision'],
@@ -47,6 +48,8 @@ export class LoadedGraph implements Graph {
       catalogue,
       allowHosts,
       strict,
+      shapes,
+      defaultRequest,
       isAutomated: Boolean(automation ?? remote),
       overrides: (at) => this.overrides(at),
       warning: (at) => this.warning(at),
@@ -59,7 +62,7 @@ export class LoadedGraph implements Graph {
 
   static async load(
     inputs: Input | readonly Input[],
-    given: LoadOptions = {},
+    given: ProjectOptions = {},
     { open, onRevision, ...limits }: GraphHosting = {},
   ): Promise<LoadedGraph> {
     const options = {
@@ -223,6 +226,6 @@ export class LoadedGraph implements Graph {
 }
 
 /** Loads paths to files and folders, files held in memory, or parsed JSON-LD documents into one graph. */
-export function loadGraph(inputs: Input | readonly Input[], options?: LoadOptions): Promise<Graph> {
-  return LoadedGraph.load(inputs, options);
+export async function loadGraph(inputs: Input | readonly Input[], options?: LoadOptions): Promise<Graph> {
+  return LoadedGraph.load(...(await withConfig(asArray(inputs), options ?? {})));
 }

@@ -11,6 +11,7 @@ import { toStatedDocument } from '../sparql/store/remote/statements.js';
 import { QUICK_COUNT, Samples, assertWhole, holdsEach, patiently } from '../sparql/store/remote/whole.js';
 import type { ValidationReport } from '../validate/findings.js';
 import type { ValidateOptions } from '../validate/validate.js';
+import { withConfig } from './project/apply.js';
 import { storeLocally } from './stored-revision.js';
 import { loadSources, localStoreOf, revisionOf, type Sources } from './sources.js';
 import type { LoadOptions } from './types.js';
@@ -32,7 +33,8 @@ interface PushResult {
 const RIVAL_MS = 10 * 60_000;
 
 /** Validates, uploads a new revision beside the current one, checks it, and only then makes it current. */
-export async function push(inputs: Input | readonly Input[], given: PushOptions): Promise<PushResult> {
+export async function push(paths: Input | readonly Input[], own: PushOptions): Promise<PushResult> {
+  const [inputs, given] = await withConfig(asArray(paths), own, { readsFiles: true });
   const options = {
     ...given,
     vocab: asArray(given.vocab),
@@ -41,7 +43,7 @@ export async function push(inputs: Input | readonly Input[], given: PushOptions)
   };
   if (localStoreOf(options.store))
     throw new BrandgraphError('bad-argument', 'push needs the URL of a SPARQL endpoint as its store');
-  const sources = await loadSources(asArray(inputs), { ...options, keepGoing: false });
+  const sources = await loadSources(inputs, { ...options, keepGoing: false });
   const validation = await storeLocally(sources, 'n3', options).validate(options);
   if (validation.passed) return upload(sources, validation, options);
   return { pushed: false, revision: revisionOf(sources.derivation), triples: 0, validation, warnings: [] };

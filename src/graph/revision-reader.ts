@@ -6,6 +6,7 @@ import { readMoment } from '../load/payloads/dates.js';
 import type { Catalogue } from '../sparql/query/catalogue.js';
 import { Runner, type Purpose } from '../sparql/query/runner.js';
 import { StoreDirectory } from '../sparql/query/store-directory.js';
+import { withDefaults } from '../resolve/defaults.js';
 import { Resolver } from '../resolve/resolver.js';
 import type { BrandConfig, BrandGraph, BrandRequest } from '../resolve/types.js';
 import type { Answer, Query } from '../sparql/store/store.js';
@@ -20,6 +21,8 @@ export interface GraphServices {
   readonly allowHosts: readonly string[];
   /** Makes every request strict, whatever it says. */
   readonly strict?: boolean | undefined;
+  readonly shapes?: ValidateOptions['shapes'];
+  readonly defaultRequest?: BrandRequest | undefined;
   /** False when there can be no override at any moment. */
   readonly isAutomated: boolean;
   /** The overrides in effect at a moment, or now. */
@@ -70,7 +73,7 @@ export class RevisionReader {
         ...(await this.resolver().match(request)),
         // A tie of contexts is only a warning here: `select-context` lists the tied ones, and other queries failed earlier.
         warnings: () =>
-          this.resolve(request).then(
+          this.resolveAsGiven(request).then(
             ({ warnings }) => warnings,
             (error: unknown) => {
               if (error instanceof BrandgraphError && error.code === 'ambiguous-context') return [error.message];
@@ -106,11 +109,18 @@ export class RevisionReader {
   }
 
   validate(options: ValidateOptions = {}): Promise<ValidationReport> {
-    return this.stored.validate(options);
+    return this.stored.validate({ ...options, shapes: options.shapes ?? this.services.shapes });
   }
 
-  /** Without `withContext`, not even a catch-all context is selected. */
-  resolve(request: BrandRequest, withContext = true): Promise<BrandConfig> {
+  resolve(request: BrandRequest): Promise<BrandConfig> {
+    return this.resolveAsGiven(withDefaults(request, this.services.defaultRequest));
+  }
+
+  /**
+   * Without the project's default request, which must not narrow a test or a report. Without `withContext`, not even a
+   * catch-all context is selected.
+   */
+  resolveAsGiven(request: BrandRequest, withContext = true): Promise<BrandConfig> {
     const at = this.services.isAutomated ? momentOf(request) : undefined;
     const config = this.resolver().resolve(
       this.services.strict && isObject(request) ? { ...request, strict: true } : request,
@@ -128,7 +138,7 @@ export class RevisionReader {
   }
 
   brand(name: string | undefined): Promise<BrandGraph> {
-    return this.resolver().brand(name);
+    return this.resolver().brand(name ?? this.services.defaultRequest?.brand);
   }
 
   async use<T>(work: (reader: RevisionReader) => Promise<T>): Promise<T> {

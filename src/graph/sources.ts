@@ -2,12 +2,13 @@ import { createHash } from 'node:crypto';
 import { isDeepStrictEqual } from 'node:util';
 import { derive } from '../load/derivation.js';
 import { KeptParts } from '../load/faults/kept-parts.js';
+import { asArray } from '../common/collections.js';
 import { BrandgraphError } from '../common/errors.js';
 import { withoutSecrets } from '../common/network.js';
 import { count, listOf, quote } from '../common/text.js';
 import type { Derivation } from '../load/derive/derive.js';
 import { isBrandoNode, usesBrando } from '../load/nodes/nodes.js';
-import { isTestFile, type Input } from '../load/read/files/inputs.js';
+import { PROJECT_FILE, isTestFile, type Input } from '../load/read/files/inputs.js';
 import { KeptFiles } from '../load/read/files/kept.js';
 import { read, type Parsed, type Reading } from '../load/read/read.js';
 import type { Statement } from '../load/read/statement.js';
@@ -34,6 +35,8 @@ export interface SourceOptions {
 }
 
 interface LoadSourceOptions extends SourceOptions {
+  /** The project file in use, which is no graph whatever its name. */
+  readonly projectFile?: string | undefined;
   /** Paths that `rev` does not have, or that hold no Brando node, give an empty graph and no error. */
   readonly allowEmpty?: boolean | undefined;
   /** The files are any RDF, and need no Brando node. */
@@ -81,7 +84,7 @@ export async function withInputs<T>(
 }
 
 export async function loadSources(inputs: readonly Input[], options: LoadSourceOptions): Promise<Sources> {
-  if (inputs.length === 0) throw new BrandgraphError('bad-argument', 'give at least one file or folder');
+  if (inputs.length === 0) throw new BrandgraphError('bad-argument', `give at least one file or folder, or list them under \`graph\` in ${PROJECT_FILE}`);
   const { vocabulary, taxonomy, statements, ...reading } = await withInputs(
     inputs,
     options,
@@ -99,7 +102,7 @@ export async function loadSources(inputs: readonly Input[], options: LoadSourceO
         vocabulary,
         anyRdf: options.stated,
         kept: options.kept?.files,
-        except: taxonomies,
+        except: [...taxonomies, ...asArray(options.projectFile)],
       });
       return {
         ...found,

@@ -9,6 +9,8 @@ import type { ValidateOptions } from '../validate/validate.js';
 import type { SourceOptions } from './sources.js';
 
 export interface LoadOptions extends SourceOptions {
+  /** The path of a project file. Its `graph` stands in for an empty list of inputs, and the other options win over it. */
+  readonly config?: string | undefined;
   /** `n3` (the default), `oxigraph`, or the SPARQL endpoint of a server to which a graph was pushed. */
   readonly store?: 'n3' | 'oxigraph' | (string & {}) | undefined;
   /** On a server: its Graph Store endpoint, and the IRI under which the graph is kept. */
@@ -24,6 +26,14 @@ export interface LoadOptions extends SourceOptions {
   readonly strict?: boolean | undefined;
   /** Queries see the files as a plain RDF dataset, with blank nodes and named graphs and with no derived triple. */
   readonly stated?: boolean | undefined;
+}
+
+/** The options once a project file has been applied to them. */
+export interface ProjectOptions extends LoadOptions {
+  readonly projectFile?: string | undefined;
+  /** For each validation that names no shapes of its own. */
+  readonly shapes?: readonly Input[] | undefined;
+  readonly defaultRequest?: BrandRequest | undefined;
 }
 
 export interface TestOptions extends AnalysisOptions {

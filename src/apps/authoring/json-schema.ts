@@ -7,6 +7,7 @@ import { FOREIGN_CLASSES, FOREIGN_PROPERTIES } from '../../load/vocabulary/forei
 import { PREFIXES, brando, compact, lastSegment } from '../../load/vocabulary/namespaces.js';
 import type { Property, VocabularyTerm, Vocabulary } from '../../load/vocabulary/vocabulary.js';
 import { payloadOf, type PayloadDescription } from './payload-keys.js';
+import { projectSchema } from './project-schema.js';
 
 const SCALARS = ['string', 'number', 'boolean', 'null'];
 const USUAL_VALUES = new Map<string, readonly string[]>([
@@ -160,6 +161,7 @@ export function jsonSchema(vocabulary: Vocabulary): JsonObject {
       links: valuesWith(ref('node')),
       texts: valuesWith(ref('value')),
       type: typeSchema(vocabulary),
+      project: projectSchema(),
       value: {
         description: 'A text with its language, or a JSON-LD list.',
         anyOf: ['@value', '@list', '@set'].map(withKey),

@@ -1,3 +1,4 @@
+import { posix } from 'node:path';
 import { toJson } from '../../common/text.js';
 import { builtInVocabulary } from '../../load/vocabulary/declarations.js';
 import { jsonSchema } from './json-schema.js';
@@ -22,6 +23,20 @@ function idOf(name: string): string {
       .match(/[\p{L}\p{N}]+/gu) ?? [];
   const id = words.slice(0, 6).join('-').normalize('NFC');
   return /^(?:\p{N}|(?:null|true|false|yes|no|on|off|y|n|)$)/u.test(id) ? `brand${id && '-'}${id}` : id;
+}
+
+/** A project file for the brand in `folder`, which is a path from that file, with forward slashes. */
+export function starterProject(folder: string): string {
+  return `# yaml-language-server: $schema=${encodeURI(`./${posix.join(folder, SCHEMA_FILE)}`)}#/definitions/project
+# Every brandgraph command in this folder or below it reads this file. Paths are relative to it.
+graph: [${/^[a-z][\w/-]*$/i.test(folder) && !/^null$/i.test(folder) ? folder : quoted(folder)}]
+
+# List what \`brandgraph check\` should check, and where each text appears:
+# check:
+#   - { files: 'site/**/*.md', request: { channel: web, region: GB } }
+#   - { files: 'locales/{language}.json' }
+#   - { feed: feeds/de.tsv, request: { channel: shopping, region: DE } }
+`;
 }
 
 /** The files of a first brand, by name. Ids hold across files, so each begins with the brand's. */

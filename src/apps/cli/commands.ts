@@ -32,6 +32,8 @@ interface CommandSpec {
   readonly usage: string;
   readonly description: string;
   readonly options: () => Option[];
+  /** The keys of the project file that it uses beyond those for which it has a flag. False if it reads no project file. */
+  readonly project?: false | readonly ('shapes' | 'request')[];
   /** Imported late, so that a command pays only for the libraries that it uses. */
   readonly load: () => Promise<{ action: CommandAction }>;
 }
@@ -41,6 +43,7 @@ export const COMMANDS: readonly CommandSpec[] = [
     usage: 'init <dir>',
     description: 'write a small brand to start from, with tests and a schema for your editor',
     options: () => [new Option('--name <name>', "the brand's name").default('My brand')],
+    project: false,
     load: () => import('./commands/init.js'),
   },
   {
@@ -55,6 +58,7 @@ export const COMMANDS: readonly CommandSpec[] = [
       state(),
       ...loading(),
     ],
+    project: ['shapes'],
     load: () => import('./commands/report.js'),
   },
   {
@@ -124,11 +128,12 @@ export const COMMANDS: readonly CommandSpec[] = [
     usage: 'resolve [path...]',
     description: 'show the rules in force for a request, or the system prompt made of them',
     options: () => [...request(), format('text', 'json', 'prompt'), output(), state(), ...loading()],
+    project: ['request'],
     load: () => import('./commands/resolve.js'),
   },
   {
     usage: 'check [path...]',
-    description: 'find prohibited terms in a text, in files or in standard input; exits 1 on an error',
+    description: 'find prohibited terms in a text, in files, in standard input, or in all that the project file lists; exits 1 on an error',
     options: () => [
       ...request(),
       new Option('--text <text>', 'the text to check'),
@@ -147,6 +152,7 @@ export const COMMANDS: readonly CommandSpec[] = [
       state(),
       ...loading(),
     ],
+    project: ['request'],
     load: () => import('./commands/check.js'),
   },
   {
@@ -200,6 +206,7 @@ export const COMMANDS: readonly CommandSpec[] = [
     usage: 'mcp [path...]',
     description: 'serve the rules to a language model over MCP, on standard input and output',
     options: () => [new Option('--watch', 'reload when a file changes'), strict(), state(), queries(), ...loading()],
+    project: ['shapes', 'request'],
     load: () => import('./commands/mcp.js'),
   },
   {
@@ -222,6 +229,7 @@ export const COMMANDS: readonly CommandSpec[] = [
       ...loading(),
       storeWrite(),
     ],
+    project: ['shapes', 'request'],
     load: () => import('./commands/serve.js'),
   },
   {
@@ -251,10 +259,11 @@ export const COMMANDS: readonly CommandSpec[] = [
       format('text', 'json'),
       output(),
     ],
+    project: false,
     load: () => import('./commands/audit.js'),
   },
   {
-    usage: 'push <path...>',
+    usage: 'push [path...]',
     description: 'validate the files and make them the current revision on a SPARQL server',
     options: () => [
       new Option('--store <url>', "the server's query endpoint").makeOptionMandatory(),

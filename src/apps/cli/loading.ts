@@ -1,5 +1,7 @@
 import type { LoadedGraph } from '../../graph/graph.js';
-import type { LoadOptions } from '../../graph/types.js';
+import type { GraphFiles } from '../../graph/project/apply.js';
+import type { Project } from '../../graph/project/project.js';
+import type { ProjectOptions } from '../../graph/types.js';
 import type { Terminal } from './terminal.js';
 
 export interface LoadFlags {
@@ -14,9 +16,16 @@ export interface LoadFlags {
   readonly state?: string;
   readonly strict?: boolean;
   readonly stated?: boolean;
+  readonly shapes?: string[];
+  /** False for `--no-config`. */
+  readonly config?: string | false;
+  /** The project file, whose lists already stand in for the flags that were not given. */
+  readonly project?: Project;
+  /** The files of the graph at `--base`, by the project file of that commit. */
+  readonly baseFiles?: GraphFiles;
 }
 
-export function loadOptions(flags: LoadFlags, terminal: Terminal): LoadOptions {
+export function loadOptions(flags: LoadFlags, terminal: Terminal): ProjectOptions {
   const {
     rev,
     vocab,
@@ -42,6 +51,9 @@ export function loadOptions(flags: LoadFlags, terminal: Terminal): LoadOptions {
     state,
     strict,
     stated,
+    shapes: flags.shapes,
+    projectFile: flags.project?.file,
+    defaultRequest: flags.project?.request,
     onProgress: terminal.progress,
     onWarning: terminal.warn,
   };

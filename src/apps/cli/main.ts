@@ -10,4 +10,4 @@ const { run } = (
 // The reader has gone, as with `| head`.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => process.exit(error.code === 'EPIPE' ? undefined : 2));
 
-process.exitCode = await run(argv, { stdout: process.stdout, stderr: process.stderr });
+process.exitCode = await run(argv, { stdout: process.stdout, stderr: process.stderr, stdin: () => process.stdin });

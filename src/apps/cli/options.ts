@@ -34,6 +34,11 @@ export const taxonomy = () =>
 export const rev = () => new Option('--rev <git-ref>', 'read the files as that commit has them');
 export const allowHost = () => repeatable('--allow-host <host[:port]>', 'a host that may be reached');
 
+export const config = () => [
+  new Option('--config <file>', 'the project file (default: brandgraph.config.yaml, in this folder or above it)'),
+  new Option('--no-config', 'read no project file'),
+];
+
 export const state = () => new Option('--state <dir>', 'the folder with the automation overrides and the audit log');
 export const failOn = () =>
   oneOf('--fail-on <severity>', 'the least severity that fails', ['violation', 'warning', 'info']);

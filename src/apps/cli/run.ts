@@ -2,6 +2,7 @@ import { Command, CommanderError } from 'commander';
 import { BrandgraphError, causeOf } from '../../common/errors.js';
 import { version } from '../../common/version.js';
 import { COMMANDS } from './commands.js';
+import { config } from './options.js';
 import { Terminal, type Streams } from './terminal.js';
 
 /** Exit status 0: done. 1: findings. 2: could not do the job, said in one line. */
@@ -26,13 +27,16 @@ export async function run(argv: readonly string[], streams: Streams): Promise<nu
         ),
     });
 
-  for (const { usage, description, options, load } of COMMANDS) {
+  for (const { usage, description, options, project = [], load } of COMMANDS) {
     const command = program.command(usage).description(description);
-    for (const option of options()) command.addOption(option);
+    for (const option of [...options(), ...(project ? config() : [])]) command.addOption(option);
     command.action(async () => {
       const given = command.opts<{ output?: string }>();
       terminal = new Terminal(streams, given.output);
-      status = await (await load()).action(command.args, given as never, terminal);
+      const [args, flags] = project
+        ? await (await import('./project.js')).withProject(command, project, terminal)
+        : [command.args, given];
+      status = await (await load()).action(args, flags as never, terminal);
     });
   }
 

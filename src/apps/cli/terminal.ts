@@ -11,6 +11,8 @@ export interface Stream {
 export interface Streams {
   readonly stdout: Stream;
   readonly stderr: Stream;
+  /** Late, since opening it takes time. Without it, nothing counts as piped in. */
+  readonly stdin?: () => NodeJS.ReadStream & { readonly fd: number };
 }
 
 /** Where a command's results, messages and progress go. Colour and progress are for terminals only. */

@@ -1,3 +1,4 @@
+import type { GraphFiles } from '../../graph/project/apply.js';
 import type { Changes, ServedDiff, Revisions } from '../../govern/analysis/served.js';
 import { lazyAsync } from '../../common/collections.js';
 import { BrandgraphError } from '../../common/errors.js';
@@ -106,8 +107,8 @@ export class History {
     private readonly budget: number | undefined,
   ) {}
 
-  async loadBase(ref: string, paths: readonly string[]): Promise<void> {
-    const { revision, facts } = await this.inWorker((thread) => thread.call('base', { ref, paths }));
+  async loadBase(ref: string, files: GraphFiles): Promise<void> {
+    const { revision, facts } = await this.inWorker((thread) => thread.call('base', { ref, ...files }));
     this.base = { ref, revision, since: new Date().toISOString(), facts: held(facts) };
   }
 

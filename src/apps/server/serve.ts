@@ -1,8 +1,9 @@
 import type { AddressInfo } from 'node:net';
 import { BrandgraphError, causeOf } from '../../common/errors.js';
 import { LoadedGraph } from '../../graph/graph.js';
+import type { GraphFiles } from '../../graph/project/apply.js';
 import { localStoreOf } from '../../graph/sources.js';
-import type { LoadOptions } from '../../graph/types.js';
+import type { ProjectOptions } from '../../graph/types.js';
 import { guard, type AccessTokens } from './access.js';
 import { createApp } from './app.js';
 import type { Services } from './context.js';
@@ -16,15 +17,18 @@ import { Loader, MAX_ROWS } from './workers/loader.js';
 import { Pool, WORKERS } from './workers/pool.js';
 import type { Settings } from './workers/protocol.js';
 
-interface ServeOptions extends LoadOptions, AccessTokens {
+interface ServeOptions extends ProjectOptions, AccessTokens {
   readonly vocab?: readonly string[] | undefined;
   readonly taxonomy?: readonly string[] | undefined;
+  readonly shapes?: readonly string[] | undefined;
   readonly host: string;
   readonly port: number;
   readonly watch?: boolean | undefined;
   /** The git ref that `/changes` compares with, and the steps that it may spend on one brand. */
   readonly base?: string | undefined;
   readonly budget?: number | undefined;
+  /** The files of the graph at `base`, where they are not the same paths. */
+  readonly baseFiles?: GraphFiles | undefined;
   /** How often the automation rules are evaluated. */
   readonly everyMs?: number | undefined;
   readonly timeoutMs: number;
@@ -45,7 +49,7 @@ const REMOTE_QUERIES = 8;
 const GRACE_MS = 30_000;
 
 export async function serve(paths: readonly string[], options: ServeOptions): Promise<Server> {
-  const { host, port, timeoutMs, vocab = [], taxonomy, allowHosts = [] } = options;
+  const { host, port, timeoutMs, vocab = [], taxonomy, shapes, projectFile, allowHosts = [] } = options;
   const refusalOf = guard(host, options);
   const store = localStoreOf(options.store);
   if (store && paths.length === 0) throw new BrandgraphError('bad-argument', 'give at least one file or folder');
@@ -58,7 +62,7 @@ export async function serve(paths: readonly string[], options: ServeOptions): Pr
   if (options.base !== undefined && !store)
     throw new BrandgraphError('bad-argument', '--base reads files from a commit, so it cannot go with a store URL');
 
-  const settings: Settings = { store: store ?? 'n3', rev: options.rev, vocab, taxonomy, allowHosts };
+  const settings: Settings = { store: store ?? 'n3', rev: options.rev, vocab, taxonomy, shapes, projectFile, allowHosts };
   const log = new Log(options.logTo);
   const toClose: { close(): unknown }[] = [];
   const closing = <T extends { close(): unknown }>(resource: T): T => (toClose.unshift(resource), resource);
@@ -72,7 +76,7 @@ export async function serve(paths: readonly string[], options: ServeOptions): Pr
     await watcher?.ready();
     options.onProgress?.('loading');
     const history = closing(new History(settings, store ? (watcher ? 'files' : null) : 'pushes', options.budget));
-    if (options.base !== undefined) await history.loadBase(options.base, paths);
+    if (options.base !== undefined) await history.loadBase(options.base, options.baseFiles ?? { paths });
     const inWorkers = async () => {
       const loader = watcher?.loader ?? closing(new Loader(paths, settings, timeoutMs, false));
       const loaded = await loader.load();

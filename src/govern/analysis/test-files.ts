@@ -1,10 +1,6 @@
-import { BrandgraphError } from '../../common/errors.js';
-import { closest, listOf, quote } from '../../common/text.js';
-import { decode } from '../../load/read/files/decode.js';
-import { SourceFile, Unreadable } from '../../load/read/source.js';
-import { isScalar, itemsOf, type MappingEntry, type Tree } from '../../load/read/syntax/tree.js';
-import { parseYaml } from '../../load/read/syntax/yaml.js';
-import { kindOfField } from '../../rules/request-fields.js';
+import { Malformed, entriesOf, fieldsIn, flagIn, readSettings, textIn } from '../../load/read/settings.js';
+import type { SourceFile } from '../../load/read/source.js';
+import { itemsOf, type Tree } from '../../load/read/syntax/tree.js';
 import type { BrandRequest } from '../../resolve/types.js';
 
 /** What a test expects. Names are as written. */
@@ -39,56 +35,6 @@ const KEYS = ['name', 'for', 'request', 'text', 'query', 'params', 'expect'];
 const LISTS = ['mandatory', 'policies', 'without', 'prohibits', 'warns', 'allows'] as const;
 const OF_REQUESTS = [...LISTS, 'context', 'passed'];
 const OF_QUERIES = ['rows', 'answer'];
-
-class Malformed extends Error {
-  constructor(
-    readonly offset: number,
-    message: string,
-  ) {
-    super(message);
-  }
-}
-
-function entriesOf(tree: Tree, what: string, known?: readonly string[]): MappingEntry[] {
-  if (tree.kind !== 'map') throw new Malformed(tree.offset, `${what} must have keys and values`);
-  const seen = new Set<string>();
-  for (const { key, offset } of tree.entries) {
-    if (seen.has(key)) throw new Malformed(offset, `${quote(key)} is given twice`);
-    seen.add(key);
-    if (!known || known.includes(key)) continue;
-    const meant = closest(key, known);
-    throw new Malformed(
-      offset,
-      `${what} has no key ${quote(key)}; ${meant ? `did you mean ${quote(meant)}?` : `it takes ${listOf(known, 'and')}`}`,
-    );
-  }
-  return tree.entries;
-}
-
-/** As it was typed, so that `NO` stays Norway and a GTIN keeps its zeros. */
-function textIn(tree: Tree, key: string): string {
-  if (isScalar(tree) && tree.kind !== 'null') return tree.text;
-  throw new Malformed(tree.offset, `${quote(key)} takes a text`);
-}
-
-function flagIn(tree: Tree, key: string): boolean {
-  const text = textIn(tree, key).toLowerCase();
-  if (text !== 'true' && text !== 'false') throw new Malformed(tree.offset, `${quote(key)} is true or false`);
-  return text === 'true';
-}
-
-function fieldsIn(tree: Tree, what: string): Record<string, unknown> {
-  return Object.fromEntries(
-    entriesOf(tree, quote(what)).map(({ key, value }) => [
-      key,
-      key === 'facets' && value.kind === 'map'
-        ? fieldsIn(value, key)
-        : kindOfField(key) === 'flag'
-          ? flagIn(value, key)
-          : textIn(value, key),
-    ]),
-  );
-}
 
 function expectationIn(tree: Tree, known: readonly string[]): Expectation {
   const expect: Expectation = {};
@@ -131,16 +77,6 @@ function testIn(tree: Tree, file: SourceFile): BrandTest {
   return test;
 }
 
-export async function readTests(name: string, content: string | Uint8Array): Promise<BrandTest[]> {
-  const file = new SourceFile(name, (await decode(content)).text);
-  try {
-    // A `#` or `&` that YAML takes for its own would cut a text short, and the test might then pass.
-    const trees = parseYaml(file.text, (code, offset, message) => {
-      if (code === 'yaml-comment' || code === 'yaml-marker') throw new Malformed(offset, `${message}; quote the value`);
-    });
-    return trees.flatMap(itemsOf).map((tree) => testIn(tree, file));
-  } catch (error) {
-    if (!(error instanceof Malformed || error instanceof Unreadable)) throw error;
-    throw new BrandgraphError('bad-test', `${name}:${file.locate(error.offset).line}: ${error.message}`);
-  }
+export function readTests(name: string, content: string | Uint8Array): Promise<BrandTest[]> {
+  return readSettings(name, content, 'bad-test', (trees, file) => trees.flatMap(itemsOf).map((tree) => testIn(tree, file)));
 }

@@ -48,7 +48,7 @@ interface Reportable {
   readonly runner: Runner;
   validate(): Promise<ValidationReport>;
   brand(name: string): Promise<BrandGraph>;
-  resolve(request: BrandRequest, withContext?: boolean): Promise<BrandConfig>;
+  resolveAsGiven(request: BrandRequest, withContext?: boolean): Promise<BrandConfig>;
 }
 
 function rulesOf({ policies, vocabulary }: BrandConfig): Rules {
@@ -70,11 +70,11 @@ export async function gatherReport(graph: Reportable, at: string): Promise<Gover
   const loose = await directory.loose();
   for (const { id: brand, label } of await directory.brands()) {
     const { productPolicies = [] } = (await directory.find(brand)) ?? {};
-    const rulesFor = async (request: BrandRequest) => rulesOf(await graph.resolve({ brand, at, ...request }, false));
+    const rulesFor = async (request: BrandRequest) => rulesOf(await graph.resolveAsGiven({ brand, at, ...request }, false));
     const { contexts, categories } = await graph.brand(brand);
     const inContext = async ({ id, name = id }: BrandGraph['contexts'][number]) => {
       try {
-        return { id, name, active: true, ...rulesOf(await graph.resolve({ brand, context: id, at })) };
+        return { id, name, active: true, ...rulesOf(await graph.resolveAsGiven({ brand, context: id, at })) };
       } catch (error) {
         if (error instanceof BrandgraphError && error.code === 'inactive-context') return { id, name, active: false };
         throw error;

@@ -26,8 +26,9 @@ export async function action(paths: string[], flags: DiffFlags, terminal: Termin
   const open = (path: string) =>
     /^https?:\/\//i.test(path) ? LoadedGraph.load([], { ...options, store: path }) : LoadedGraph.load(path, options);
   // The base may lack a brand that the change adds.
-  const ofBase = { ...options, rev: base, allowEmpty: true };
-  const before = await (base === undefined ? open(paths[0] as string) : LoadedGraph.load(paths, ofBase));
+  const { paths: basePaths = paths, ...baseFiles } = flags.baseFiles ?? {};
+  const ofBase = { ...options, ...baseFiles, rev: base, allowEmpty: true };
+  const before = await (base === undefined ? open(paths[0] as string) : LoadedGraph.load(basePaths, ofBase));
   const after = await (base === undefined ? open(paths[1] as string) : LoadedGraph.load(paths, options));
   try {
     if ((await before.brands()).length + (await after.brands()).length === 0)

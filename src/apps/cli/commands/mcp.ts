@@ -18,7 +18,8 @@ async function watch(paths: string[], flags: LoadFlags, log: Log): Promise<Watch
   // A SPARQL server's pushes are followed anyway.
   if (!store || paths.length === 0) return undefined;
   const { Watcher } = await import('../../server/watch.js');
-  const settings = { store, vocab: flags.vocab ?? [], taxonomy: flags.taxonomy, allowHosts: flags.allowHost ?? [] };
+  const { vocab = [], taxonomy, shapes, allowHost: allowHosts = [], project } = flags;
+  const settings = { store, vocab, taxonomy, shapes, allowHosts, projectFile: project?.file };
   const watcher = new Watcher(paths, settings, QUERY_TIMEOUT_MS, log);
   await watcher.ready();
   return watcher;

@@ -8,7 +8,6 @@ import type { Terminal } from '../terminal.js';
 interface PushFlags extends LoadFlags {
   readonly store: string;
   readonly failOn: Severity;
-  readonly shapes?: string[];
 }
 
 export async function action(paths: string[], flags: PushFlags, terminal: Terminal): Promise<number> {

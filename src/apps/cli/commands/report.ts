@@ -20,10 +20,11 @@ interface ReportFlags extends LoadFlags {
 /** The arguments with which another command reads the same graph. */
 function sourceOf(
   paths: readonly string[],
-  { store = '', graph, rev, vocab = [], taxonomy = [], allowHost = [] }: ReportFlags,
+  { store = '', graph, rev, vocab = [], taxonomy = [], allowHost = [], config }: ReportFlags,
 ): string[] {
   return [
     ...(/^https?:/i.test(store) ? ['--store', withoutSecrets(store)] : paths),
+    ...(config === undefined ? [] : config === false ? ['--no-config'] : ['--config', config]),
     ...(graph === undefined ? [] : ['--graph', graph]),
     ...(rev === undefined ? [] : ['--rev', rev]),
     ...vocab.flatMap((file) => ['--vocab', file]),

@@ -48,6 +48,8 @@ export async function action(paths: string[], flags: ServeFlags, terminal: Termi
     ...loadOptions(flags, terminal),
     vocab,
     taxonomy,
+    shapes: flags.shapes,
+    baseFiles: flags.baseFiles,
     host,
     watch,
     base,

@@ -14,7 +14,6 @@ import type { Terminal } from '../terminal.js';
 interface ValidateFlags extends LoadFlags, ResultFlags<'text' | 'json' | 'turtle' | 'jsonld'> {
   readonly failOn: Severity;
   readonly full?: boolean;
-  readonly shapes?: string[];
 }
 
 async function validateFiles(paths: string[], flags: ValidateFlags, terminal: Terminal): Promise<Validation> {

@@ -21,7 +21,7 @@ export function loadingTasks(settings: Settings): Pick<Tasks, 'load' | 'triples'
   const kept = new Kept();
   let last: Sources | undefined;
   const reportOn = async ({ reading, derivation }: Sources) =>
-    (await validate(reading, derivation, {}, settings.allowHosts)).report;
+    (await validate(reading, derivation, { shapes: settings.shapes }, settings.allowHosts)).report;
 
   return {
     async load({ paths, willReload }) {
@@ -55,9 +55,9 @@ export function loadingTasks(settings: Settings): Pick<Tasks, 'load' | 'triples'
       );
       return Promise.resolve({ stated: pack(asStated(statements)), derived });
     },
-    async base({ paths, ref }) {
+    async base({ paths, ref, ...files }) {
       // The base may lack a brand that the change adds.
-      const { derivation } = await loadSources(paths, { ...settings, rev: ref, allowEmpty: true });
+      const { derivation } = await loadSources(paths, { ...settings, ...files, rev: ref, allowEmpty: true });
       return { revision: revisionOf(derivation), facts: factsOf(derivation) };
     },
     validate: async (document) => reportOn(await loadSources([document], { ...settings, keepGoing: true })),

@@ -13,6 +13,8 @@ export interface Settings {
   readonly rev?: string | undefined;
   readonly vocab: readonly string[];
   readonly taxonomy?: readonly string[] | undefined;
+  readonly shapes?: readonly string[] | undefined;
+  readonly projectFile?: string | undefined;
   readonly allowHosts: readonly string[];
 }
 

@@ -1,4 +1,4 @@
-import { extname, join } from 'node:path';
+import { basename, extname, join } from 'node:path';
 import { BrandgraphError, causeOf } from '../../../common/errors.js';
 import { quote } from '../../../common/text.js';
 import { onDisk, readStream, type FileTree } from './file-tree.js';
@@ -56,6 +56,14 @@ export function isTestFile(name: string): boolean {
   return /\.test\.ya?ml$/i.test(name);
 }
 
+export const PROJECT_FILE = 'brandgraph.config.yaml';
+export const PROJECT_FILE_NAMES = [PROJECT_FILE, 'brandgraph.config.yml'];
+
+/** Such a file holds a project's settings, and is never a part of the graph. */
+export function isProjectFile(path: string): boolean {
+  return PROJECT_FILE_NAMES.includes(basename(path));
+}
+
 interface Listing {
   readonly files: InputFile[];
   readonly tests: InputFile[];
@@ -98,6 +106,7 @@ export async function listInputs(inputs: readonly Input[], except: readonly Inpu
       skipped.push(path);
       return [];
     }
+    if (isProjectFile(path)) return [];
     const { real, read } = entry;
     const into = isTestFile(path) ? tests : files;
     if (!found || !into.has(real)) into.set(real, { name: path, format: formatOf(path), found, read });
