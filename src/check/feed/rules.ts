@@ -1,4 +1,5 @@
 import { memoize } from '../../common/collections.js';
+import { lastSegment } from '../../load/vocabulary/namespaces.js';
 import { Terms, runnableRequirementsOf, runnableTermsOf, type Occurrence } from '../../resolve/term-rules.js';
 import type { BrandConfig } from '../../resolve/types.js';
 import { findIn } from '../check.js';
@@ -27,7 +28,7 @@ export class FeedRules {
 
   constructor(config: BrandConfig, forms = false) {
     const { categories, broaderCategories, request } = config;
-    this.categories = (categories.length > 0 ? categories : broaderCategories.slice(-1)).map(({ name }) => name);
+    this.categories = (categories.length > 0 ? categories : broaderCategories.slice(-1)).map(({ id, name }) => name ?? lastSegment(id));
     this.prohibited = runnableTermsOf(config, 'checkFeed', forms);
     const { entries } = runnableRequirementsOf(config, forms);
     const statements = entries.filter(({ kind }) => kind !== 'maxLength');

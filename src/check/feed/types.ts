@@ -71,3 +71,6 @@ export interface FeedResult {
   readonly columns: Readonly<Record<string, readonly string[]>>;
   readonly warnings: readonly string[];
 }
+
+/** What a run reports of a feed, beside its matches. */
+export type FeedSummary = { readonly file: string } & Omit<FeedResult, 'passed' | 'matches' | 'warnings'>;
