@@ -5,6 +5,7 @@ const PARTS = [
   'runtime',
   'categories',
   'check',
+  'feed',
   'load',
   'tables',
   'queries',

@@ -129,11 +129,7 @@ export class RevisionReader {
   /** Is strict only where the request says so. */
   private answer(request: BrandRequest, withContext = true): Promise<BrandConfig> {
     const at = this.services.isAutomated ? momentOf(request) : undefined;
-    const config = this.resolver().resolve(
-      request,
-      this.services.overrides(at).byRule,
-      withContext,
-    );
+    const config = this.resolver().resolve(request, this.services.overrides(at).byRule, withContext);
     const warning = this.services.warning(at);
     return warning === undefined
       ? config

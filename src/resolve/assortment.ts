@@ -30,8 +30,7 @@ export class Assortment {
     if (isNamedByRule(gtin, this.model, this.looseByProduct)) return { key: gtin };
     const categories = this.model.categoriesByProduct().get(gtin);
     if (categories) return { key: categories.map(({ id }) => id).join(' ') };
-    if (!checksOut(gtin))
-      return { key: 'slip', doubt: `has a wrong check digit, which should be ${checkDigit(gtin)}` };
+    if (!checksOut(gtin)) return { key: 'slip', doubt: `has a wrong check digit, which should be ${checkDigit(gtin)}` };
     // Where no category lists any GTIN, none can be missing from its list.
     if (!this.hasGtins) return { key: 'unlisted' };
     return { key: 'unlisted', doubt: `is in no category of ${quote(lastSegment(this.brand))}` };

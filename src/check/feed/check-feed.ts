@@ -26,8 +26,14 @@ function matchesIn(found: readonly FoundInItem[], text: number, source: string):
   if (all.length < 2) return all;
   const keyOf = ({ start, end, kind, term, anyOf }: Match) => JSON.stringify([start, end, kind, term, anyOf]);
   return [...groupBy(all, keyOf).values()].map((same) => {
-    const places = new Map(same.flatMap(({ sources, locations }) => sources.map((id, at) => [id, locations[at] ?? ''])));
-    return { ...(same.find(isError) ?? (same[0] as Match)), sources: [...places.keys()], locations: [...places.values()] };
+    const places = new Map(
+      same.flatMap(({ sources, locations }) => sources.map((id, at) => [id, locations[at] ?? ''])),
+    );
+    return {
+      ...(same.find(isError) ?? (same[0] as Match)),
+      sources: [...places.keys()],
+      locations: [...places.values()],
+    };
   });
 }
 

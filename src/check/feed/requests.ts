@@ -180,7 +180,10 @@ export class RowRequests {
       gtins.some((gtin) => warning.includes(gtin)) ||
       doubts.some(({ message }) => message === warning) ||
       answers.some(({ unsettled }) => unsettled?.includes(warning));
-    for (const warning of [...answers.flatMap(({ config }) => config.warnings), ...rules.flatMap((one) => one.warnings)])
+    for (const warning of [
+      ...answers.flatMap(({ config }) => config.warnings),
+      ...rules.flatMap((one) => one.warnings),
+    ])
       if (this.warnings.size < MAX_WARNINGS && !isOfRow(warning)) this.warnings.add(warning);
     return { rules, doubts };
   }

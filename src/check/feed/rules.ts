@@ -9,7 +9,8 @@ import { isField } from './columns.js';
 import type { FeedCell } from './items.js';
 
 /** A tag that closes or needs no closing, an entity or an address. So `Tea <Miracle>` and `<5 mm` are plain text. */
-const MARKUP = /<(?:\/[a-z]|!--|(?:br|hr|img|p|li|div|span|meta|b|i|strong|em)(?:\s*\/?>|\s+[\w-]+=))|&#?\w+;|:\/\/|www\./i;
+const MARKUP =
+  /<(?:\/[a-z]|!--|(?:br|hr|img|p|li|div|span|meta|b|i|strong|em)(?:\s*\/?>|\s+[\w-]+=))|&#?\w+;|:\/\/|www\./i;
 
 /** What was found in one of an item's texts, by its index. */
 export interface FoundInItem {
@@ -28,7 +29,9 @@ export class FeedRules {
 
   constructor(config: BrandConfig, forms = false) {
     const { categories, broaderCategories, request } = config;
-    this.categories = (categories.length > 0 ? categories : broaderCategories.slice(-1)).map(({ id, name }) => name ?? lastSegment(id));
+    this.categories = (categories.length > 0 ? categories : broaderCategories.slice(-1)).map(
+      ({ id, name }) => name ?? lastSegment(id),
+    );
     this.prohibited = runnableTermsOf(config, 'checkFeed', forms);
     const { entries } = runnableRequirementsOf(config, forms);
     const statements = entries.filter(({ kind }) => kind !== 'maxLength');
@@ -39,7 +42,11 @@ export class FeedRules {
       .filter(({ kind }) => kind === 'maxLength')
       .map((entry) => ({
         field: entry.field,
-        terms: new Terms([{ ...anywhere(entry), ...(entry.rules && { rules: entry.rules.map(anywhere) }) }], 'en', false),
+        terms: new Terms(
+          [{ ...anywhere(entry), ...(entry.rules && { rules: entry.rules.map(anywhere) }) }],
+          'en',
+          false,
+        ),
       }));
     this.warnings = [...this.prohibited.matcher.warnings, ...this.statements.matcher.warnings];
   }

@@ -2,7 +2,14 @@ import { Readable, pipeline } from 'node:stream';
 import { CsvError, parse } from 'csv-parse';
 import { count, quote } from '../../common/text.js';
 import { UnreadableLine, countLineEnds, type TextBlock } from '../../load/read/files/decode-stream.js';
-import { SAMPLE_LENGTH, UNCLOSED_QUOTE, cellText, dialectOf, separatorsOf, split } from '../../load/read/tables/delimited.js';
+import {
+  SAMPLE_LENGTH,
+  UNCLOSED_QUOTE,
+  cellText,
+  dialectOf,
+  separatorsOf,
+  split,
+} from '../../load/read/tables/delimited.js';
 import { MAX_TITLE_ROWS } from '../../load/read/tables/header.js';
 import type { Sheet, SheetRow } from '../../load/read/tables/sheet.js';
 import type { ColumnNames } from './columns.js';

@@ -28,7 +28,8 @@ export async function* xmlRows(start: string, rest: AsyncIterable<TextBlock>): A
     counted = at;
     return line;
   }
-  const fieldOf = (name: string) => name.replace(/^([^:]+):/, (all, prefix: string) => (prefixes.has(prefix) ? '' : all));
+  const fieldOf = (name: string) =>
+    name.replace(/^([^:]+):/, (all, prefix: string) => (prefixes.has(prefix) ? '' : all));
 
   const parser: Parser = new Parser(
     {
@@ -53,7 +54,11 @@ export async function* xmlRows(start: string, rest: AsyncIterable<TextBlock>): A
         const element = open.pop() ?? { name, line };
         // The parser forgives a missing end tag, and would give the rows after it as a part of this one.
         if (isImplied && parser.endIndex !== lastOpened)
-          throw new UnreadableLine(element.line, `${quote(`<${name}>`)} is never closed`, 'put HTML in a CDATA section');
+          throw new UnreadableLine(
+            element.line,
+            `${quote(`<${name}>`)} is never closed`,
+            'put HTML in a CDATA section',
+          );
         if (!row) return;
         if (depth === itemDepth) {
           if (row.names.length > 0) done.push(row);

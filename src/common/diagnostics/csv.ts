@@ -25,6 +25,8 @@ export const toCsv: Formatter = ({ diagnostics, warnings, hasFeeds }) => {
     ...diagnostics,
   ];
   const columns = hasFeeds ? FEED_COLUMNS : COLUMNS;
-  const cells = rows.map((row) => ({ ...row, ...row.cell })).map((row) => columns.map((column) => String(row[column] ?? '')));
+  const cells = rows
+    .map((row) => ({ ...row, ...row.cell }))
+    .map((row) => columns.map((column) => String(row[column] ?? '')));
   return spreadsheetCsv([columns, ...cells]);
 };

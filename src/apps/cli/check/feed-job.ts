@@ -5,14 +5,15 @@ import { count, listOf, quote } from '../../../common/text.js';
 import type { BrandRequest } from '../../../resolve/types.js';
 import type { CheckJob } from './job.js';
 
-
 const MAX_COUNTS = 10;
 
 export function feedJob(file: string, request: BrandRequest, columns?: FeedColumns): CheckJob {
   return async ({ graph, flags: { forms, failOn }, terminal }) => {
     const { feedFile } = await import('../../../check/feed/read.js');
     const onProgress = (rows: number) => terminal.progress(`checking ${file}: ${count(rows, 'row')}`);
-    const result = await graph.use((reader) => reader.checkFeed(feedFile(file), { request, columns, forms, onProgress }));
+    const result = await graph.use((reader) =>
+      reader.checkFeed(feedFile(file), { request, columns, forms, onProgress }),
+    );
     const { matches, warnings, rows, items, rowsInDoubt, doubts, byRule, byCategory } = result;
     const diagnostics = [
       ...matches.map((match) => diagnoseFeedMatch(match, file, failOn)),
@@ -30,7 +31,10 @@ export function feedJob(file: string, request: BrandRequest, columns?: FeedColum
 
 /** The lines about a feed that stand above the verdict. */
 export function feedLines({ file, rows, items, columns, byRule, byCategory }: FeedSummary): string[] {
-  const texts = listOf((columns.text ?? []).map((name) => quote(name)), 'and');
+  const texts = listOf(
+    (columns.text ?? []).map((name) => quote(name)),
+    'and',
+  );
   function table<Count extends { matches: number; items: number }>(
     title: string,
     counts: readonly Count[],

@@ -53,10 +53,12 @@ export function resultOf(outcome: Required<JobOutcome>, { countsFiles, fix }: Wo
   const unlisted = new Set(diagnostics.filter(({ code }) => code in FEED_RULES).slice(MAX_DOUBTS));
   const text = () =>
     [
-      ...diagnostics.filter((one) => !unlisted.has(one)).map((one) => {
-        const { file, severity, name, message } = one;
-        return `${file}:${lineAndColumn(one)}: ${severity === 'warning' ? 'warning: ' : ''}${name ? `${name}: ` : ''}${message}`;
-      }),
+      ...diagnostics
+        .filter((one) => !unlisted.has(one))
+        .map((one) => {
+          const { file, severity, name, message } = one;
+          return `${file}:${lineAndColumn(one)}: ${severity === 'warning' ? 'warning: ' : ''}${name ? `${name}: ` : ''}${message}`;
+        }),
       ...(unlisted.size > 0 ? [`and ${count(unlisted.size, 'more doubt')} about rows; --format csv lists all`] : []),
       ...feeds.flatMap(feedLines),
       summary.filter(Boolean).join('; '),

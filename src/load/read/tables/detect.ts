@@ -6,7 +6,8 @@ import { Unreadable } from '../source.js';
 
 const ID_CELL = /(?:^|[,;\t|]) *"?@?id"? *[,;\t|]|[,;\t|] *"?@?id"? *$/im;
 
-export const startsAsWorkbook = (content: Uint8Array) => /^(?:504b0304|d0cf11e0)$/.test(bufferOf(content).toString('hex', 0, 4));
+export const startsAsWorkbook = (content: Uint8Array) =>
+  /^(?:504b0304|d0cf11e0)$/.test(bufferOf(content).toString('hex', 0, 4));
 
 /** By its name or its first bytes. */
 export function isWorkbook({ format }: InputFile, content: Uint8Array): boolean {

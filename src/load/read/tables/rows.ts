@@ -69,7 +69,12 @@ export class RowReader {
       const type = (RULE_KEYS.get(role) ?? requiring.find(({ keys }) => keys[role])?.keys[role])?.type;
       if (!(hasTerm && RULE_KEYS.has(role)) && !requiring.some(({ keys }) => keys[role])) {
         const message = `${quote(cell.text)} under ${quote(name)} has no effect, since its row has no ${role === 'field' ? 'limit' : 'prohibited term'}`;
-        this.report('term-details', cell.offset, message, `write it in the ${role === 'field' ? 'limit' : 'term'}'s row`);
+        this.report(
+          'term-details',
+          cell.offset,
+          message,
+          `write it in the ${role === 'field' ? 'limit' : 'term'}'s row`,
+        );
       } else if (type === 'flag') details[role] = plainBoolean(cell.text);
       else details[role] = [details[role] ?? [], type === 'text' ? cell.text : itemsIn(cell.text)].flat();
     }

@@ -61,8 +61,14 @@ export const MAX_LENGTH: TextRuleKind<TermRule> = {
   name: 'maxLength',
   meaning: 'The most characters that a reader may see in a text.',
   keys: {
- field: { type: 'text', meaning: 'The column of a feed that it limits, such as `title`. It then limits no other text.', decides: true, loosens: true },
- note: TERM.keys.note as TextRuleKey },
+    field: {
+      type: 'text',
+      meaning: 'The column of a feed that it limits, such as `title`. It then limits no other text.',
+      decides: true,
+      loosens: true,
+    },
+    note: TERM.keys.note as TextRuleKey,
+  },
   settle: (rule) => rule,
   finder,
   inPrompt: ({ term, field, note }) =>
