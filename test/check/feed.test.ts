@@ -99,7 +99,15 @@ describe('a row in doubt is checked against the rest, and fails when strict', ()
   });
 
   test('with nothing that gives its category', async () => {
-    expect((await checkRows([{ title: 'Detox' }])).doubts).toMatchObject([{ about: 'request', item: 'line 1' }]);
+    expect((await checkRows([{ title: 'Detox' }])).doubts).toMatchObject([{ about: 'category', item: 'line 1' }]);
+  });
+
+  test("what the run's request leaves open is one warning, whatever else is wrong with a row", async () => {
+    const result = await checkRows([{ title: 'Tea', gtin: OTHER }], { region: undefined });
+    expect(result.doubts).toMatchObject([{ about: 'gtin' }]);
+    expect(result.warnings).toContainEqual(expect.stringMatching(/`germany` may apply/));
+    const strict = await checkRows([{ title: 'Tea', gtin: TEA }], { region: undefined, strict: true });
+    expect(strict).toMatchObject({ passed: false, doubts: [{ about: 'request' }] });
   });
 
   test('one that no brand can stand in for always fails', async () => {

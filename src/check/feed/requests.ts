@@ -29,6 +29,12 @@ export interface RowRules {
   readonly doubts: readonly RowDoubt[];
 }
 
+/** What holds for all rows with the same request, whichever GTIN leads them to it. */
+interface SharedRules extends RowRules {
+  /** Some categories have rules, and nothing tells which of them the row is in. */
+  readonly isUnplaced: boolean;
+}
+
 const MAX_KEPT = 5000;
 const MAX_WARNINGS = 100;
 /** The errors that a wrong value gives, unlike a store that fails. */
@@ -85,11 +91,17 @@ function facetsIn(cells: RequestCells, facet: 'region' | 'language', doubts: Row
   return orNone(unique(values));
 }
 
+function withoutCategory({ type = [] }: RequestCells): RowDoubt {
+  const { field = '', value } = type[0] ?? {};
+  const cause = value ? `${quote(value)} names no category` : 'it has no known category';
+  return { about: 'category', field, message: `${cause}, so no category's rules were put to it` };
+}
+
 export class RowRequests {
   readonly isStrict: boolean;
   private readonly run: BrandRequest;
   private readonly brands = new LRUCache<string, Assortment | string>({ max: MAX_KEPT });
-  private readonly answers = new LRUCache<string, RowRules>({ max: MAX_KEPT });
+  private readonly answers = new LRUCache<string, SharedRules>({ max: MAX_KEPT });
   /** The fields of all limits that were in force for some row. */
   readonly limitedFields = new Set<string>();
 
@@ -138,14 +150,14 @@ export class RowRequests {
       for (const cell of cells[role] ?? []) key += `\0${role}\0${cell.field}\0${cell.value}`;
     let known = this.answers.get(key);
     if (!known) this.answers.set(key, (known = await this.answer(assortment, [...gtins.values()], cells)));
+    // Where something is wrong with the GTIN, that already says why the row has no category.
+    if (known.isUnplaced && ofGtins.length === 0) doubts.push(withoutCategory(cells));
     if (doubts.length + ofGtins.length === 0) return known;
-    // What is wrong with the GTIN is also why the request is unsettled.
-    const others = known.doubts.filter(({ about }) => about !== 'request' || ofGtins.length === 0);
-    return { rules: known.rules, doubts: [...doubts, ...ofGtins, ...others] };
+    return { rules: known.rules, doubts: [...doubts, ...ofGtins, ...known.doubts] };
   }
 
   /** A row with several GTINs, categories or regions is held to the rules for each. */
-  private async answer(assortment: Assortment, gtins: readonly string[], cells: RequestCells): Promise<RowRules> {
+  private async answer(assortment: Assortment, gtins: readonly string[], cells: RequestCells): Promise<SharedRules> {
     const doubts: RowDoubt[] = [];
     const categories = orNone(categoriesIn(cells, assortment, doubts));
     const [regions, languages] = [facetsIn(cells, 'region', doubts), facetsIn(cells, 'language', doubts)];
@@ -167,25 +179,21 @@ export class RowRequests {
     const rules = answers.map(({ config }) => new FeedRules(config, this.forms));
     for (const { limits } of rules) for (const { field } of limits) if (field) this.limitedFields.add(field);
 
-    if (doubts.length === 0) {
-      const { field = '', value } = cells.type?.[0] ?? {};
-      if (answers.every(({ config }) => config.explanation.categoriesLeftOut)) {
-        const cause = value ? `${quote(value)} names no category` : 'it has no known category';
-        doubts.push({ about: 'request', field, message: `${cause}, so no category's rules were put to it` });
-      }
-      for (const message of unique(answers.flatMap(({ unsettled }) => unsettled ?? [])))
+    const isUnplaced = doubts.length === 0 && answers.every(({ config }) => config.explanation.categoriesLeftOut);
+    const namesGtin = (message: string) => gtins.some((gtin) => message.includes(gtin));
+    // What the run's request leaves open for every row is one warning, unless it fails each of them.
+    const ofRun = this.isStrict ? [] : await this.resolve({ ...run, brand: assortment.brand });
+    const hasUnknownFacet = doubts.some(({ about }) => about !== 'category');
+    for (const message of hasUnknownFacet ? [] : unique(answers.flatMap(({ unsettled }) => unsettled ?? [])))
+      if (!namesGtin(message) && !ofRun.some(({ unsettled }) => unsettled === message))
         doubts.push({ about: 'request', field: '', message });
+
+    const warnings = [...answers.flatMap(({ config }) => config.warnings), ...rules.flatMap((one) => one.warnings)];
+    for (const warning of warnings) {
+      const isSaidOfRow = namesGtin(warning) || doubts.some(({ message }) => message.includes(warning));
+      if (!isSaidOfRow && this.warnings.size < MAX_WARNINGS) this.warnings.add(warning);
     }
-    const isOfRow = (warning: string) =>
-      gtins.some((gtin) => warning.includes(gtin)) ||
-      doubts.some(({ message }) => message === warning) ||
-      answers.some(({ unsettled }) => unsettled?.includes(warning));
-    for (const warning of [
-      ...answers.flatMap(({ config }) => config.warnings),
-      ...rules.flatMap((one) => one.warnings),
-    ])
-      if (this.warnings.size < MAX_WARNINGS && !isOfRow(warning)) this.warnings.add(warning);
-    return { rules, doubts };
+    return { rules, doubts, isUnplaced };
   }
 
   /** `unsettled` is why a strict request would fail. */

@@ -9,6 +9,9 @@ const GOOGLE = /^https?:\/\/base\.google\.com\/(?:ns|cns)\//;
 /** Says who wrote a structured title, and is no part of it. */
 const NOT_TEXT = /(?:^|:)digital_source_type$/;
 
+/** A slice of a string keeps the whole in memory, so each match would hold on to its block of the file. */
+const copyOf = (text: string) => Buffer.from(text).toString();
+
 /**
  * The items of an XML feed. Each child of an item is a cell. The elements within a child stay in its value as tags,
  * so that XHTML and Google's sub-attributes are read as HTML is.
@@ -64,8 +67,8 @@ export async function* xmlRows(start: string, rest: AsyncIterable<TextBlock>): A
           if (row.names.length > 0) done.push(row);
           row = undefined;
         } else if (depth === itemDepth + 1) {
-          row.names.push(fieldOf(name));
-          row.values.push(value.trim());
+          row.names.push(copyOf(fieldOf(name)));
+          row.values.push(copyOf(value.trim()));
           row.lines.push(element.line);
         } else if (!NOT_TEXT.test(name)) value += `</${name}>`;
       },
