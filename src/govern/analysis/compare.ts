@@ -18,6 +18,8 @@ export interface FoundChange extends Pick<Change, 'kind' | 'direction' | 'subjec
   readonly node: RuntimeNode;
   readonly set: RequestSet;
   readonly isPartial?: boolean;
+  /** The default is true. With false, the report adds "may be looser" to the message. */
+  readonly proven?: boolean;
 }
 
 /** The fields that `compareDetails` skips: an edit to one is reported by its effect on requests, or has none. */

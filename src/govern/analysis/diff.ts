@@ -87,6 +87,7 @@ export async function diffRevisions(
       changes.push({
         kind,
         direction,
+        proven: true,
         brand,
         subject: brand,
         message,
@@ -112,7 +113,8 @@ export async function diffRevisions(
     });
     // One edit can change thousands of terms for the same requests.
     const describeOnce = memoize(describe);
-    for (const { kind, direction, subject, message, node, set, isPartial } of new Comparison(space).changes()) {
+    for (const found of new Comparison(space).changes()) {
+      const { kind, direction, proven = true, subject, message, node, set, isPartial } = found;
       const current = await inNewFiles(node.facts, reached, after);
       const cited = current ?? node.facts;
       const placeIn = (facts: Stored) =>
@@ -124,9 +126,10 @@ export async function diffRevisions(
       changes.push({
         kind,
         direction,
+        proven,
         brand,
         subject,
-        message,
+        message: proven ? message : `${message}, which may be looser`,
         where,
         request,
         node: cited.id,

@@ -6,7 +6,7 @@ import type { Change } from './types.js';
 /** The changes that have one cause, such as one edit to a policy that several brands inherit. */
 export interface ChangeGroup extends Pick<
   Change,
-  'kind' | 'direction' | 'message' | 'node' | 'file' | 'line' | 'removed'
+  'kind' | 'direction' | 'proven' | 'message' | 'node' | 'file' | 'line' | 'removed'
 > {
   readonly changes: readonly Change[];
   /** The brands, grouped by the requests that are affected, with one such request as an example. */
@@ -37,7 +37,7 @@ export function groupChanges(changes: readonly Change[]): ChangeGroup[] {
       : `${kind} ${direction} ${node} ${message}`,
   );
   return [...groups.values()].map((own) => {
-    const { kind, direction, message, node, file, line, removed } = own[0] as Change;
+    const { kind, direction, proven, message, node, file, line, removed } = own[0] as Change;
     const subjects = unique(own.map(({ subject }) => quote(subject, 60)));
     const plural = subjects.length > 1 && PLURALS[kind];
     const reach = [...groupBy(own, ({ where }) => where)].map(([where, alike]) => ({
@@ -52,6 +52,7 @@ export function groupChanges(changes: readonly Change[]): ChangeGroup[] {
     return {
       kind,
       direction,
+      proven,
       message: places.length > 0 ? `${said}; formerly at ${listOf(places, 'and', 3)}` : said,
       node,
       file,

@@ -7,6 +7,8 @@ export interface Change {
   /** Such as `policy-lost`. docs/changes.md lists them. */
   readonly kind: string;
   readonly direction: Direction;
+  /** False for a change that counts as `looser` only because it is not proven to be stricter or the same. */
+  readonly proven: boolean;
   readonly brand: string;
   /** A node's IRI, a term, or the text of a guard rail. */
   readonly subject: string;
