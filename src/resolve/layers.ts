@@ -28,7 +28,7 @@ export interface Layer {
 }
 
 /** The fields that merge for each kind of token, and whether each is a list. */
-const mergedFields = memoize((kind: TokenKind) => {
+export const mergedFields = memoize((kind: TokenKind) => {
   const own = fields().all.filter(({ name, domains, kind: valueKind }) => {
     if (kind === 'verbal' && (name === 'guardRails' || name === 'refusalStrategies')) return true;
     const isShared = valueKind === 'link' || valueKind === 'terms' || name === 'externalSystemId';

@@ -1,6 +1,6 @@
 import { SUBJECTS_NAMED } from '../../govern/analysis/groups.js';
 import type { Changes } from '../../govern/analysis/served.js';
-import { VERDICTS } from '../../govern/analysis/verdicts.js';
+import { verdictInWords } from '../../govern/analysis/verdicts.js';
 import { groupBy } from '../../common/collections.js';
 import { count } from '../../common/text.js';
 import { prose, warningList } from '../../govern/report/html/findings.js';
@@ -14,7 +14,7 @@ type Group = Changes['groups'][number];
 const TONES = { same: 'good', stricter: 'good', looser: 'bad', mixed: 'bad', neutral: 'plain' } as const;
 
 function groupItem(group: Group, nameOf: (id: string) => Content): Content {
-  const { direction, kind, message, node, file, line, reach, subjects } = group;
+  const { direction, proven, kind, message, node, file, line, reach, subjects } = group;
   const reached = reach.map(
     ({ brands, where, request }) =>
       html`<p class="reach">
@@ -30,7 +30,8 @@ function groupItem(group: Group, nameOf: (id: string) => Content): Content {
     </details>`;
   return html`<li>
     <p class="where">
-      ${badge(direction, TONES[direction])} <b>${file}:${line}</b> <span>${nameOf(node)}</span> <span>${kind}</span>
+      ${badge(proven ? direction : 'may be looser', TONES[direction])} <b>${file}:${line}</b>
+      <span>${nameOf(node)}</span> <span>${kind}</span>
     </p>
     <p>${prose(capitalised(message))}</p>
     ${all} ${reached}
@@ -46,7 +47,7 @@ export function changesView(changes: Changes, between: Content, display: Display
     return isGone ? `${name} (removed)` : named(id, name);
   }
   const summary = html`<p class="verdict">
-      ${badge(capitalised(verdict), TONES[verdict])} <span>${capitalised(VERDICTS[verdict])}.</span>
+      ${badge(capitalised(verdict), TONES[verdict])} <span>${capitalised(verdictInWords(changes))}.</span>
     </p>
     ${warningList(warnings)}
     <p class="note">${between}, for requests from ${dayAndTime(at)} on.</p>`;

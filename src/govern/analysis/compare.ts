@@ -1,14 +1,17 @@
-import { asArray, groupBy, memoize, unique } from '../../common/collections.js';
+import { groupBy, memoize, unique } from '../../common/collections.js';
 import { listOf, quote } from '../../common/text.js';
 import { LEVELS } from '../../rules/levels.js';
 import { kindOf } from '../../rules/text/terms.js';
 import { RuntimeNode } from '../../resolve/nodes.js';
-import { BLANK } from '../../load/vocabulary/namespaces.js';
-import { NOUNS, describeSurplus, nodeName, triggerDirection, type Aspect } from './describe.js';
+import type { Cause } from './cite.js';
+import { describeEdit, describeNode, describeSurplus, nodeName, type Aspect } from './describe.js';
+import { judge, unknownProperties } from './details.js';
+import type { Edits } from './edits.js';
+import { RESTRICTS_NOTHING } from './properties.js';
 import { InForce } from './in-force.js';
 import type { ValueMeaning } from './node-classes.js';
 import { ALL, NONE, Sets, type RequestSet } from './sets.js';
-import { identityOf, scopeKey, type Side } from './side.js';
+import { scopeKey, type Side } from './side.js';
 import { Space } from './space.js';
 import { atLeast, subjectsOf, type Route, type Subject, isNode } from './subjects.js';
 import type { Change } from './types.js';
@@ -20,11 +23,14 @@ export interface FoundChange extends Pick<Change, 'kind' | 'direction' | 'subjec
   readonly isPartial?: boolean;
   /** The default is true. With false, the report adds "may be looser" to the message. */
   readonly proven?: boolean;
+  readonly cause?: Cause;
 }
 
-/** The fields that `compareDetails` skips: an edit to one is reported by its effect on requests, or has none. */
-const SKIPPED_FIELDS =
-  /^(?:id|type|location|extensions|asWritten|appliesTo.*|effectiveDuring|startDate|endDate|enforcementLevel|retrievableInLLM|guardRails|must(?:Not)?Dos|(?:approved|prohibited)Terms|inherits.*|policies)$/;
+const UNPROVEN = { direction: 'looser', proven: false } as const;
+const NEUTRAL = { direction: 'neutral' } as const;
+
+/** The property whose edit changes each aspect of a subject. */
+const PROPERTIES_OF = { level: ['enforcementLevel'], secrecy: ['retrievableInLLM'], prompt: ['retrievableInLLM'] };
 
 /** Finds the changes to one brand. Side 0 of the space is the old revision, and side 1 the new one. */
 export class Comparison {
@@ -37,13 +43,18 @@ export class Comparison {
   private readonly moved: RequestSet;
   private readonly numbers = new Map<string, number>();
   private readonly found: FoundChange[] = [];
+  /** Changes to an answer that restrict nothing, and are reported only for requests that no other change covers. */
+  private readonly minor: FoundChange[] = [];
   /** The requests for which a policy or a rule is reported as changed, so that its parts are not reported again. */
   private readonly explained = new Map<string, RequestSet>();
 
-  constructor(private readonly space: Space) {
+  constructor(
+    private readonly space: Space,
+    private readonly edits: Edits,
+  ) {
     this.sets = space.sets;
     const [before, after] = space.sides as [Side, Side];
-    this.subjects = [subjectsOf(before), subjectsOf(after)];
+    this.subjects = [subjectsOf(before, edits.identityOf), subjectsOf(after, edits.identityOf)];
     this.everywhere = this.pair(space.complete);
     const anywhere = this.pair(ALL);
     const keys = [before, after].map(({ model }) => model.allContexts.map((context) => this.keyOf(context)));
@@ -66,7 +77,7 @@ export class Comparison {
 
   /** Nodes with the same identity and scope share a number. The text is too long to repeat, as it may list GTINs. */
   private readonly keyOf = memoize(({ facts }: RuntimeNode) => {
-    const key = `${identityOf(facts)} ${scopeKey(facts)}`;
+    const key = `${this.edits.identityOf(facts)} ${scopeKey(facts)}`;
     if (!this.numbers.has(key)) this.numbers.set(key, this.numbers.size);
     return this.numbers.get(key) as number;
   });
@@ -74,7 +85,10 @@ export class Comparison {
   /** The requests whose context, category or product names other nodes than it did. */
   private regrouped(): RequestSet {
     const keyOf = ({ holders, restrictors, situation }: ValueMeaning) =>
-      JSON.stringify([[holders, restrictors].map((nodes) => nodes.map(({ facts }) => identityOf(facts))), situation]);
+      JSON.stringify([
+        [holders, restrictors].map((nodes) => nodes.map(({ facts }) => this.edits.identityOf(facts))),
+        situation,
+      ]);
     return this.sets.or(
       this.space.nodeAxes.map((axis) =>
         this.space.where(axis, (index) => new Set(axis.classes[index]?.meanings.map(keyOf)).size > 1),
@@ -87,6 +101,7 @@ export class Comparison {
     const keys = unique([...before.keys(), ...after.keys()]);
     const subjectOf = (key: string) => (after.get(key) ?? before.get(key)) as Subject;
     const voices: FoundChange[] = [];
+    const advice: FoundChange[] = [];
     // Policies and rules go first, since a change to one explains the changes to its parts.
     for (const key of keys.sort((a, b) => Number(isNode(subjectOf(b))) - Number(isNode(subjectOf(a))))) {
       const pair = [before.get(key), after.get(key)] as const;
@@ -98,10 +113,33 @@ export class Comparison {
       for (const side of [0, 1] as const) {
         if (!pair[side]) continue;
         const found = this.surpluses(pair[side], side, routes, isSame ? this.nearby : this.everywhere);
-        (subject.type === 'voice' ? voices : this.found).push(...found);
+        if (subject.type === 'node') for (const one of found) this.addPresence(subject, one);
+        else (subject.type === 'voice' ? voices : subject.type === 'advice' ? advice : this.found).push(...found);
       }
     }
-    return [...this.found, ...this.voiceChanges(voices), ...this.newTies()];
+    const found = [...this.found, ...this.voiceChanges(voices), ...adviceChanges(advice), ...this.newTies()];
+    return [...found, ...this.uncovered(found)];
+  }
+
+  /** The minor changes, for the requests and the nodes of which nothing else is said. */
+  private uncovered(found: readonly FoundChange[]): FoundChange[] {
+    const covered = this.sets.or(unique(found.map(({ set }) => set)));
+    const named = new Set(found.map(({ node }) => this.edits.identityOf(node.facts)));
+    return this.minor
+      .filter(({ node }) => !named.has(this.edits.identityOf(node.facts)))
+      .map((change) => ({ ...change, set: this.sets.minus(change.set, covered) }))
+      .filter(({ set }) => set !== NONE);
+  }
+
+  /** A node that comes or goes is judged by what it brings, unless it has properties of which nothing is known. */
+  private addPresence(subject: Subject, change: FoundChange): void {
+    const { node, direction, cause } = change;
+    const { kind, what } = describeNode(subject, node);
+    const unknown = unknownProperties(node).map((property) => quote(property));
+    const message = `${what} ${direction === 'looser' ? 'leaves' : 'joins'} the answer`;
+    if (unknown.length > 0)
+      this.found.push({ ...change, ...UNPROVEN, kind, message: `${message} with its ${listOf(unknown, 'and', 5)}` });
+    else if (cause?.route?.isWhole) this.minor.push({ ...change, ...NEUTRAL, kind, message });
   }
 
   private routesKey(routes: readonly Route[]): string {
@@ -133,12 +171,24 @@ export class Comparison {
       ? sets.and(mine, there.reachOf(this.subjects[1 - side]?.get(subject.detailOf)?.routes ?? []))
       : mine;
     const surpluses: [Aspect, RequestSet][] = [['presence', sets.minus(comparable, theirs)]];
-    if (subject.type !== 'voice' && theirs !== NONE) {
+    const isRestriction = !['voice', 'advice', 'node'].includes(subject.type);
+    if (isRestriction && theirs !== NONE) {
       const above = LEVELS.map((level) =>
         sets.minus(here.reachOf(atLeast(own, level)), there.reachOf(atLeast(other, level))),
       );
+      // A hidden source that keeps the level does not keep it in the prompt.
+      for (const level of side === 0 && other.some(({ isHidden }) => isHidden) ? LEVELS : []) {
+        const lowered = sets.minus(
+          here.reachOf(atLeast(shown(own), level)),
+          there.reachOf(atLeast(shown(other), level)),
+        );
+        above.push(sets.and(lowered, there.reachOf(shown(other))));
+      }
       surpluses.push(['level', sets.and(sets.or(above), theirs)]);
-      surpluses.push(['secrecy', sets.and(sets.minus(mine, here.reachOf(shown(own))), there.reachOf(shown(other)))]);
+      const [told, toldThere] = [here.reachOf(shown(own)), there.reachOf(shown(other))];
+      surpluses.push(['secrecy', sets.and(sets.minus(mine, told), toldThere)]);
+      if (side === 0 && subject.type !== 'rule')
+        surpluses.push(['prompt', sets.and(sets.minus(told, toldThere), theirs)]);
     }
     const rules = [...own, ...other].flatMap(({ term }) => term ?? []);
     for (const wording of rules[0] ? kindOf(rules[0]).wordings(rules) : []) {
@@ -149,11 +199,10 @@ export class Comparison {
     return surpluses.flatMap(([aspect, affected]) => {
       if (affected === NONE) return [];
       const causes = own.map(
-        ({ source }) => `${side} ${typeof aspect === 'string' && aspect} ${identityOf(source.facts)}`,
+        ({ source }) => `${side} ${typeof aspect === 'string' && aspect} ${this.edits.identityOf(source.facts)}`,
       );
       if (isNode(subject)) this.explained.set(causes[0] as string, affected);
-      const isOwnCause =
-        isNode(subject) || subject.type === 'voice' || (subject.type === 'term' && aspect === 'presence');
+      const isOwnCause = isNode(subject) || !isRestriction || (subject.type === 'term' && aspect === 'presence');
       const set = this.answered(
         isOwnCause ? affected : sets.minus(affected, sets.or(causes.map((cause) => this.explained.get(cause) ?? NONE))),
       );
@@ -162,45 +211,60 @@ export class Comparison {
         some.find((route) => sets.and(view.reachOf([route]), set) !== NONE);
       const strictestFirst = own.toSorted((a, b) => LEVELS.indexOf(a.level) - LEVELS.indexOf(b.level));
       const from = firstReaching(strictestFirst, here) as Route;
-      const to = firstReaching(other, there);
+      const to = (aspect === 'level' ? firstReaching(shown(other), there) : undefined) ?? firstReaching(other, there);
       const node = side === 0 && isNode(subject) ? (other[0]?.source ?? from.source) : from.source;
-      return { ...describeSurplus(subject, aspect, side, from, to), node, set };
+      const cause: Cause =
+        aspect === 'presence'
+          ? {
+              properties: [from.property ?? subject.text],
+              ...(subject.type === 'guard-rail' && { text: subject.text }),
+              route: from,
+              side,
+            }
+          : { properties: typeof aspect === 'string' ? PROPERTIES_OF[aspect] : [] };
+      return { ...describeSurplus(subject, aspect, side, from, to), node, set, cause };
     });
   }
 
-  private compareDetails({ type }: Subject, [before, after]: readonly [Route[], Route[]]): void {
-    const [was, now] = [before, after].map((routes) => (routes[0] as Route).source) as [RuntimeNode, RuntimeNode];
-    const fields = unique([...Object.keys(was.domain), ...Object.keys(now.domain)]).filter(
-      (field) =>
-        !SKIPPED_FIELDS.test(field) &&
-        !(field === 'name' && now.id.startsWith(BLANK)) &&
-        JSON.stringify(was.domain[field]) !== JSON.stringify(now.domain[field]),
-    );
-    if (fields.length === 0) return;
-    const set = this.answered(this.sets.and(this.everywhere[0].reachOf(before), this.everywhere[1].reachOf(after)));
-    if (set === NONE) return;
-    const edits = fields.map((field) => {
-      const [had, has] = [was, now].map(({ domain }) => asArray(domain[field]).length > 0);
-      return `${had && has ? 'has another' : had ? 'loses its' : 'gains a'} ${quote(field)}`;
-    });
-    this.found.push({
-      kind: `${type}-changed`,
-      direction: triggerDirection(was.facts.rule?.trigger, now.facts.rule?.trigger),
-      subject: now.id,
-      message: `${NOUNS[type]} ${nodeName(now)} ${listOf(edits, 'and')}`,
-      node: now,
-      set,
-    });
+  /** Reports the edits to a node that both sides have, for the requests that get it on both. */
+  private compareDetails(subject: Subject, routes: readonly [Route[], Route[]]): void {
+    const [was, now] = routes.map((own) => (own[0] as Route).source) as [RuntimeNode, RuntimeNode];
+    for (const [judgement, edits] of groupBy(this.edits.of(now.facts), (edit) => judge(edit, was, now))) {
+      if (!judgement) continue;
+      const isHarmless = judgement === 'neutral' || judgement === 'wording';
+      // An ancestor's own name and story do not come down. What may restrict counts wherever its holder restricts.
+      const [before = [], after = []] = routes.map((own) =>
+        own
+          .filter(
+            ({ source, holder }) => !isHarmless || subject.type !== 'node' || source === holder || !source.facts.layers,
+          )
+          .map((route) => (judgement === 'neutral' ? route : { ...route, voice: undefined, isWhole: false })),
+      );
+      const set = this.answered(this.sets.and(this.everywhere[0].reachOf(before), this.everywhere[1].reachOf(after)));
+      if (set === NONE) continue;
+      const { kind, what } = describeNode(subject, now);
+      (judgement === 'wording' ? this.minor : this.found).push({
+        kind,
+        ...(isHarmless ? NEUTRAL : judgement === 'unproven' ? UNPROVEN : { direction: judgement }),
+        subject: now.id,
+        message: `${what} ${listOf(edits.map(describeEdit), 'and')}`,
+        node: now,
+        set,
+        cause: { properties: edits.map(({ property }) => property) },
+      });
+    }
   }
 
-  /** One change for each set of requests whose voice differs. */
+  /** For each set of requests whose voice differs, one change for the fields that restrict nothing and one for the rest. */
   private voiceChanges(voices: readonly FoundChange[]): FoundChange[] {
-    return [...groupBy(voices, ({ set }) => set).values()].map((alike) => {
-      const { node, set } = (alike.findLast(({ direction }) => direction === 'stricter') ?? alike[0]) as FoundChange;
-      const fields = unique(alike.map(({ subject }) => quote(subject)));
-      const message = `the voice changes in ${listOf(fields, 'and', 5)} of ${listOf(unique(alike.map((one) => nodeName(one.node))), 'and', 3)}`;
-      return { kind: 'voice-changed', direction: 'neutral', subject: node.id, message, node, set };
-    });
+    return [...groupBy(voices, ({ set, subject }) => `${set} ${RESTRICTS_NOTHING.has(subject)}`).values()].map(
+      (alike) => {
+        const last = newest(alike);
+        const fields = unique(alike.map(({ subject }) => quote(subject)));
+        const message = `the voice changes in ${listOf(fields, 'and', 5)} of ${listOf(unique(alike.map((one) => nodeName(one.node))), 'and', 3)}`;
+        return { ...last, ...judged(last.subject), kind: 'voice-changed', subject: last.node.id, message };
+      },
+    );
   }
 
   private newTies(): FoundChange[] {
@@ -214,4 +278,22 @@ export class Comparison {
     const node = first.context;
     return [{ kind: 'now-ties', direction: 'neutral', subject: node.id, message, node, set, isPartial: true }];
   }
+}
+
+const judged = (property: string) => (RESTRICTS_NOTHING.has(property) ? NEUTRAL : UNPROVEN);
+
+/** Of the losses and gains that make one change, a gain, since that is what the new files show. */
+const newest = (alike: readonly FoundChange[]) =>
+  (alike.findLast(({ direction }) => direction === 'stricter') ?? alike[0]) as FoundChange;
+
+/** One change for each term and key, such as `note`, that differs for a set of requests. */
+function adviceChanges(advice: readonly FoundChange[]): FoundChange[] {
+  const keyOf = ({ cause }: FoundChange) => cause?.route?.property as string;
+  return [...groupBy(advice, (one) => `${one.set} ${keyOf(one)} ${one.subject}`).values()].map((alike) => {
+    const { subject, node, set } = newest(alike);
+    const key = keyOf(newest(alike));
+    const message = `the prohibited term ${quote(subject)} of ${nodeName(node)} changes in its ${quote(key)}`;
+    const kind = RESTRICTS_NOTHING.has(key) ? 'voice-changed' : 'term-changed';
+    return { kind, ...judged(key), subject, message, node, set };
+  });
 }

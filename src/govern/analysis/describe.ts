@@ -2,6 +2,7 @@ import { quote } from '../../common/text.js';
 import { COMPARE, type MetricTrigger, type Trigger } from '../../load/payloads/automation-rule.js';
 import { RuntimeNode } from '../../resolve/nodes.js';
 import { BLANK, lastSegment } from '../../load/vocabulary/namespaces.js';
+import type { Edit } from './edits.js';
 import { isNode, type Route, type Subject } from './subjects.js';
 import type { Direction } from './types.js';
 import type { Wording } from '../../rules/text/kind.js';
@@ -10,7 +11,7 @@ import type { TermRule } from '../../rules/text/terms.js';
 // What a difference between two sides means, and how to say it.
 
 /** The ways in which one side can have more of a subject than the other. */
-export type Aspect = 'presence' | 'level' | 'secrecy' | Wording<TermRule>;
+export type Aspect = 'presence' | 'level' | 'secrecy' | 'prompt' | Wording<TermRule>;
 
 export const NOUNS: Record<Subject['type'], string> = {
   policy: 'the policy',
@@ -20,18 +21,38 @@ export const NOUNS: Record<Subject['type'], string> = {
   action: 'the action',
   release: 'the action',
   voice: 'the voice',
+  advice: 'the prohibited term',
+  node: 'the node',
 };
+
+const CLASS_NOUNS = { Brand: 'brand', Context: 'context', BrandedCategory: 'category', Campaign: 'campaign' };
+
+/** The kind of a change to a node's own properties, and the node in words. */
+export function describeNode({ type }: Subject, node: RuntimeNode): { kind: string; what: string } {
+  if (type !== 'node') return { kind: `${type}-changed`, what: `${NOUNS[type]} ${nodeName(node)}` };
+  const noun = Object.entries(CLASS_NOUNS).find(([name]) => node.is(name))?.[1] ?? (node.isToken() ? 'token' : 'node');
+  return {
+    kind: `${noun === 'brand' || noun === 'token' ? 'voice' : noun}-changed`,
+    what: `the ${noun} ${nodeName(node)}`,
+  };
+}
+
+export function describeEdit({ property, before, after, lost, gained }: Edit): string {
+  if (lost.length + gained.length === 0) return `has its ${quote(property)} in another order`;
+  return `${before.length === 0 ? 'gains a' : after.length === 0 ? 'loses its' : 'has another'} ${quote(property)}`;
+}
 
 export const nodeName = ({ facts }: RuntimeNode) =>
   quote(facts.id.startsWith(BLANK) ? facts.label : lastSegment(facts.id));
 
-/** An edited trigger is looser, unless the rule still fires in every case in which it did. */
-export function triggerDirection(before: Trigger | undefined, after: Trigger | undefined): Direction {
+/** An edited trigger is stricter only if the rule still fires in every case in which it did. */
+export function triggerDirection(before: Trigger | undefined, after: Trigger | undefined): Direction | 'unproven' {
   if (JSON.stringify(before) === JSON.stringify(after)) return 'neutral';
   if (!before) return 'stricter';
-  if (before.kind !== 'metric' || after?.kind !== 'metric') return 'looser';
+  if (!after) return 'looser';
+  if (before.kind !== 'metric' || after.kind !== 'metric') return 'unproven';
   if (before.name !== after.name || before.windowMs !== after.windowMs || before.aggregate !== after.aggregate)
-    return 'looser';
+    return 'unproven';
   // A comparison changes its result only at its threshold, so these five values stand for all.
   const [low, high] = [Math.min(before.threshold, after.threshold), Math.max(before.threshold, after.threshold)];
   const fires = ({ operator, threshold }: MetricTrigger, value: number) => COMPARE[operator](value, threshold);
@@ -46,7 +67,8 @@ export function triggerDirection(before: Trigger | undefined, after: Trigger | u
 export function describeSurplus(subject: Subject, aspect: Aspect, side: 0 | 1, from: Route, to: Route | undefined) {
   const { type, text } = subject;
   const what = `${NOUNS[type]} ${isNode(subject) ? nodeName(from.source) : `${quote(text)} of ${nodeName(from.source)}`}`;
-  const way = from.holder.is('Context') && from.holder !== from.source ? ` through ${nodeName(from.holder)}` : '';
+  const through = from.linkedBy ?? from.holder;
+  const way = through.is('Context') && through !== from.source ? ` through ${nodeName(through)}` : '';
   const levels = side === 0 ? `${from.level} to ${to?.level}` : `${to?.level} to ${from.level}`;
   const how = typeof aspect === 'string' ? '' : aspect.words;
   const [kind, message] = {
@@ -62,6 +84,7 @@ export function describeSurplus(subject: Subject, aspect: Aspect, side: 0 | 1, f
       ['level-lowered', `${what} falls from ${levels}`],
       ['level-raised', `${what} rises from ${levels}`],
     ],
+    prompt: [['instruction-lost', `${what} is no longer in the prompt`]],
     secrecy: [
       ['text-exposed', `${what} was hidden, and can now reach a model`],
       ['text-hidden', `${what} is now hidden from models`],

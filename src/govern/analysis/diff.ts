@@ -3,52 +3,32 @@ import { memoize, unique } from '../../common/collections.js';
 import { quote } from '../../common/text.js';
 import { readMoment } from '../../load/payloads/dates.js';
 import { Directory, type Stored } from '../../sparql/query/directory.js';
-import { termKey } from '../../rules/text/fold.js';
-import { BLANK, lastSegment } from '../../load/vocabulary/namespaces.js';
+import { lastSegment } from '../../load/vocabulary/namespaces.js';
+import { placesOfChanges } from './cite.js';
 import { Comparison } from './compare.js';
+import { Edits } from './edits.js';
 import type { RequestSet } from './sets.js';
-import { identityOf, scopeKey, sideOf } from './side.js';
+import { sideOf } from './side.js';
 import { Space } from './space.js';
 import type { AnalysisOptions, Change, Diff, Direction } from './types.js';
 import { inWords } from './words.js';
 
-/** Everything in these nodes that can affect a request. It leaves out files and lines, so that a move is no change. */
+/** The facts that only say where something is written, and so change when a node moves. */
+const PLACES = ['file', 'line', 'order', 'rank', 'places', 'termPlaces', 'warnings', 'warnedAt', 'violations'];
+const WITHOUT_PLACES = Object.fromEntries(PLACES.map((name) => [name, undefined]));
+
+/** All the other facts of these nodes. Where two revisions agree in them, no request can tell them apart. */
 function fingerprint(nodes: readonly Stored[]): string {
   return JSON.stringify(
     nodes
       .toSorted((a, b) => (a.id < b.id ? -1 : 1))
-      .map((facts) => [
-        facts.node,
-        facts.classes,
-        scopeKey(facts),
-        facts.layers,
-        facts.termSources,
-        facts.termRules,
-        facts.policySources,
-        facts.attaches,
-        facts.rules,
-        facts.rule,
-        facts.loose,
-      ]),
+      .map((facts) => ({
+        ...facts,
+        ...WITHOUT_PLACES,
+        conditions: facts.conditions?.map((condition) => ({ ...condition, id: 0 })),
+        requirements: facts.requirements?.map((requirement) => ({ ...requirement, location: '' })),
+      })),
   );
-}
-
-/** A reviewer looks at the new files, so a node that is still there is shown in those, linked or not. */
-async function inNewFiles(
-  node: Stored,
-  reached: ReadonlyMap<string, Stored>,
-  after: Directory,
-): Promise<Stored | undefined> {
-  return reached.get(identityOf(node)) ?? (node.id.startsWith(BLANK) ? undefined : after.find(node.id));
-}
-
-/** The `file:line` of each term that a node takes from another file, such as a spreadsheet, by the term's key. */
-const termPlacesOf = ({ termPlaces = [] }: Stored) =>
-  new Map(termPlaces.map(([term, place]) => [termKey(term), place]));
-
-function fileAndLine(place: string): Pick<Change, 'file' | 'line'> {
-  const colon = place.lastIndexOf(':');
-  return { file: place.slice(0, colon), line: Number(place.slice(colon + 1)) };
 }
 
 const DIRECTIONS: readonly Direction[] = ['looser', 'stricter', 'neutral'];
@@ -69,7 +49,6 @@ export async function diffRevisions(
   const isTaxonomySame = new Set(taxonomies.map(({ entries }) => JSON.stringify(entries))).size === 1;
   const changes: Change[] = [];
   const warnings = new Set<string>();
-  const termPlaces = memoize(termPlacesOf);
 
   for (const brand of unique(brands.flatMap((ids) => [...ids]))) {
     const stored = await Promise.all(
@@ -106,22 +85,16 @@ export async function diffRevisions(
       await Promise.all(directories.map((one, side) => sideOf(one, brand, stored[side] ?? [], loose[side] ?? []))),
       { from, budget },
     );
-    const reached = new Map(stored[1]?.map((one) => [identityOf(one), one]));
+    const edits = new Edits(stored.map((nodes, side) => [...(loose[side] ?? []), ...nodes]));
+    const placeOf = placesOfChanges(edits, after);
     const describe = (set: RequestSet, isPartial = false) => ({
       where: inWords(space, set, isPartial),
       request: space.witness(set, isPartial),
     });
     // One edit can change thousands of terms for the same requests.
     const describeOnce = memoize(describe);
-    for (const found of new Comparison(space).changes()) {
-      const { kind, direction, proven = true, subject, message, node, set, isPartial } = found;
-      const current = await inNewFiles(node.facts, reached, after);
-      const cited = current ?? node.facts;
-      const placeIn = (facts: Stored) =>
-        kind.startsWith('term-') ? termPlaces(facts).get(termKey(subject)) : undefined;
-      const place = placeIn(cited);
-      const { file, line } = place ? fileAndLine(place) : cited;
-      const formerly = place ? undefined : placeIn(node.facts);
+    for (const found of new Comparison(space, edits).changes()) {
+      const { kind, direction, proven = true, subject, message, set, isPartial } = found;
       const { where, request } = isPartial ? describe(set, true) : describeOnce(set);
       changes.push({
         kind,
@@ -132,11 +105,7 @@ export async function diffRevisions(
         message: proven ? message : `${message}, which may be looser`,
         where,
         request,
-        node: cited.id,
-        file,
-        line,
-        removed: !current,
-        ...(formerly && { formerly }),
+        ...(await placeOf(found)),
       });
     }
     // Yielding here lets a server answer other requests between brands.

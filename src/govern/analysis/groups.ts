@@ -23,6 +23,7 @@ export const SUBJECTS_NAMED = 8;
 const PLURALS: Readonly<Record<string, readonly [noun: string, verb: string]>> = {
   'term-lost': ['prohibited terms', 'are no longer in force'],
   'term-gained': ['prohibited terms', 'come into force'],
+  'instruction-lost': ['rules', 'are no longer in the prompt'],
   'guard-rail-lost': ['guard rails', 'are no longer in force'],
   'guard-rail-gained': ['guard rails', 'come into force'],
 };

@@ -241,8 +241,12 @@ export class InForce {
 
   /** The requests that get a subject by at least one of these routes. */
   reachOf(routes: readonly Route[]): RequestSet {
-    const sets = routes.map(({ holder, voice, limited }) => {
-      const reach = voice ? this.voicing(holder, voice) : this.restricting(holder);
+    const sets = routes.map(({ holder, voice, isWhole, limited }) => {
+      const reach = voice
+        ? this.voicing(holder, voice)
+        : isWhole
+          ? this.fullyInForce(holder)
+          : this.restricting(holder);
       return limited && reach !== NONE ? this.sets.and(reach, this.allowing(limited)) : reach;
     });
     return this.sets.or(unique(sets));

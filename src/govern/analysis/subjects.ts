@@ -1,13 +1,15 @@
 import { asArray, unique } from '../../common/collections.js';
 import { LEVELS, type Level } from '../../rules/levels.js';
-import { detailsOf, inWords, textOfRule, type TermRule } from '../../rules/text/terms.js';
+import { RULE_KEYS, detailsOf, inWords, textOfRule, type TermRule } from '../../rules/text/terms.js';
 import { NodeSet } from '../../resolve/brand-model.js';
-import { layerWithout } from '../../resolve/layers.js';
+import { layerWithout, mergeLayers } from '../../resolve/layers.js';
 import { RuntimeNode } from '../../resolve/nodes.js';
 import { isRequirement } from '../../load/read/requirements.js';
 import { lastSegment } from '../../load/vocabulary/namespaces.js';
 import { RESTRICTING_FIELDS, TOKEN_KIND_NAMES, type TokenKind } from '../../load/vocabulary/vocabulary.js';
-import { identityOf, type Side } from './side.js';
+import { linksOf } from './edits.js';
+import { INSTRUCTIONS, RESTRICTS_NOTHING } from './properties.js';
+import { identityOf as ownIdentityOf, type Side } from './side.js';
 
 /** One way for a subject to reach a request, such as a guard rail of a policy that a context attaches. */
 export interface Route {
@@ -21,15 +23,24 @@ export interface Route {
   readonly isHidden?: boolean | undefined;
   /** If the holder is a context, it must be selected or give the tokens of this kind. It is not enough that it applies. */
   readonly voice?: TokenKind | undefined;
+  /** The holder must give all that it has, as a context does that is selected. */
+  readonly isWhole?: boolean;
+  /** For a policy: the node that links to it. */
+  readonly linkedBy?: RuntimeNode | undefined;
+  /** The property of the source that states it. */
+  readonly property?: string;
   /** For a prohibited term: what this source says of it. */
   readonly term?: TermRule;
   /** For a guard rail that the check enforces: its rule. */
   readonly requirement?: TermRule | undefined;
 }
 
-/** Something that is in force for some requests and not for others. `release` is an action that shows hidden text. */
+/**
+ * Something that is in force for some requests and not for others. `release` is an action that shows hidden text,
+ * `advice` what a term says beside what it catches, and `node` any node but a policy or a rule.
+ */
 export interface Subject {
-  readonly type: 'policy' | 'rule' | 'guard-rail' | 'term' | 'action' | 'release' | 'voice';
+  readonly type: 'policy' | 'rule' | 'guard-rail' | 'term' | 'action' | 'release' | 'voice' | 'advice' | 'node';
   /** A node's IRI, a text, or for the voice the name of a field. */
   readonly text: string;
   readonly routes: Route[];
@@ -38,25 +49,25 @@ export interface Subject {
 }
 
 /** Whether the subject is a node itself, and not something that a node states. */
-export const isNode = ({ type }: Subject) => type === 'policy' || type === 'rule';
+export const isNode = ({ type }: Subject) => type === 'policy' || type === 'rule' || type === 'node';
 
-/** What the prompt says of the brand itself. */
-const IDENTITY = [
-  'name',
-  'description',
-  'missionStatement',
-  'visionStatement',
-  'brandPromise',
-  'marketPosition',
-  'brandNarrative',
-  'competitorContext',
-  'coreValues',
-];
+/** An instruction without what cannot change its meaning: spacing, the shape of quotation marks and a last full stop. */
+const instructionKey = (text: string) =>
+  text
+    .replace(/\s+/g, ' ')
+    .replace(/ (?=[.,;:!?](?: |$))/g, '')
+    .replace(/[‘’]/g, "'")
+    .replace(/[“”]/g, '"')
+    .trim()
+    .replace(/\.$/, '');
+
+/** The keys of a term that do not change what it catches. */
+const ADVICE = [...RULE_KEYS].flatMap(([name, { decides }]) => (decides ? [] : name));
 
 const asText = (value: unknown) => (typeof value === 'string' ? value : JSON.stringify(value));
 
 /** Every subject of a brand, under a key that stays the same from one revision to the next. */
-export function subjectsOf({ model, loose }: Side): Map<string, Subject> {
+export function subjectsOf({ model, loose }: Side, identityOf = ownIdentityOf): Map<string, Subject> {
   const subjects = new Map<string, Subject>();
   function add(type: Subject['type'], key: string, text: string, route: Route, detailOf?: string): void {
     const subject = subjects.get(`${type} ${key}`);
@@ -65,7 +76,7 @@ export function subjectsOf({ model, loose }: Side): Map<string, Subject> {
   }
   function addRail(field: string, rail: unknown, route: Route): void {
     if (field === 'mustDos' && isRequirement(asText(rail))) return;
-    add('guard-rail', `${field} ${asText(rail).trim().replace(/\s+/g, ' ')}`, asText(rail), route);
+    add('guard-rail', `${field} ${instructionKey(asText(rail))}`, asText(rail), { ...route, property: field });
   }
   /** Any edit makes another subject of a requirement, so that the one before counts as lost. */
   function addRequirements(route: Route): void {
@@ -76,12 +87,26 @@ export function subjectsOf({ model, loose }: Side): Map<string, Subject> {
       });
   }
 
-  function addGoverning(holder: RuntimeNode, node: RuntimeNode, set: NodeSet, type: 'policy' | 'rule'): void {
+  /** The files, systems and products that a node links to reach the requests that it does. */
+  function addAttachments(route: Route, set: NodeSet): void {
+    for (const source of set.nodes(linksOf(route.source.facts)))
+      if (!source.facts.layers && !source.facts.enforcedAs && !source.isToken())
+        add('node', identityOf(source.facts), source.id, { ...route, source, isHidden: false });
+  }
+  function addNode(route: Route, set: NodeSet): void {
+    if (route.source.facts.enforcedAs) return;
+    add('node', identityOf(route.source.facts), route.source.id, route);
+    addAttachments(route, set);
+  }
+
+  function addGoverning(holder: RuntimeNode, node: RuntimeNode, set: NodeSet, linkedBy?: RuntimeNode): void {
+    const type = linkedBy ? 'policy' : 'rule';
     const { enforcedAs: level = 'mandatory', hidden: isHidden, rule } = node.facts;
-    const [key, route] = [identityOf(node.facts), { holder, source: node, limited: node, level, isHidden }];
+    const [key, route] = [identityOf(node.facts), { holder, source: node, limited: node, level, isHidden, linkedBy }];
     add(type, key, node.id, route);
+    addAttachments(route, set);
     if (type === 'policy') addRequirements(route);
-    for (const field of type === 'policy' ? RESTRICTING_FIELDS : [])
+    for (const field of type === 'policy' ? INSTRUCTIONS : [])
       for (const rail of asArray(node.domain[field])) addRail(field, rail, route);
     for (const action of type === 'rule' ? (rule?.actions ?? []) : []) {
       const own = { ...route, level: action.level ?? 'mandatory', isHidden: false };
@@ -101,9 +126,9 @@ export function subjectsOf({ model, loose }: Side): Map<string, Subject> {
   const own = unique([model.brand, ...model.allContexts, ...model.categoryIndex.all, ...model.campaigns]);
   for (const holder of [...own, ...loose.all.filter(({ facts }) => facts.loose)]) {
     const set = own.includes(holder) ? model : loose;
-    for (const [policy] of set.policiesOf(holder)) if (policy.is('Policy')) addGoverning(holder, policy, set, 'policy');
-    for (const rule of set.nodes(holder.facts.rules))
-      if (rule.is('AutomationRule')) addGoverning(holder, rule, set, 'rule');
+    for (const [policy, linkedBy] of set.policiesOf(holder))
+      if (policy.is('Policy')) addGoverning(holder, policy, set, set.nodes([linkedBy])[0]);
+    for (const rule of set.nodes(holder.facts.rules)) if (rule.is('AutomationRule')) addGoverning(holder, rule, set);
 
     const { layers, termSources, requirers } = set.stackOf(holder);
     const from = (source: RuntimeNode, voice?: TokenKind): Route => ({
@@ -113,36 +138,53 @@ export function subjectsOf({ model, loose }: Side): Map<string, Subject> {
       isHidden: source.facts.hidden,
       voice,
     });
+    addNode({ ...from(holder), isWhole: true }, set);
+    for (const kind of TOKEN_KIND_NAMES)
+      for (const source of set.nodes(holder.facts.layers?.[kind].flat()))
+        if (source !== holder) addNode(from(source, kind), set);
+    for (const source of set.nodes([...(holder.facts.lineage ?? []), ...(holder.facts.misplaced ?? [])]))
+      if (source !== holder) addNode(from(source), set);
     for (const source of requirers) addRequirements(from(source));
     for (const source of termSources) {
       for (const { key, entry } of source.prohibited()) {
         add('term', key, textOfRule(entry), { ...from(source), term: { term: entry.term, ...detailsOf(entry) } });
-        for (const use of entry.use ?? []) add('voice', `use ${key} ${use}`, 'use', from(source), `term ${key}`);
+        for (const property of ADVICE)
+          for (const value of asArray<unknown>(entry[property]))
+            add(
+              'advice',
+              `${property} ${key} ${asText(value)}`,
+              textOfRule(entry),
+              { ...from(source), property },
+              `term ${key}`,
+            );
       }
       for (const { id } of source.approved()) add('voice', `approved ${id}`, 'approvedTerms', from(source, 'verbal'));
     }
     // Each layer is read twice, without its hidden tokens and with only those, so that hiding one shows as a change.
-    const parts = TOKEN_KIND_NAMES.flatMap((kind) =>
-      layers[kind].flatMap((layer) =>
-        [false, true].map((isHidden) => ({
-          kind,
-          isHidden,
-          ...layerWithout(layer, kind, ({ facts }) => Boolean(facts.hidden) !== isHidden),
-        })),
-      ),
-    );
-    for (const { kind, isHidden, nodes, values } of parts) {
-      for (const [field, stated] of Object.entries(values)) {
-        const source = nodes.find((node) => node.isToken() && field in node.domain) ?? holder;
-        for (const value of asArray(stated)) {
-          if (RESTRICTING_FIELDS.includes(field)) addRail(field, value, from(source));
-          else add('voice', `${kind} ${field} ${isHidden} ${asText(value)}`, field, from(source, kind));
+    for (const isHidden of [false, true]) {
+      for (const kind of TOKEN_KIND_NAMES) {
+        const parts = layers[kind].map((layer) =>
+          layerWithout(layer, kind, ({ facts }) => Boolean(facts.hidden) !== isHidden),
+        );
+        const nodes = parts.flatMap((part) => part.nodes);
+        for (const [field, stated] of Object.entries(mergeLayers(parts, kind))) {
+          const stating = nodes.filter(({ domain, facts }) => field in domain || facts.overrides?.[field]);
+          for (const value of asArray(stated)) {
+            const sources = stating.filter(({ domain }) => asArray(domain[field]).includes(value));
+            const source = sources.at(-1) ?? stating.at(-1) ?? holder;
+            if (INSTRUCTIONS.includes(field)) {
+              addRail(field, value, from(source, RESTRICTING_FIELDS.includes(field) ? undefined : kind));
+              continue;
+            }
+            // A stronger holder's value replaces a weaker one's, so it matters which of them gives one that may restrict.
+            const strength = RESTRICTS_NOTHING.has(field)
+              ? ''
+              : `${holder.domain.type} ${model.campaigns.filter(({ facts }) => facts.overrides?.[field]).indexOf(holder)}`;
+            add('voice', `${kind} ${field} ${isHidden} ${strength} ${asText(value)}`, field, from(source, kind));
+          }
         }
       }
     }
-    for (const field of holder === model.brand ? IDENTITY : [])
-      for (const value of asArray(holder.domain[field]))
-        add('voice', `brand ${field} ${asText(value)}`, field, from(holder));
   }
   return subjects;
 }

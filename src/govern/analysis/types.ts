@@ -12,11 +12,11 @@ export interface Change {
   readonly brand: string;
   /** A node's IRI, a term, or the text of a guard rail. */
   readonly subject: string;
-  /** The node that states the subject, and where it is described. */
+  /** The node and the line that were edited. Where no single line was, the node that states the subject. */
   readonly node: string;
   readonly file: string;
   readonly line: number;
-  /** The new revision lacks the node, so `file` and `line` are the old one's. */
+  /** The new revision lacks that node or value, so `file` and `line` are the old one's. */
   readonly removed: boolean;
   /** The old `file:line` of a term that has left another file than its node's, such as a spreadsheet. */
   readonly formerly?: string;

@@ -6,7 +6,7 @@ import { LINK, boolean, dateTime, link, number, text, type Value } from '../read
 import { ALWAYS } from '../../rules/scope/windows.js';
 import { isError } from '../../rules/text/severity.js';
 import { RULE_KEYS, termInText } from '../../rules/text/terms.js';
-import { PREFIXES, bg, brando, lastSegment, rdf } from '../vocabulary/namespaces.js';
+import { PREFIXES, bg, brando, lastSegment, rdf, compact } from '../vocabulary/namespaces.js';
 import { VALUE_KINDS } from '../vocabulary/vocabulary.js';
 import type { Derivation } from './derive.js';
 import type { Facts } from './facts.js';
@@ -58,8 +58,22 @@ export function emitFaults({ faults }: Derivation, emit: Emit): void {
 }
 
 /** A node's `bg:json`. */
-export function jsonOf({ id, properties }: GraphNode, { facts, vocabulary }: Derivation): string {
-  return JSON.stringify(Object.assign({}, facts.get(id), { node: nodeObject(id, properties, vocabulary) }));
+export function jsonOf({ id, properties, at }: GraphNode, { facts, vocabulary }: Derivation): string {
+  const own = facts.get(id) as Facts;
+  const places: Record<string, (number | string)[]> = {};
+  const subproperties: string[] = [];
+  for (const [predicate, values] of properties) {
+    const [property, ...above] = vocabulary.properties.lineage(predicate);
+    const isBrando = (iri: string) => iri.startsWith(PREFIXES.brando);
+    if (!isBrando(predicate) && above.some(({ iri }) => isBrando(iri))) subproperties.push(compact(predicate));
+    if (property?.kind === 'terms') continue;
+    const written = values.map(({ file, offset }) =>
+      file === at.file ? file.locate(offset).line : `${file.name}:${file.locate(offset).line}`,
+    );
+    if (written.some((place) => place !== own.line)) places[compact(predicate)] = written;
+  }
+  const node = nodeObject(id, properties, vocabulary);
+  return JSON.stringify(Object.assign({}, own, { node, places }, subproperties.length > 0 && { subproperties }));
 }
 
 function* derivedSteps(derivation: Derivation, emit: Emit, withJson = true): Steps {

@@ -9,6 +9,10 @@ import type { Taxonomy } from '../../rules/scope/taxonomy.js';
 /** A node's `bg:json`: its facts, and the node itself as JSON-LD in the author's order. */
 export interface Stored extends Facts {
   readonly node: JsonObject;
+  /** Where each value of `node` is written, by key: a line of the node's file, or `file:line`. Terms have `termPlaces`. */
+  readonly places?: Readonly<Record<string, readonly (number | string)[]>>;
+  /** The keys of `node` that a company has declared as subproperties of Brando's. */
+  readonly subproperties?: readonly string[];
 }
 
 export interface ListedNode extends Named {

@@ -6,14 +6,14 @@ import { count, listOf, printable } from '../../../common/text.js';
 import { BLANK, lastSegment } from '../../../load/vocabulary/namespaces.js';
 import type { ChangeGroup } from '../groups.js';
 import type { Diff, Direction } from '../types.js';
-import { VERDICTS } from '../verdicts.js';
+import { verdictInWords } from '../verdicts.js';
 
 /** GitHub refuses a comment of more than 65,536 characters. */
 const MAX_COMMENT = 60_000;
 
 const MAX_WARNINGS = 10;
 
-const OLD = '; the node is removed, and the line is that of the old file';
+const OLD = '; the line is that of the old file';
 
 const RULES = {
   looser: ['violation', 'Some requests lose a restriction.', 'Restore it, or have the loss approved.'],
@@ -28,11 +28,12 @@ function reachOf({ reach }: ChangeGroup): string[] {
 
 const exampleOf = ({ reach }: ChangeGroup) => asFlags(reach[0]?.request ?? {});
 
-function summaryOf({ verdict }: Diff, groups: readonly ChangeGroup[]): string {
-  const counts = [...groupBy(groups, ({ direction }) => direction)].map(
-    ([direction, own]) => `${own.length} ${direction}`,
-  );
-  return `${VERDICTS[verdict]}${counts.length > 0 ? ` (${counts.join(', ')})` : ''}`;
+function summaryOf(diff: Diff, groups: readonly ChangeGroup[]): string {
+  const counts = [...groupBy(groups, ({ direction }) => direction)].map(([direction, own]) => {
+    const unproven = own.filter(({ proven }) => !proven).length;
+    return `${own.length} ${direction}${unproven > 0 ? `, ${unproven} of them unproven` : ''}`;
+  });
+  return `${verdictInWords(diff)}${counts.length > 0 ? ` (${counts.join(', ')})` : ''}`;
 }
 
 export function diffText(diff: Diff, groups: readonly ChangeGroup[]): string {
