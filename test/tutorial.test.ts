@@ -54,9 +54,11 @@ test('the tutorial does what it shows, and its workflow fails the pull requests 
   enterEmptyFolder();
   await follow(blocks);
 
-  const [install, ...checks] = parse(read('.github/workflows/brand.yml')).jobs.brand.steps.flatMap(
-    (step) => step.run ?? [],
-  );
+  const { steps } = parse(read('.github/workflows/brand.yml')).jobs.brand;
+  const [install, ...checks] = steps.flatMap((step) => step.run?.replace('$GITHUB_BASE_REF', 'main') ?? []);
+  // Only at this depth does actions/checkout fetch the branch that the pull request is for.
+  expect(steps[0].with['fetch-depth']).toBe(0);
+  git('.', 'update-ref', 'refs/remotes/origin/main', 'HEAD');
   expect(install).toContain(`${name}-${version}.tgz`);
   async function failing() {
     commit('.');

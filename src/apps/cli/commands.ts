@@ -153,7 +153,7 @@ export const COMMANDS: readonly CommandSpec[] = [
     usage: 'diff [path...]',
     description: 'compare what OLD and NEW put in force, or the paths and --base; exits 1 if anything is looser',
     options: () => [
-      new Option('--base <git-ref>', 'take the old files from that commit'),
+      new Option('--base <git-ref>', 'take the old files from that commit; `main...` is the merge base with main'),
       new Option('--at <time>', 'the moment from which to compare (default: now)'),
       oneOf('--fail-on <change>', 'the changes that fail', ['looser', 'any', 'never']),
       budget(),

@@ -24,7 +24,7 @@ const revisionsOf = async (server) => (await server.get('/revisions')).revisions
 
 test('reloads are compared with each other and with the base, and a file of tests causes none', async () => {
   const root = repository({ 'a.jsonld': edition('mandatory') });
-  const server = await ownServer([root, '--watch', '--base', 'main']);
+  const server = await ownServer([root, '--watch', '--base', 'main...']);
   expect(await server.get('/changes')).toMatchObject({ from: 'base', verdict: 'same', changes: [] });
   async function save(level, total) {
     writeFileSync(join(root, 'a.jsonld'), edition(level));

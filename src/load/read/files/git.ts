@@ -94,16 +94,39 @@ function realPathOf(path: string): string {
   return path === dirname(path) ? path : join(realPathOf(dirname(path)), basename(path));
 }
 
+const DEEPEN =
+  'this clone is shallow, so run `git fetch --unshallow` and fetch that branch, or set `fetch-depth: 0` on actions/checkout';
+
+/** As in git, `main...` and `main...HEAD` stand for the last commit that `main` and `HEAD` have in common. */
 async function open(repository: Repository, ref: string): Promise<Commit> {
+  const branch = /^([^:]+)\.\.\.(?:HEAD)?$/.exec(ref)?.[1];
+  return new Commit(repository, await (branch ? mergeBase(repository, branch) : commitOf(repository, ref)), ref);
+}
+
+async function commitOf(repository: Repository, ref: string): Promise<string> {
   const id = await repository.commit(ref);
-  if (id) return new Commit(repository, id, ref);
-  const remedy =
-    (await repository.ask('rev-parse', '--is-shallow-repository')) === 'true'
-      ? 'this clone is shallow, so run `git fetch --unshallow` and fetch that branch, or set `fetch-depth: 0` on actions/checkout'
+  if (id) return id;
+  const remedy = ref.includes('..')
+    ? 'give one commit, or `BRANCH...` for the merge base of that branch and `HEAD`'
+    : (await repository.isShallow())
+      ? DEEPEN
       : 'check the name, or run `git fetch`; a branch that was never checked out here is `origin/NAME`';
   throw new BrandgraphError(
     'bad-argument',
     `there is no commit ${quote(ref)} in ${quote(repository.top, 300)}; ${remedy}`,
+  );
+}
+
+async function mergeBase(repository: Repository, branch: string): Promise<string> {
+  const tips = [await commitOf(repository, branch), await commitOf(repository, 'HEAD')];
+  const id = await repository.ask('merge-base', ...tips);
+  const isShallow = await repository.isShallow();
+  // Where a line of history is cut before it reaches this commit, a later common one may lie beyond the cut.
+  if (id && !(isShallow && (await repository.ask('rev-list', '--max-parents=0', ...tips, `^${id}`, '--')))) return id;
+  const remedy = isShallow ? DEEPEN : 'their histories are unrelated, so leave out the `...` to take the branch itself';
+  throw new BrandgraphError(
+    'bad-argument',
+    `cannot find the merge base of ${quote(branch)} and \`HEAD\` in ${quote(repository.top, 300)}; ${remedy}`,
   );
 }
 

@@ -44,6 +44,10 @@ export class Repository {
     return id && /^[\da-f]+$/.test(id) ? this.ask('rev-parse', '--verify', '--quiet', `${id}^{commit}`) : undefined;
   }
 
+  async isShallow(): Promise<boolean> {
+    return (await this.ask('rev-parse', '--is-shallow-repository')) === 'true';
+  }
+
   /** The bytes of an object. One process gives them all, since starting one for each file takes longer than the load. */
   object(name: string): Promise<Buffer> {
     return this.gate.pass(() => (this.batch ??= new Batch(this.top)).object(name));
