@@ -1,3 +1,5 @@
+import { BROADER } from '../../load/vocabulary/foreign.js';
+import { compact } from '../../load/vocabulary/namespaces.js';
 import { RESTRICTING_FIELDS } from '../../load/vocabulary/vocabulary.js';
 
 // What the comparison knows about properties. An edit to one that is in no list here may be looser.
@@ -25,7 +27,7 @@ export const INSTRUCTIONS: readonly string[] = [...RESTRICTING_FIELDS, 'refusalS
 /** The links that bring nodes to requests. An edit to one shows in what requests gain and lose, or not at all. */
 export const LINKS = names(`
   hasContext hasPolicy hasProductCategory hasCampaign hasAutomationRule usesVerbal usesVisual usesAudio
-  inheritsPolicies inheritsTokens schema:parentOrganization schema:isPartOf skos:broader skos:narrower
+  inheritsPolicies inheritsTokens schema:parentOrganization schema:isPartOf ${compact(BROADER)}
 `);
 
 /** The properties that say for which requests a node holds. An edit to one shows as an edit to a link does. */

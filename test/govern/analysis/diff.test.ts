@@ -23,7 +23,7 @@ describe('an edit', () => {
       'narrows a region',
       { eu: { domainContext: { region: 'DE' } } },
       'looser',
-      ['policy-lost acme gdpr: region EU except DE, any channel'],
+      ['policy-lost acme gdpr: region EU except DE, any channel', 'context-changed acme eu: region DE, any channel'],
     ],
     [
       'ends a policy',
@@ -91,7 +91,7 @@ describe('an edit', () => {
       'same',
       [],
     ],
-    ['spells a region otherwise', { 'uk-chat': { domainContext: { region: 'GBR', channel: 'Chatbot' } } }, 'same', []],
+    ['spells a region otherwise', { 'uk-chat': { domainContext: { region: 'GBR', channel: 'Chatbot' } } }, 'same', ['context-changed acme uk-chat: region GB, channel chatbot']],
   ])('that %s', async (_, edits, verdict, expected) => {
     const diff = await between(acme(), acme(edits));
     expect(lines(diff)).toEqual(expected);
@@ -109,6 +109,96 @@ describe('an edit', () => {
       documentOf(node('acme', 'Brand', { hasPolicy })),
     );
     expect((await between(before, after)).changes).toEqual([]);
+  });
+});
+
+const BRAND = `- id: acme
+  type: Brand
+  name: Acme
+  usesVerbal: voice
+  hasContext: web
+  hasProductCategory: teas
+  hasPolicy:
+    - minors
+    - prices
+- id: web
+  type: Context
+  inheritsPolicies: acme
+  domainContext: { channel: web }
+- id: teas
+  type: BrandedCategory
+  name: Teas
+  categoryProhibitedTerms: detox
+- id: voice
+  type: VerbalIdentity
+  toneOfVoice: Plain
+  promptScaffold: Ask for the age first
+  mustDos: [Give the price]
+  prohibitedTerms:
+    - { term: cheap, use: fair }
+- id: minors
+  type: Policy
+  enforcementLevel: mandatory
+  refusalStrategies: [Offer a juice]
+  guardRails:
+    - Never sell alcohol to minors
+    - Ask for proof
+- id: prices
+  type: Policy
+  enforcementLevel: advisory
+  description: Prices include tax
+`;
+
+describe('an edit to a value', () => {
+  const graphOf = (text) => loadGraph(folder({ 'brand.yaml': text }));
+  const diffOf = async (from, to, before = BRAND) => {
+    expect(before).toContain(from);
+    return diffGraphs(await graphOf(before), await graphOf(before.replaceAll(from, to)), { at: AT });
+  };
+  const said = ({ changes }) =>
+    changes.map(({ kind, proven, line, removed }) => `${kind}${proven ? '' : '?'} ${removed ? 'old ' : ''}${line}`);
+  const MANDATORY = 'enforcementLevel: mandatory\n';
+  const onPolicy = (line) => [MANDATORY, `${MANDATORY}  ${line}\n`];
+
+  test.each([
+    [...onPolicy('retrievableInLLM: false'), 'mixed', ['instruction-lost 28', 'text-hidden 28']],
+    [...onPolicy('appliesTo: Only in December'), 'looser', ['policy-changed? 28']],
+    [...onPolicy('appliesTo: { channel: all but chat }'), 'looser', ['policy-changed? 28']],
+    [...onPolicy('https://acme.example/waivedFor: staff'), 'looser', ['policy-changed? 28']],
+    [...onPolicy('name: Minors'), 'same', ['policy-changed 28']],
+    ['  mustDos: [Give the price]\n', '', 'looser', ['guard-rail-lost old 22']],
+    ['  promptScaffold: Ask for the age first\n', '', 'looser', ['voice-changed? old 21']],
+    ['  refusalStrategies: [Offer a juice]\n', '', 'looser', ['guard-rail-lost old 28']],
+    ['use: fair', 'use: fair, note: Fine on social', 'looser', ['term-changed? 24']],
+    ['use: fair', 'use: modest', 'same', ['voice-changed 24']],
+    ['include tax', 'exclude tax', 'looser', ['policy-changed? 35']],
+    ['Level: mandatory', 'Level: advisory', 'looser', ['level-lowered 27']],
+    ['    - minors\n', '', 'looser', ['policy-lost old 8']],
+    ['Ask for proof', 'Ask  for proof.', 'same', ['policy-changed 31']],
+    ['Ask for proof', 'Ask for a name', 'mixed', ['guard-rail-lost 31', 'guard-rail-gained 31']],
+    ['Plain', 'Warm', 'same', ['voice-changed 20']],
+  ])('from %j to %j is %s', async (from, to, verdict, expected) => {
+    const diff = await diffOf(from, to);
+    expect([diff.verdict, said(diff)]).toEqual([verdict, expected]);
+  });
+
+  test.each([
+    [': voice', ': tone'],
+    [' prices\n', ' pricing\n'],
+    [': teas', ': tea'],
+  ])('that renames%j loses nothing', async (from, to) => {
+    expect((await diffOf(from, to)).verdict).toBe('same');
+  });
+
+  test('that takes prose out of a scope is stricter', async () => {
+    const before = BRAND.replace(...onPolicy('appliesTo: Only in December'));
+    expect((await diffOf('  appliesTo: Only in December\n', '', before)).verdict).toBe('stricter');
+  });
+
+  test('names the holder of a removed link, and the term of a changed replacement', async () => {
+    const [unlinked] = (await diffOf('    - minors\n', '')).changes;
+    expect([short(unlinked.node), unlinked.message]).toEqual([expect.stringMatching(/acme$/), 'the policy `minors` is no longer in force']);
+    expect((await diffOf('use: fair', 'use: modest')).changes[0].message).toContain('`cheap`');
   });
 });
 
@@ -143,9 +233,9 @@ describe('the command', () => {
     );
   });
 
-  test('cites the new files for a node that is only unlinked, and says when it cites the old', async () => {
+  test('says when it cites the old file', async () => {
     const cited = async (edits) => (await pair({ eu: { hasPolicy: undefined }, ...edits })()).stdout.split('\n')[0];
-    expect(await cited({})).toMatch(/new.brand.jsonld:\d+: .* in force through `eu`$/);
+    expect(await cited({})).toMatch(/old.brand.jsonld:\d+: .* in force through `eu`; the line is that of the old file$/);
     expect(await cited({ gdpr: null })).toMatch(/old.brand.jsonld:\d+: .* the line is that of the old file$/);
   });
 
@@ -166,6 +256,11 @@ describe('the command', () => {
     const { stdout } = await cli('diff', root, '--base', 'main');
     expect(stdout).toMatch(said);
     expect(stdout.match(/^\S+:\d+: /gm)).toHaveLength(entries);
+  });
+
+  test.each(['text', 'markdown', 'json', 'sarif', 'github'])('says in %s that a change is unproven', async (format) => {
+    const { status, stdout } = await pair({ honesty: { appliesTo: 'Only in December' } })('--format', format);
+    expect([status, stdout]).toEqual([1, expect.stringContaining('may be looser')]);
   });
 
   test('keeps text as text in Markdown', async () => {
