@@ -57,8 +57,8 @@ export function emitFaults({ faults }: Derivation, emit: Emit): void {
   for (const { node, code, message } of faults) emit(node, bg(`fault-${code}`), text(message));
 }
 
-/** A node's `bg:json`. */
-export function jsonOf({ id, properties, at }: GraphNode, { facts, vocabulary }: Derivation): string {
+/** A node's facts with what it states, and where. */
+export function storedOf({ id, properties, at }: GraphNode, { facts, vocabulary }: Derivation) {
   const own = facts.get(id) as Facts;
   const places: Record<string, (number | string)[]> = {};
   const subproperties: string[] = [];
@@ -73,8 +73,11 @@ export function jsonOf({ id, properties, at }: GraphNode, { facts, vocabulary }:
     if (written.some((place) => place !== own.line)) places[compact(predicate)] = written;
   }
   const node = nodeObject(id, properties, vocabulary);
-  return JSON.stringify(Object.assign({}, own, { node, places }, subproperties.length > 0 && { subproperties }));
+  return Object.assign({}, own, { node, places }, subproperties.length > 0 ? { subproperties } : {});
 }
+
+/** A node's `bg:json`. */
+export const jsonOf = (node: GraphNode, derivation: Derivation) => JSON.stringify(storedOf(node, derivation));
 
 function* derivedSteps(derivation: Derivation, emit: Emit, withJson = true): Steps {
   const windowIri = windowEmitter(emit);

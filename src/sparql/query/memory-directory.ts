@@ -1,7 +1,7 @@
 import { append, asArray, isObject, lazy, unique } from '../../common/collections.js';
 import type { Derivation } from '../../load/derive/derive.js';
 import type { Facts } from '../../load/derive/facts.js';
-import { nodeObject } from '../../load/nodes/jsonld.js';
+import { storedOf } from '../../load/derive/triples.js';
 import type { GraphNode } from '../../load/nodes/nodes.js';
 import { compact } from '../../load/vocabulary/namespaces.js';
 import { Directory, type ListedNode, type Stored } from './directory.js';
@@ -81,8 +81,7 @@ export class MemoryDirectory extends HeadingDirectory {
   }
 
   protected read(_: number, id: string): Stored {
-    const { nodes, facts, vocabulary } = this.derivation;
-    return { ...(facts.get(id) as Facts), node: nodeObject(id, (nodes.get(id) as GraphNode).properties, vocabulary) };
+    return storedOf(this.derivation.nodes.get(id) as GraphNode, this.derivation);
   }
 
   protected readTaxonomy(): Promise<Taxonomy> {
