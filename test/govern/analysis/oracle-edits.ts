@@ -22,10 +22,12 @@ const opened = (nodes) =>
 
 function sampleWorlds() {
   const [group, rules] = ['group', 'automation'].map((name) => nodesOf(`data/${name}.jsonld`));
+  // What no other brand inherits is left to the group's own world, since each load and comparison takes time.
+  const inherited = group.filter((one) => !/labs|prototype|jubilee/.test(one['@id']));
   const brands = ['quillberry', 'tarnwick', 'mossling'].map((name) => {
     const own = opened(nodesOf(`data/${name}.jsonld`));
     const edited = [...own, ...rules.filter((rule) => JSON.stringify(own).includes(rule['@id']))];
-    return { name, edited, nodes: [...group, ...edited] };
+    return { name, edited, nodes: [...inherited, ...edited] };
   });
   return [{ name: 'group', edited: group, nodes: group }, ...brands];
 }

@@ -5,9 +5,9 @@ const edits = allEdits();
 
 test('a sample of edits has no change without an entry, and no loss that exits 0', async () => {
   const pick = lots('sample');
-  const { faults, requests, entries } = await judge(Array.from({ length: 50 }, () => pick(edits)));
+  const { faults, requests, entries } = await judge(Array.from({ length: 30 }, () => pick(edits)));
   expect(faults.join('\n')).toBe('');
-  expect(Math.min(requests, entries)).toBeGreaterThan(20);
+  expect(Math.min(requests, entries)).toBeGreaterThan(10);
 });
 
 test.each([

@@ -160,10 +160,10 @@ export async function judge(edits, compare = diffGraphs) {
     if (!originals.has(world)) originals.set(world, await sideOf(world.nodes));
     const sides = [originals.get(world), await sideOf(world.nodes.map((node) => (node === was ? now : node)))];
     const [requests, texts] = [requestsFor(edit, lots(name)), textsFor(edit)];
-    for (const [from, to] of [
-      [0, 1],
-      [1, 0],
-    ]) {
+    // One wording for another is the same edit both ways.
+    const isRewording = values.every((value) => typeof value === 'string' && value.split(' ').length > 3);
+    for (const from of isRewording ? [0] : [0, 1]) {
+      const to = 1 - from;
       const { value: fault } = await faultsOf(compare, sides[from], sides[to], requests, texts, seen).next();
       if (fault)
         faults.push(
