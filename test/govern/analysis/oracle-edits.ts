@@ -37,6 +37,7 @@ const RULES = [
   { term: 'apple', except: ['Apple'], note: 'Say which fruit' },
   { term: 'Gold', matchCase: true, use: 'amber', severity: 'error' },
   { '@value': 'heal*', '@language': 'en' },
+  { '@value': '{"term": "leverage", "forms": true}', '@language': 'en' },
   { pattern: 'save \\d+', severity: 'warning' },
 ];
 

@@ -101,7 +101,8 @@ export const wordsIn = (nodes) =>
     textsIn(node)
       .filter(isRule)
       .filter(({ key, path }) => !/^(note|severity|mustDos)$/.test(key) && path.at(-1) !== '@language')
-      .map(({ value }) => value.replace(/\\d\+/g, '12').replace(/\((\w+)\|.*?\)|[?*]|\\b/g, '$1')),
+      .map(({ value }) => (value.startsWith('{') ? JSON.parse(value).term : value))
+      .map((value) => value.replace(/\\d\+/g, '12').replace(/\((\w+)\|.*?\)|[?*]|\\b/g, '$1')),
   );
 
 /** Every rule's words, and those that the edit touches also with other capitals, endings and neighbours. */
