@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
+import { existsSync, readFileSync } from 'node:fs';
 import { diffGraphs, loadGraph } from '../dist/index.js';
-import { BRANDS, compare, count, elapsed, heading, median, row, time } from './measure.js';
+import { BRANDS, compare, count, elapsed, heading, median, note, row, time } from './measure.js';
 import { brandId, gtin, portfolio, word } from './portfolio.js';
 
 heading('Comparing revisions');
@@ -102,3 +103,32 @@ row(
     atMost: 30,
   },
 );
+
+const TAXONOMY = new URL('../../shared/taxonomies/google-with-ids.en-US.txt', import.meta.url);
+
+/** A brand with every Google path as a category, each with its code, department and class and a term of its own. */
+function shop() {
+  const categories = [...readFileSync(TAXONOMY, 'utf8').matchAll(/^\d+ - (.+)$/gm)].map(([, path], index) => ({
+    '@id': `${brandId(0)}/category-${index}`,
+    '@type': 'brando:BrandedCategory',
+    'brando:googleProductCategoryId': path,
+    'brando:categoryDepartment': path.split(' > ')[0],
+    'brando:categoryClass': path.split(' > ')[1],
+    'brando:categoryProhibitedTerms': `banned ${index}`,
+  }));
+  const links = categories.map((node) => ({ '@id': node['@id'] }));
+  const brand = { '@id': brandId(0), '@type': 'brando:Brand', 'brando:hasProductCategory': links };
+  return { ...portfolio(0), '@graph': [brand, ...categories] };
+}
+
+if (existsSync(TAXONOMY)) {
+  const before = shop();
+  for (const [what, edit] of [
+    ['term', { 'brando:categoryProhibitedTerms': 'another' }],
+    ['code', { 'brando:googleProductCategoryId': 'Mistyped' }],
+  ]) {
+    const [twoLoads, diff] = await measure([before, edited(before, `${brandId(0)}/category-2`, edit)]);
+    const name = `Diff of one edited ${what} among ${count(before['@graph'].length - 1)} categories`;
+    row(name, time(diff), `The two loads: ${time(twoLoads)}`, diff / twoLoads, { atMost: 3 });
+  }
+} else note("Skipped: Google's taxonomy is not in ../shared/taxonomies.");

@@ -1,7 +1,7 @@
 import { append, groupBy, lazy, memoize, unique } from '../common/collections.js';
 import { quote } from '../common/text.js';
 import { aboveInBrand } from '../load/derive/placement.js';
-import { nameKey } from '../load/nodes/names.js';
+import { nameKey, searchKeys } from '../load/nodes/names.js';
 import { lastSegment } from '../load/vocabulary/namespaces.js';
 import { CODE_SCHEMES, formsOf, mayLieWithin, schemeOf, type Taxonomy } from '../rules/scope/taxonomy.js';
 import { pickCategories } from '../sparql/query/request.js';
@@ -85,6 +85,11 @@ export class Categories {
     const named = exact ? [exact] : (this.ownByName().get(key) ?? this.byName().get(key));
     if (named?.length === 1) return { own: named };
     return (named ? undefined : this.coded(name)) ?? { own: this.search(named ?? this.all, name) };
+  }
+
+  /** False only where `called` throws. It spares the search for a likely name, which reads every category. */
+  mayKnow(name: string): boolean {
+    return this.byId.has(name) || searchKeys(name).some((key) => this.byName().has(key)) || !!this.coded(name);
   }
 
   private search(candidates: readonly RuntimeNode[], name: string): RuntimeNode[] {

@@ -7,6 +7,7 @@ import { BLANK } from '../../load/vocabulary/namespaces.js';
 import { NOUNS, describeSurplus, nodeName, triggerDirection, type Aspect } from './describe.js';
 import { InForce } from './in-force.js';
 import type { ValueMeaning } from './node-classes.js';
+import { newRefusals } from './refusals.js';
 import { ALL, NONE, Sets, type RequestSet } from './sets.js';
 import { identityOf, scopeKey, type Side } from './side.js';
 import { Space } from './space.js';
@@ -71,8 +72,11 @@ export class Comparison {
 
   /** The requests whose context, category or product names other nodes than it did. */
   private regrouped(): RequestSet {
-    const keyOf = ({ holders, restrictors, situation }: ValueMeaning) =>
-      JSON.stringify([[holders, restrictors].map((nodes) => nodes.map(({ facts }) => identityOf(facts))), situation]);
+    const keyOf = ({ named, holders, restrictors, situation }: ValueMeaning) =>
+      JSON.stringify([
+        [asArray(named), holders, restrictors].map((nodes) => nodes.map(({ facts }) => identityOf(facts))),
+        situation,
+      ]);
     return this.sets.or(
       this.space.nodeAxes.map((axis) =>
         this.space.where(axis, (index) => new Set(axis.classes[index]?.meanings.map(keyOf)).size > 1),
@@ -99,7 +103,7 @@ export class Comparison {
         (subject.type === 'voice' ? voices : this.found).push(...found);
       }
     }
-    return [...this.found, ...this.voiceChanges(voices), ...this.newTies()];
+    return [...this.found, ...this.voiceChanges(voices), ...this.newTies(), ...newRefusals(this.space)];
   }
 
   private routesKey(routes: readonly Route[]): string {

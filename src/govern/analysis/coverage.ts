@@ -48,6 +48,7 @@ async function cellsOf(
   const tags = tag === undefined ? unique(policies.flatMap(({ facts }) => facts.riskTags ?? [])).sort() : [tag];
   const [regions, channels] = [linesOf(space, 'region'), linesOf(space, 'channel')];
   return tags.flatMap((riskTag) => {
+    sets.spend(policies.length);
     const tagged = policies
       .filter(({ facts }) => facts.riskTags?.includes(riskTag))
       .map((one) => ({ ...one, set: inForce.reachOf(one.routes) }));
@@ -58,6 +59,7 @@ async function cellsOf(
       channels.flatMap((channel) => {
         const cell = sets.and(inForce.answered(), region.set, channel.set);
         if (cell === NONE) return [];
+        sets.spend(50 + tagged.length);
         const lacking = reaching.map((set) => sets.minus(cell, set));
         return {
           brand: space.brand,

@@ -6,6 +6,7 @@ import { Directory, type Stored } from '../../sparql/query/directory.js';
 import { termKey } from '../../rules/text/fold.js';
 import { BLANK, lastSegment } from '../../load/vocabulary/namespaces.js';
 import { Comparison } from './compare.js';
+import { productsOf } from './node-classes.js';
 import type { RequestSet } from './sets.js';
 import { identityOf, scopeKey, sideOf } from './side.js';
 import { Space } from './space.js';
@@ -67,6 +68,8 @@ export async function diffRevisions(
   const isLooseSame = new Set(loose.map(fingerprint)).size === 1;
   const taxonomies = await Promise.all(directories.map((one) => one.taxonomy()));
   const isTaxonomySame = new Set(taxonomies.map(({ entries }) => JSON.stringify(entries))).size === 1;
+  const products = await Promise.all(directories.map(productsOf));
+  const areProductsSame = new Set(products.map((all) => fingerprint([...all.values()]))).size === 1;
   const changes: Change[] = [];
   const warnings = new Set<string>();
   const termPlaces = memoize(termPlacesOf);
@@ -99,7 +102,7 @@ export async function diffRevisions(
       });
       continue;
     }
-    if (isLooseSame && isTaxonomySame && new Set(stored.map(fingerprint)).size === 1) continue;
+    if (isLooseSame && areProductsSame && isTaxonomySame && new Set(stored.map(fingerprint)).size === 1) continue;
 
     const space = await Space.of(
       await Promise.all(directories.map((one, side) => sideOf(one, brand, stored[side] ?? [], loose[side] ?? []))),

@@ -95,7 +95,7 @@ export function classesOf(
   // `US-PR` lies in what holds `US` and in what holds `PR`, so it can fit in a way that neither does.
   const territories = facet === 'region' ? territoryBySubdivision().keys() : [];
   const candidates = unique([...named, ...further, ...territories]);
-  spend(candidates.length * conditions.length);
+  spend(5 * candidates.length * conditions.length);
   const fitsOf = (value: string) =>
     conditions.map((condition) => {
       const fit = fitOf(condition, { ...blankSituation(''), facets: new Map([[facet, value]]) });

@@ -10,7 +10,7 @@ import { BrandModel } from '../../resolve/brand-model.js';
 import { RuntimeNode } from '../../resolve/nodes.js';
 import { ALL, NONE, Sets, type RequestSet } from './sets.js';
 import type { Side } from './side.js';
-import { Space, type NodeAxis } from './space.js';
+import { Space } from './space.js';
 import type { Route } from './subjects.js';
 
 /** A set of requests that all fit the conditions of a context in the same way. */
@@ -44,7 +44,7 @@ export class InForce {
   }
 
   private fits(condition: Condition): Map<Fit, RequestSet> {
-    const fits = this.space.fits(condition, this.side);
+    const fits = new Map(this.space.fits(condition, this.side));
     const within = fits.get('within');
     // An exact match ranks higher only for a language, so for other facets the two fits make one case.
     if (within !== undefined && condition.facet !== 'language') {
@@ -95,9 +95,16 @@ export class InForce {
     return this.sets.and(this.sets.or(cases.map(({ set }) => set)), windows?.length ? this.space.during(windows) : ALL);
   }
 
-  private naming(axis: NodeAxis, holder: RuntimeNode, role: 'holders' | 'restrictors' = 'holders'): RequestSet {
-    const set = this.space.where(axis, (index) => axis.classes[index]?.meanings[this.side]?.[role].includes(holder));
-    return this.sets.and(set, this.within);
+  private naming(context: RuntimeNode): RequestSet {
+    return this.sets.and(this.space.naming(this.space.context, context, 'named'), this.within);
+  }
+
+  /** The requests that lead to a category or a loose policy, by their own values or by those of a named context. */
+  private leadingTo(holder: RuntimeNode, role: 'holders' | 'restrictors'): RequestSet {
+    const { space, sets } = this;
+    const lent = sets.and(space.naming(space.context, holder, role), space.borrowing(this.side));
+    const stated = [space.category, space.product].map((axis) => space.naming(axis, holder, role));
+    return sets.and(sets.or([lent, ...stated]), this.within);
   }
 
   /** Entry `n` holds the requests that none of the first `n` bids takes, so the last holds those with no context. */
@@ -111,7 +118,7 @@ export class InForce {
 
   /** The requests that select a context. It may leave out those in `known`, which the caller has already. */
   private selecting(context: RuntimeNode, known: RequestSet): RequestSet {
-    const named = this.sets.and(this.naming(this.space.context, context), this.space.during(context.facts.windows));
+    const named = this.sets.and(this.naming(context), this.space.during(context.facts.windows));
     if (this.casesOf(context).every(({ set }) => this.sets.minus(set, known) === NONE)) return named;
     const won = (this.bidsByContext().get(context) ?? []).map(([place, { set }]) =>
       this.sets.and(set, this.unclaimed()[place] as RequestSet),
@@ -126,9 +133,7 @@ export class InForce {
     return sets.or([
       model.contexts.includes(holder) ? this.selecting(holder, NONE) : NONE,
       model.campaigns.includes(holder) ? sets.and(space.during(holder.facts.windows), this.within) : NONE,
-      ...(holder.is('BrandedCategory') || holder.facts.loose ? [space.category, space.product] : []).map((axis) =>
-        this.naming(axis, holder),
-      ),
+      this.leadingTo(holder, 'holders'),
     ]);
   });
 
@@ -158,17 +163,14 @@ export class InForce {
    */
   readonly restricting = memoize((holder: RuntimeNode): RequestSet => {
     const { contexts, campaigns, brand } = this.model;
+    this.sets.spend(20 + ((contexts.length + campaigns.length) >> 6));
     if (campaigns.includes(holder) && isUnreadable(holder.facts.windows)) return this.within;
     const isOnlyContext =
       contexts.includes(holder) && !holder.is('Campaign') && !holder.is('BrandedCategory') && holder !== brand;
     const applying = this.havingStanding(holder, restricts);
-    const { category, product } = this.space;
-    const byCode = holder.is('BrandedCategory')
-      ? [category, product].map((axis) => this.naming(axis, holder, 'restrictors'))
-      : [];
     return this.sets.or([
       applying,
-      ...byCode,
+      this.leadingTo(holder, 'restrictors'),
       isOnlyContext ? this.selecting(holder, applying) : this.fullyInForce(holder),
     ]);
   });
@@ -200,7 +202,7 @@ export class InForce {
 
   /** The requests that a change to a context's scope can affect. */
   touchedBy(context: RuntimeNode): RequestSet {
-    return this.sets.or([this.naming(this.space.context, context), ...this.casesOf(context).map(({ set }) => set)]);
+    return this.sets.or([this.naming(context), ...this.casesOf(context).map(({ set }) => set)]);
   }
 
   /** The requests that fail with `ambiguous-context`, with a context of each tie. */
@@ -241,6 +243,7 @@ export class InForce {
 
   /** The requests that get a subject by at least one of these routes. */
   reachOf(routes: readonly Route[]): RequestSet {
+    this.sets.spend(5 + 5 * routes.length);
     const sets = routes.map(({ holder, voice, limited }) => {
       const reach = voice ? this.voicing(holder, voice) : this.restricting(holder);
       return limited && reach !== NONE ? this.sets.and(reach, this.allowing(limited)) : reach;

@@ -1,28 +1,33 @@
 import { groupBy, unique } from '../../common/collections.js';
 import { BrandgraphError } from '../../common/errors.js';
 import { thousands } from '../../common/text.js';
-import type { Stored } from '../../sparql/query/directory.js';
+import type { Directory, Stored } from '../../sparql/query/directory.js';
 import type { Situation } from '../../rules/scope/conditions.js';
 import { checkDigit, checksOut } from '../../rules/scope/gtins.js';
-import { CODE_SCHEMES } from '../../rules/scope/taxonomy.js';
-import { locate, type Located } from '../../resolve/locate.js';
+import { CODE_SCHEMES, schemeOf } from '../../rules/scope/taxonomy.js';
+import { locate } from '../../resolve/locate.js';
 import { RuntimeNode } from '../../resolve/nodes.js';
 import type { Asked } from '../../resolve/request.js';
 import type { BrandRequest } from '../../resolve/types.js';
 import { BLANK, gs1, lastSegment } from '../../load/vocabulary/namespaces.js';
-import { nodesOf, type Side } from './side.js';
+import { identityOf, nodesOf, type Side } from './side.js';
 
 // The classes of the request fields that name nodes: `context`, `category`, and `gtin` or `product`.
 
 /** What a value of such a field means in one revision. */
 export interface ValueMeaning {
-  /** The categories, loose policies or context that the value puts in force. */
+  /** The context that it names. What a context lends to the request is in the other fields. */
+  readonly named?: RuntimeNode | undefined;
+  /** The categories and loose policies that the value puts in force. */
   readonly holders: readonly RuntimeNode[];
   /** The categories that it names itself, without those above them. */
   readonly own?: readonly RuntimeNode[];
   /** The categories of which it brings only the restrictions. */
   readonly restrictors: readonly RuntimeNode[];
-  readonly situation: Pick<Situation, 'categories' | 'narrower' | 'product' | 'gtins'>;
+  readonly situation: Pick<
+    Situation,
+    'categories' | 'narrower' | 'product' | 'gtins' | 'categoryBounds' | 'productBounds'
+  >;
   /** The revision has no such name and would refuse the request. It is compared as if it named an empty node. */
   readonly isRefused?: boolean;
 }
@@ -33,6 +38,11 @@ export interface NodeClass {
   /** One meaning for each side, in the order of the sides. */
   readonly meanings: readonly ValueMeaning[];
 }
+
+type Spend = (steps: number) => void;
+
+/** What it costs to find the meaning of one value, beside the nodes that it leads to. */
+const STEPS_PER_VALUE = 100;
 
 const NOTHING: ValueMeaning = {
   holders: [],
@@ -54,180 +64,228 @@ function unlessRefused<T>(find: () => T): T | undefined {
   }
 }
 
-/** A name for each node that matches no other node. A name that every revision knows is preferred. */
-function namesFor(
-  sides: readonly Side[],
-  nodes: (side: Side) => readonly RuntimeNode[],
-  find: (side: Side, name: string) => readonly RuntimeNode[],
-) {
-  const names = sides.flatMap((own) =>
-    nodes(own).map((node) => {
-      const usable = [lastSegment(node.id), node.facts.label, node.id].filter((name) => {
-        const found = unlessRefused(() => find(own, name));
-        return found?.length === 1 && found[0] === node;
-      });
-      const ordered = node.id.startsWith(BLANK)
-        ? usable.toSorted((a, b) => Number(b === node.facts.label) - Number(a === node.facts.label))
-        : usable;
-      return (
-        ordered.find((name) => sides.every((side) => unlessRefused(() => find(side, name)))) ?? ordered[0] ?? node.id
-      );
-    }),
-  );
-  return unique(names);
+/** The names that a node answers to, the most readable first. The number of a node without an `@id` is none. */
+function namesOf({ id, names, facts: { label } }: RuntimeNode): string[] {
+  const all = [lastSegment(id), label, ...names, id];
+  const usable = id.startsWith(BLANK) ? all.filter((name) => name !== id && name !== lastSegment(id)) : all;
+  return usable.length > 0 ? unique(usable) : [id];
 }
 
-/** One class for naming no context, and one for each context without conditions, which only its name can select. */
-export function contextClasses(sides: readonly Side[], wanted: string | undefined): NodeClass[] {
-  const find = ({ model }: Side, name: string) => [model.contextCalled(name)];
-  const byNameOnly = ({ model }: Side) => model.contexts.filter(({ facts }) => !facts.conditions?.length);
-  const names = wanted === undefined ? namesFor(sides, byNameOnly, find) : [wanted];
-  return [
-    none(sides),
-    ...names.map((context) => ({
-      request: { context },
-      words: context,
-      meanings: sides.map((side) => {
-        const holders = unlessRefused(() => find(side, context));
-        return { ...NOTHING, holders: holders ?? [], isRefused: !holders };
-      }),
-    })),
-  ];
-}
-
-function meaningOf({ categories, loose, situation }: Located): ValueMeaning {
-  const { narrower, product, gtins } = situation;
+/** What `resolve` makes of a request that states only these fields. */
+function meaningOf(side: Side, fields: Partial<Asked>, spend: Spend, product?: Stored): ValueMeaning {
+  const located = locate(side.model, { ...fields, facets: new Map(), at: 0 }, product, side.looseByProduct);
+  const { named, categories: placement, loose, situation } = located;
+  const { categories, narrower, gtins, categoryBounds, productBounds } = situation;
+  const met = [categories, narrower, categoryBounds, productBounds, loose];
+  spend(met.reduce((steps, nodes) => steps + 10 * (nodes?.length ?? 0), STEPS_PER_VALUE));
   return {
-    holders: [...categories.giving, ...loose],
-    own: categories.own,
-    restrictors: categories.restricting,
-    situation: { categories: situation.categories, narrower, product, gtins },
+    named,
+    holders: [...placement.giving, ...loose],
+    own: placement.own,
+    restrictors: placement.restricting,
+    situation: { categories, narrower, product: situation.product, gtins, categoryBounds, productBounds },
   };
 }
 
-/** The codes that the taxonomies of the sides put in different places, of which one is a category's or next to one. */
-function movedCodes(sides: readonly Side[]): string[] {
+/** One class for each group of names that mean the same as each other on every side. */
+function classesOfNames(
+  field: 'context' | 'category',
+  names: readonly string[],
+  meaningsOf: (name: string) => (ValueMeaning | undefined)[],
+): NodeClass[] {
+  const classes = new Map<string, NodeClass>();
+  for (const name of unique(names)) {
+    const found = meaningsOf(name);
+    const known = found.find(Boolean);
+    const key = JSON.stringify(
+      found.map((one) => one && [one.named?.id, one.holders.map(({ id }) => id), one.situation]),
+    );
+    if (!known || classes.has(key)) continue;
+    const refused = { ...NOTHING, situation: known.situation, isRefused: true };
+    classes.set(key, { request: { [field]: name }, words: name, meanings: found.map((one) => one ?? refused) });
+  }
+  return [...classes.values()];
+}
+
+/** One class for naming no context, and one for each context. A single revision is asked only about `wanted`. */
+export function contextClasses(sides: readonly Side[], wanted: string | undefined, spend: Spend): NodeClass[] {
+  const all = sides.length > 1 ? sides.flatMap(({ model }) => model.contexts.flatMap(namesOf)) : [];
+  const meaningsOf = (context: string) =>
+    sides.map((side) => {
+      const meaning = unlessRefused(() => meaningOf(side, { context }, spend));
+      // The error looks through all the contexts for a likely name.
+      if (!meaning) spend(STEPS_PER_VALUE * side.model.contexts.length);
+      return meaning;
+    });
+  return [none(sides), ...classesOfNames('context', wanted === undefined ? all : [wanted], meaningsOf)];
+}
+
+/** A code that lies directly under a Google path or an UNSPSC code by its form, and that no category has. */
+function codeUnder(key: string, used: ReadonlySet<string>): string[] {
+  const scheme = schemeOf(key);
+  const code = key.slice(scheme.length + 1);
+  const stem = scheme === 'unspsc' ? code.replace(/(?:00)+$/, '') : code;
+  if (scheme === 'google' ? /^\d+$/.test(code) : stem === code) return [];
+  for (let number = 1; number < 100; number += 1) {
+    const under =
+      scheme === 'google' ? `${code} > other ${number}` : (stem + `${number}`.padStart(2, '0')).padEnd(8, '0');
+    if (!used.has(`${scheme}:${under}`)) return [under];
+  }
+  return [];
+}
+
+/**
+ * Codes that no category need have, but that an edit can move: those under a code that a category gains or loses, and
+ * those near a category's which the taxonomies put in different places.
+ */
+function movedCodes(sides: readonly Side[], spend: Spend): string[] {
   const indexes = sides.map(({ model }) => model.categoryIndex);
-  const taxonomies = unique(indexes.map(({ taxonomy }) => taxonomy));
   const all = indexes.flatMap((index) => index.all);
-  const keys = new Set(all.flatMap(({ facts }) => facts.codeKeys ?? []));
-  if (taxonomies.length < 2 || keys.size === 0) return [];
+  const stated = all.flatMap(({ facts }) => (facts.codeKeys ?? []).map((key) => ({ key, of: identityOf(facts) })));
+  const keys = new Set(stated.map(({ key }) => key));
+  const edited = new Set(
+    [...groupBy(stated, ({ key, of }) => `${key} ${of}`).values()].flatMap((alike) =>
+      alike.length < sides.length ? alike.map(({ key }) => key) : [],
+    ),
+  );
+  const taxonomies = [...new Map(indexes.map(({ taxonomy }) => [JSON.stringify(taxonomy.entries), taxonomy])).values()];
+  if (keys.size === 0 || (taxonomies.length < 2 && edited.size === 0)) return [];
   const keysAbove = new Set(all.flatMap(({ facts }) => facts.codesAbove ?? []));
   const codes = taxonomies.flatMap(({ entries }) => entries.flatMap(({ code, aliases = [] }) => [code, ...aliases]));
-  return unique(codes).filter((code) => {
+  spend(codes.length * STEPS_PER_VALUE);
+  const listed = unique(codes).filter((code) => {
     const places = taxonomies.map((taxonomy) => CODE_SCHEMES.flatMap((scheme) => taxonomy.lineage(scheme, code) ?? []));
-    const isNear = places
-      .flat()
-      .some(({ key, above }) => keysAbove.has(key) || [key, ...above].some((one) => keys.has(one)));
-    return isNear && new Set(places.map((place) => JSON.stringify(place))).size > 1;
+    const isUnder = (some: ReadonlySet<string>) =>
+      places.flat().some(({ key, above }) => [key, ...above].some((one) => some.has(one)));
+    const isNear = isUnder(keys) || places.flat().some(({ key }) => keysAbove.has(key));
+    return isUnder(edited) || (isNear && new Set(places.map((place) => JSON.stringify(place))).size > 1);
   });
+  return [...listed, ...[...edited].flatMap((key) => codeUnder(key, keys))];
 }
 
 /**
  * One class for naming no category, and one for each set of categories that a name, code or group stands for. A code
- * that no side has gets the restrictions of the nearest one above it, so it needs a class of its own only where the
- * taxonomies differ on it. With `wanted`, the classes are that value, and then the categories within it.
+ * that no side has gets the restrictions of the nearest one above it, so it needs a class of its own only where an edit
+ * moves it. With `wanted`, the classes are that value, and then the categories within it.
  */
-export function categoryClasses(sides: readonly Side[], wanted: string | undefined): NodeClass[] {
-  const called = ({ model }: Side, name: string) => model.categoryIndex.called(name);
-  const find = (side: Side, name: string) => called(side, name).own;
-  const codes = unique(
-    sides.flatMap(({ model }) =>
-      model.categoryIndex.all.flatMap(({ facts }) => [...(facts.codes ?? []), ...(facts.groups ?? [])]),
-    ),
-  );
-  const narrower = (side: Side, name: string) =>
-    unlessRefused(() => side.model.categoryIndex.narrower(called(side, name))) ?? [];
+export function categoryClasses(sides: readonly Side[], wanted: string | undefined, spend: Spend): NodeClass[] {
+  const indexes = sides.map(({ model }) => model.categoryIndex);
+  const all = indexes.flatMap((index) => (wanted === undefined ? index.all : index.narrower(index.called(wanted))));
+  const within = new Set(all);
+  const codes = () => all.flatMap(({ facts }) => [...(facts.codes ?? []), ...(facts.groups ?? [])]);
   const names =
     wanted === undefined
-      ? [
-          ...namesFor(sides, ({ model }) => model.categoryIndex.all, find),
-          ...codes.filter((code) => sides.every((side) => unlessRefused(() => find(side, code)))),
-          ...movedCodes(sides).filter((code) => sides.some((side) => unlessRefused(() => find(side, code)))),
-        ]
-      : [wanted, ...namesFor(sides, (side) => narrower(side, wanted), find)];
-  const classes = names.map((category): NodeClass => {
-    const asked = { category, facets: new Map(), at: 0 };
-    const found = sides.map(({ model }) => unlessRefused(() => meaningOf(locate(model, asked, undefined, new Map()))));
-    const refused = { ...NOTHING, situation: (found.find(Boolean) ?? NOTHING).situation, isRefused: true };
-    return { request: { category }, words: category, meanings: found.map((meaning) => meaning ?? refused) };
-  });
-  const bySet = groupBy(classes, ({ meanings }) =>
-    JSON.stringify(meanings.map(({ holders, situation }) => [holders.map(({ id }) => id), situation])),
-  );
-  return [none(sides), ...[...bySet.values()].map(([first]) => first as NodeClass)];
+      ? [...all.flatMap(namesOf), ...codes(), ...movedCodes(sides, spend)]
+      : [wanted, ...all.flatMap(namesOf).filter((name) => isWithin(name))];
+  /** A category of another brand can share its name with one of this brand's that lies elsewhere. */
+  function isWithin(name: string): boolean {
+    return indexes.some((index) => unlessRefused(() => index.called(name))?.own.some((one) => within.has(one)));
+  }
+  // A category has several names, and each would otherwise be placed in the tree again.
+  const placed = sides.map(() => new Map<RuntimeNode | string, ValueMeaning>());
+  const meaningsOf = (category: string) =>
+    sides.map((side, place) => {
+      const index = side.model.categoryIndex;
+      const called = index.mayKnow(category) ? unlessRefused(() => index.called(category)) : undefined;
+      spend(STEPS_PER_VALUE);
+      if (!called) return undefined;
+      const key = called.over || called.own.length !== 1 ? category : (called.own[0] as RuntimeNode);
+      const meaning = placed[place]?.get(key) ?? meaningOf(side, { category }, spend);
+      placed[place]?.set(key, meaning);
+      return meaning;
+    });
+  return [none(sides), ...classesOfNames('category', names, meaningsOf)];
 }
 
 /** A GTIN from the range for internal use that no node has. */
-function unusedGtin(used: ReadonlyMap<string, unknown>): string {
+function unusedGtin(used: ReadonlySet<string>): string {
   for (let number = 299_999_999_999; ; number -= 1) {
     const gtin = `0${number}${checkDigit(`0${number}0`)}`;
     if (!used.has(gtin)) return gtin;
   }
 }
 
-async function productCalled({ model, loose, directory }: Side, name: string): Promise<Stored | undefined> {
-  const [own] = [...model.nodes([name]), ...loose.nodes([name])];
-  return (
-    own?.facts ??
-    directory.named(name, gs1('Product'), 'product').catch((error: unknown) => {
-      if (error instanceof BrandgraphError && error.code === 'unknown-name') return undefined;
-      throw error;
-    })
+const productsByDirectory = new WeakMap<Directory, Promise<Map<string, Stored>>>();
+
+/** The products of a revision by their identity. A request to any brand can name any of them. */
+export function productsOf(directory: Directory): Promise<Map<string, Stored>> {
+  const read = async () => new Map((await directory.ofClass(gs1('Product'))).map((one) => [identityOf(one), one]));
+  const products = productsByDirectory.get(directory) ?? read();
+  productsByDirectory.set(directory, products);
+  products.catch(() => productsByDirectory.delete(directory));
+  return products;
+}
+
+/** For each GTIN and product that a side lists, a text that is the same for those which the same lists hold. */
+function listingsOf(side: Side, spend: Spend): Map<string, string> {
+  const listings = new Map<string, string>();
+  const lists = nodesOf(side).flatMap(({ facts: { classes, conditions = [], gtins = [], products = [] } }) =>
+    classes.includes(gs1('Product'))
+      ? []
+      : [gtins, products, ...conditions.map(({ facet, nodes = [] }) => (facet === 'product' ? nodes : []))],
   );
+  lists.forEach((keys, number) => {
+    spend(keys.length);
+    for (const key of keys) listings.set(key, `${listings.get(key) ?? ''} ${number}`);
+  });
+  return listings;
 }
 
 /** One class for naming no product, and one for each set of GTINs or products that the same nodes list. */
 export async function productClasses(
   sides: readonly Side[],
   wanted: Pick<Asked, 'gtin' | 'product'>,
+  spend: Spend,
 ): Promise<NodeClass[]> {
-  const listedBy = new Map<string, string>();
-  sides.flatMap(nodesOf).forEach(({ facts }, index) => {
-    if (facts.classes.includes(gs1('Product'))) return;
-    const own = facts.conditions?.find(({ facet }) => facet === 'product')?.nodes;
-    for (const key of own ?? [...(facts.gtins ?? []), ...(facts.products ?? [])])
-      listedBy.set(key, `${listedBy.get(key) ?? ''} ${index}`);
-  });
+  const listings = sides.map((side) => listingsOf(side, spend));
+  const listed = new Set(listings.flatMap((one) => [...one.keys()]));
   const isWanted = wanted.gtin !== undefined || wanted.product !== undefined;
-  if (listedBy.size === 0 && !isWanted) return [none(sides)];
+  if (listed.size === 0 && !isWanted) return [none(sides)];
 
-  const candidates: { request: Pick<Asked, 'gtin' | 'product'>; products: (Stored | undefined)[]; key: string }[] = [];
-  const requests = isWanted
-    ? [{ gtin: wanted.gtin, product: wanted.product }]
-    : [...listedBy.keys(), unusedGtin(listedBy)].map((key) => (/^\d+$/.test(key) ? { gtin: key } : { product: key }));
-  for (const request of requests) {
-    const { gtin, product } = request;
-    const products = product === undefined ? [] : await Promise.all(sides.map((side) => productCalled(side, product)));
-    const key =
-      gtin === undefined
-        ? JSON.stringify([
-            listedBy.get(product as string),
-            products.map((one) => one?.gtins?.map((own) => listedBy.get(own))),
-          ])
-        : `${listedBy.get(gtin)} ${checksOut(gtin)}`;
-    candidates.push({ request, products, key });
-  }
+  const known = await Promise.all(sides.map(({ directory }) => productsOf(directory)));
+  const byGtin = (gtin: string | undefined) => ({ request: { gtin }, products: [] });
+  const byName = (identity: string) => {
+    const products = known.map((one) => one.get(identity));
+    const { id, label } = products.find(Boolean) as Stored;
+    return { request: { product: id.startsWith(BLANK) ? label : id }, products };
+  };
+  const isListed = (one: Stored | undefined) => one && [one.id, ...(one.gtins ?? [])].some((key) => listed.has(key));
+  const candidates: { request: Pick<Asked, 'gtin' | 'product'>; products: (Stored | undefined)[] }[] = isWanted
+    ? [
+        {
+          request: { gtin: wanted.gtin, product: wanted.product },
+          products: known.map((one) => [...one.values()].find(({ id }) => id === wanted.product)),
+        },
+      ]
+    : [
+        ...[...listed, unusedGtin(listed)].filter((key) => /^\d+$/.test(key)).map(byGtin),
+        // A product that comes or goes is no change to a brand that does not list it.
+        ...unique(known.flatMap((one) => [...one.keys()]))
+          .map(byName)
+          .filter(({ products }) => products.every(Boolean) || products.some(isListed)),
+      ];
+  spend(candidates.length * 10);
+  const alikeOnes = groupBy(candidates, ({ request: { gtin }, products }) =>
+    JSON.stringify(
+      listings.map((listing, side) => {
+        const product = products[side];
+        if (gtin !== undefined) return [listing.get(gtin), checksOut(gtin)];
+        return product && [listing.get(product.id), unique(product.gtins?.map((own) => listing.get(own)) ?? [])];
+      }),
+    ),
+  );
 
-  const classes = [...groupBy(candidates, ({ key }) => key).values()].map((alike): NodeClass => {
+  const classes = [...alikeOnes.values()].map((alike): NodeClass => {
     const { request, products } = alike[0] as (typeof alike)[number];
     const meanings = sides.map((side, index) => {
       const isRefused = request.product !== undefined && !products[index];
       const product = isRefused ? ({ id: request.product } as Stored) : products[index];
-      const asked = { gtin: request.gtin, facets: new Map(), at: 0 };
-      return { ...meaningOf(locate(side.model, asked, product, side.looseByProduct)), isRefused };
+      return { ...meaningOf(side, { gtin: request.gtin }, spend, product), isRefused };
     });
     const name = request.gtin ?? lastSegment(request.product as string);
-    const isOther = !isWanted && request.gtin !== undefined && !listedBy.has(request.gtin);
-    return {
-      request,
-      words: isOther
-        ? 'any unlisted one'
-        : alike.length > 1
-          ? `${name} and ${thousands(alike.length - 1)} like it`
-          : name,
-      meanings,
-    };
+    const isOther = !isWanted && request.gtin !== undefined && !listed.has(request.gtin);
+    const others = alike.length > 1 ? ` and ${thousands(alike.length - 1)} like it` : '';
+    return { request, words: isOther ? 'any unlisted one' : name + others, meanings };
   });
   return [none(sides), ...classes];
 }

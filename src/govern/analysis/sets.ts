@@ -11,10 +11,26 @@ export const ALL: RequestSet = 1;
 /** About ten seconds of work, and a few hundred megabytes. */
 const DEFAULT_BUDGET = 50_000_000;
 
-/** A node of a decision diagram: the first axis on which a set depends, and what is left of the set for each class. */
-export interface Split {
+/**
+ * A node of a decision diagram: the first axis on which a set depends, and what is left of the set for each class.
+ * Neighbouring classes with the same rest make one run, so a set of a few categories is small among thousands.
+ */
+interface Split {
   readonly axis: number;
+  /** The first class of each run. The last run has no end. */
+  readonly starts: readonly number[];
   readonly rests: readonly RequestSet[];
+}
+
+/** The run that holds a class. */
+function runOf({ starts }: Split, index: number): number {
+  let [low, high] = [0, starts.length - 1];
+  while (low < high) {
+    const middle = (low + high + 1) >> 1;
+    if ((starts[middle] as number) <= index) low = middle;
+    else high = middle - 1;
+  }
+  return low;
 }
 
 type SetOperation = 'and' | 'or' | 'minus';
@@ -25,8 +41,8 @@ type SetOperation = 'and' | 'or' | 'minus';
  */
 export class Sets {
   private readonly branches: Split[] = [
-    { axis: Infinity, rests: [] },
-    { axis: Infinity, rests: [] },
+    { axis: Infinity, starts: [], rests: [] },
+    { axis: Infinity, starts: [], rests: [] },
   ];
   private readonly known = new Map<string, RequestSet>();
   private readonly results = {
@@ -44,25 +60,50 @@ export class Sets {
   }
 
   /** Counts work against the budget, and throws when it is spent, since a sample of requests could miss a change. */
-  spend(steps: number): void {
+  readonly spend = (steps: number): void => {
     if ((this.left -= steps) >= 0) return;
     throw new BrandgraphError(
       'too-complex',
       `the requests to ${quote(lastSegment(this.brand))} fall into too many classes to go through in ${thousands(this.budget)} steps; raise the budget`,
     );
-  }
+  };
 
   branchOf(set: RequestSet): Split {
     return this.branches[set] as Split;
   }
 
+  /** What is left of a set for one class of an axis. The set must depend on no earlier axis. */
+  restOf(set: RequestSet, axis: number, index: number): RequestSet {
+    const split = this.branchOf(set);
+    return split.axis === axis ? (split.rests[runOf(split, index)] as RequestSet) : set;
+  }
+
   /** The set that has `rests[n]` for class `n` of an axis. `rests` must depend only on later axes. */
   branch(axis: number, rests: readonly RequestSet[]): RequestSet {
-    this.spend(rests.length);
-    if (rests.every((rest) => rest === rests[0])) return rests[0] as RequestSet;
-    const key = `${axis} ${rests.join()}`;
+    return this.ofRuns(axis, [...rests.keys()], rests);
+  }
+
+  /** The requests in some classes, given in ascending order, of an axis that has `length` classes. */
+  among(axis: number, length: number, indexes: readonly number[]): RequestSet {
+    const edges = [0, ...indexes.flatMap((index) => [index, index + 1])];
+    const starts = [...new Set(edges)].filter((start) => start < length);
+    const chosen = new Set(indexes);
+    return this.ofRuns(
+      axis,
+      starts,
+      starts.map((start) => (chosen.has(start) ? ALL : NONE)),
+    );
+  }
+
+  private ofRuns(axis: number, allStarts: readonly number[], allRests: readonly RequestSet[]): RequestSet {
+    this.spend(allRests.length);
+    const isNew = (_: number, run: number) => run === 0 || allRests[run] !== allRests[run - 1];
+    const rests = allRests.filter(isNew);
+    if (rests.length < 2) return rests[0] ?? NONE;
+    const starts = allStarts.filter(isNew);
+    const key = `${axis} ${starts.join()} ${rests.join()}`;
     let set = this.known.get(key);
-    if (set === undefined) this.known.set(key, (set = this.branches.push({ axis, rests }) - 1));
+    if (set === undefined) this.known.set(key, (set = this.branches.push({ axis, starts, rests }) - 1));
     return set;
   }
 
@@ -78,21 +119,30 @@ export class Sets {
     const key = a * 2 ** 26 + b;
     let result = this.results[operation].get(key);
     if (result !== undefined) return result;
-    const [left, right] = [this.branchOf(a), this.branchOf(b)];
-    const { axis, rests } = left.axis <= right.axis ? left : right;
-    result = this.branch(
-      axis,
-      rests.map((_, index) =>
-        this.combine(
-          operation,
-          left.axis === axis ? (left.rests[index] as RequestSet) : a,
-          right.axis === axis ? (right.rests[index] as RequestSet) : b,
-        ),
-      ),
-    );
+    const axis = Math.min(this.branchOf(a).axis, this.branchOf(b).axis);
+    const [left, right] = [this.along(axis, a), this.along(axis, b)];
+    const starts: number[] = [];
+    const rests: RequestSet[] = [];
+    for (let start = 0; start < Infinity;) {
+      const [leftRun, rightRun] = [runOf(left, start), runOf(right, start)];
+      const [leftRest, rightRest] = [left.rests[leftRun] as RequestSet, right.rests[rightRun] as RequestSet];
+      const [leftEnd, rightEnd] = [left.starts[leftRun + 1] ?? Infinity, right.starts[rightRun + 1] ?? Infinity];
+      starts.push(start);
+      rests.push(this.combine(operation, leftRest, rightRest));
+      // Where an empty run settles the result, the runs of the other set are passed over.
+      if (leftRest === NONE && operation !== 'or') start = leftEnd;
+      else if (rightRest === NONE && operation === 'and') start = rightEnd;
+      else start = Math.min(leftEnd, rightEnd);
+    }
+    result = this.ofRuns(axis, starts, rests);
     this.spend(10);
     this.results[operation].set(key, result);
     return result;
+  }
+
+  private along(axis: number, set: RequestSet): Split {
+    const split = this.branchOf(set);
+    return split.axis === axis ? split : { axis, starts: [0], rests: [set] };
   }
 
   and(...sets: RequestSet[]): RequestSet {

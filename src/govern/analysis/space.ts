@@ -1,7 +1,9 @@
-import { asArray, groupBy, lazy, unique } from '../../common/collections.js';
+import { append, asArray, groupBy, lazy, memoize, unique } from '../../common/collections.js';
 import { blankSituation, fitOf, type Condition, type Situation } from '../../rules/scope/conditions.js';
 import { NAMED_FACETS, WILDCARD, displayed } from '../../rules/scope/facets.js';
 import type { Fit } from '../../rules/scope/fit.js';
+import { lend } from '../../rules/selection/contexts.js';
+import type { RuntimeNode } from '../../resolve/nodes.js';
 import { isActive, timeClasses, type TimeClass, type Window } from '../../rules/scope/windows.js';
 import type { Asked } from '../../resolve/request.js';
 import type { BrandRequest } from '../../resolve/types.js';
@@ -15,10 +17,19 @@ export type Axis = { readonly index: number } & (
   | { readonly kind: 'time'; readonly classes: readonly TimeClass[] }
   | { readonly kind: 'context' | 'category' | 'product'; readonly classes: readonly NodeClass[] }
   /** The last class, which has no entry, is that of a request which leaves the facet out. */
-  | { readonly kind: 'facet'; readonly facet: string; readonly classes: readonly ValueClass[] }
+  | {
+      readonly kind: 'facet';
+      readonly facet: string;
+      readonly named: readonly string[];
+      readonly classes: readonly ValueClass[];
+    }
 );
 export type NodeAxis = Axis & { readonly kind: 'context' | 'category' | 'product' };
 export type FacetAxis = Axis & { readonly kind: 'facet' };
+
+/** The ways in which a value of a request can lead to a node. */
+const ROLES = ['named', 'holders', 'restrictors'] as const;
+type Role = (typeof ROLES)[number];
 
 export interface Bounds {
   readonly from: number;
@@ -40,23 +51,26 @@ export class Space {
   readonly category: NodeAxis;
   readonly product: NodeAxis;
   readonly nodeAxes: readonly NodeAxis[];
-  /** The requests that state every facet which the brand uses, and each at least as exactly as any scope does. */
+  /**
+   * The requests that state every facet which the brand uses, and each at least as exactly as any scope does. One that
+   * names a context may leave the context's own facets to it.
+   */
   readonly complete: RequestSet;
 
   static async of(sides: readonly Side[], bounds: Bounds): Promise<Space> {
-    return new Space(sides, bounds, await productClasses(sides, bounds.asked ?? {}));
+    const sets = new Sets((sides[0] as Side).model.brand.id, bounds.budget);
+    return new Space(sides, sets, bounds, await productClasses(sides, bounds.asked ?? {}, sets.spend));
   }
 
   readonly brand: string;
-  readonly sets: Sets;
 
   private constructor(
     readonly sides: readonly Side[],
-    { from, through, asked, budget }: Bounds,
+    readonly sets: Sets,
+    { from, through, asked }: Bounds,
     products: readonly NodeClass[],
   ) {
     this.brand = (sides[0] as Side).model.brand.id;
-    this.sets = new Sets(this.brand, budget);
     const all = sides.flatMap(nodesOf).map(({ facts }) => facts);
     const own = [...(asked?.facets ?? [])].map(([facet, value]): Condition => ({ id: 0, facet, values: [value] }));
     const stated = [...unique(all.flatMap(({ conditions = [] }) => conditions)), ...own].filter(
@@ -70,42 +84,171 @@ export class Space {
 
     const windows = all.flatMap(({ windows = [] }) => windows);
     this.time = { index: 0, kind: 'time', classes: timeClasses(windows, from, through) };
-    this.context = { index: 1, kind: 'context', classes: contextClasses(sides, asked?.context) };
+    this.context = { index: 1, kind: 'context', classes: contextClasses(sides, asked?.context, sets.spend) };
     this.facets = new Map(
       keys.map((facet, index) => {
-        const classes = classesOf(facet, byFacet.get(facet) ?? [], (steps) => this.sets.spend(steps));
-        return [facet, { index: index + 2, kind: 'facet', facet, classes }];
+        const classes = classesOf(facet, byFacet.get(facet) ?? [], sets.spend);
+        const named = unique(byFacet.get(facet)?.flatMap(({ values }) => values) ?? []);
+        return [facet, { index: index + 2, kind: 'facet', facet, named, classes }];
       }),
     );
-    this.category = { index: keys.length + 2, kind: 'category', classes: categoryClasses(sides, asked?.category) };
+    this.category = {
+      index: keys.length + 2,
+      kind: 'category',
+      classes: categoryClasses(sides, asked?.category, sets.spend),
+    };
     this.product = { index: keys.length + 3, kind: 'product', classes: products };
     this.nodeAxes = [this.context, this.category, this.product];
     this.axes = [this.time, this.context, ...this.facets.values(), this.category, this.product];
-    this.complete = this.sets.and(
-      ...[...this.facets.values()].map((axis) => this.where(axis, (index) => axis.classes[index]?.isPartial === false)),
+    const stating = sets.branch(
+      this.context.index,
+      this.context.classes.map((one) => this.completing(one, asked?.context !== undefined)),
     );
+    this.complete = sets.and(stating, asked?.context === undefined ? this.answerableNames() : ALL);
+  }
+
+  /** The values of the facets that make a request complete, given the context that it names. */
+  private completing({ meanings }: NodeClass, mayContradict: boolean): RequestSet {
+    const scopes = meanings.map(({ named }) => named?.facts.conditions ?? []);
+    const parts = [...this.facets.values()].map((axis) => {
+      const stated = this.where(axis, (index) => axis.classes[index]?.isPartial === false);
+      const own = scopes.map((conditions) =>
+        conditions.filter(({ facet, values }) => facet === axis.facet && values[0] !== WILDCARD),
+      );
+      if (own.flat().length === 0) return stated;
+      const agreeing = own.map((conditions, side) =>
+        this.sets.minus(stated, this.sets.or(conditions.map((one) => this.unlent(side)(one).get('differs') ?? NONE))),
+      );
+      const leftOut = this.where(axis, (index) => index === axis.classes.length);
+      return this.sets.or([leftOut, ...(mayContradict ? [stated] : agreeing)]);
+    });
+    return this.sets.and(...parts.reverse());
+  }
+
+  /**
+   * A context with facets is compared by name only while every side answers to the name, since its facets show what
+   * comes or goes with it. One without facets is compared while any side does, since nothing else reaches it.
+   */
+  private answerableNames(): RequestSet {
+    const { sets, context } = this;
+    const parts = context.classes.map(({ meanings }, index) => {
+      const active = meanings.map(({ named }) => (named ? this.during(named.facts.windows) : index === 0 ? ALL : NONE));
+      const isByNameOnly = meanings.some(({ named }) => named && !named.facts.conditions?.length);
+      return sets.and(this.among(context, [index]), isByNameOnly ? sets.or(active) : sets.and(...active));
+    });
+    return sets.or(parts);
+  }
+
+  /** How many classes an axis has, with that of leaving a facet out. */
+  widthOf(axis: Axis): number {
+    return axis.classes.length + (axis.kind === 'facet' ? 1 : 0);
   }
 
   /** The requests whose class on one axis passes a test. */
   where(axis: Axis, test: (index: number) => boolean | undefined): RequestSet {
-    const length = axis.classes.length + (axis.kind === 'facet' ? 1 : 0);
     return this.sets.branch(
       axis.index,
-      Array.from({ length }, (_, index) => (test(index) ? ALL : NONE)),
+      Array.from({ length: this.widthOf(axis) }, (_, index) => (test(index) ? ALL : NONE)),
     );
   }
 
+  /** The requests in some classes of an axis, which are given in ascending order. */
+  among(axis: Axis, indexes: readonly number[]): RequestSet {
+    return this.sets.among(axis.index, this.widthOf(axis), indexes);
+  }
+
+  private readonly classesByNode = memoize((axis: NodeAxis) => {
+    const byRole = { named: new Map(), holders: new Map(), restrictors: new Map() } as Record<
+      Role,
+      Map<RuntimeNode, number[]>
+    >;
+    for (const [index, { meanings }] of axis.classes.entries())
+      for (const meaning of meanings)
+        for (const role of ROLES) for (const node of asArray(meaning[role])) append(byRole[role], node, index);
+    return byRole;
+  });
+
+  /** The requests whose value on one axis leads to a node, which belongs to one side, in this role. */
+  naming(axis: NodeAxis, node: RuntimeNode, role: Role): RequestSet {
+    const indexes = this.classesByNode(axis)[role].get(node);
+    return indexes ? this.among(axis, indexes) : NONE;
+  }
+
+  /** The requests to which a named context can lend its categories or products, because they give none that counts. */
+  readonly borrowing = memoize((side: number): RequestSet => {
+    const { product, category } = this;
+    const givesNone = (index: number) => {
+      const situation = product.classes[index]?.meanings[side]?.situation;
+      return situation?.gtins.length === 0 && situation.product === undefined;
+    };
+    return this.sets.and(this.without(category), this.where(product, givesNone));
+  });
+
   /** The requests that leave these fields out. */
   without(...axes: NodeAxis[]): RequestSet {
-    return this.sets.and(...axes.map((axis) => this.where(axis, (index) => index === 0)));
+    return this.sets.and(...axes.map((axis) => this.among(axis, [0])));
   }
 
   during(windows: readonly Window[] | undefined): RequestSet {
+    if (!windows) return ALL;
+    this.sets.spend(this.time.classes.length * windows.length);
     return this.where(this.time, (index) => isActive(windows, (this.time.classes[index] as TimeClass).at));
   }
 
-  /** Splits the requests by how they fit a condition, by asking `fitOf` about one request of each class. */
-  fits(condition: Condition, side: number): Map<Fit, RequestSet> {
+  /** Splits the requests by how they fit a condition, once the context that they name has lent them its values. */
+  fits(condition: Condition, side: number): ReadonlyMap<Fit, RequestSet> {
+    return this.lentFits(side)(condition);
+  }
+
+  private readonly lentFits = memoize((side: number) =>
+    memoize((condition: Condition) => {
+      const { sets, context } = this;
+      const { facet, nodes } = condition;
+      const blank = blankSituation(this.brand);
+      const axis = this.facets.get(facet);
+      const unlent = this.unlent(side)(condition);
+      const withNodes = memoize((fit: Fit) => {
+        const borrowing = this.borrowing(side);
+        const fits = new Map([...unlent].map(([other, set]) => [other, sets.minus(set, borrowing)]));
+        return fits.set(fit, sets.or([fits.get(fit) ?? NONE, borrowing]));
+      });
+      const byLender = new Map<string, ReadonlyMap<Fit, RequestSet>>();
+      const byContext = context.classes.map(({ meanings }) => {
+        const { named, situation } = meanings[side] as ValueMeaning;
+        if (!named) return unlent;
+        sets.spend(10);
+        if (nodes) return withNodes(fitOf(condition, { ...blank, ...situation }));
+        const conditions = named.facts.conditions?.filter((one) => one.facet === facet) ?? [];
+        if (!axis || conditions.length === 0) return unlent;
+        const key = JSON.stringify(conditions.map(({ values, doubtful }) => [values, doubtful]));
+        if (!byLender.has(key)) {
+          sets.spend(20 * axis.classes.length);
+          const stated = [...axis.classes.map(({ value }) => new Map([[facet, value]])), blank.facets];
+          const fits = stated.map((facets) =>
+            fitOf(condition, lend({ id: named.id, conditions }, { ...blank, facets })),
+          );
+          byLender.set(
+            key,
+            new Map(unique(fits).map((fit) => [fit, this.where(axis, (index) => fits[index] === fit)])),
+          );
+        }
+        return byLender.get(key) as ReadonlyMap<Fit, RequestSet>;
+      });
+      const setOf = (fit: Fit) =>
+        sets.branch(
+          context.index,
+          byContext.map((fits) => fits.get(fit) ?? NONE),
+        );
+      return new Map(unique(unique(byContext).flatMap((fits) => [...fits.keys()])).map((fit) => [fit, setOf(fit)]));
+    }),
+  );
+
+  private readonly unlent = memoize((side: number) =>
+    memoize((condition: Condition) => this.fitsAsStated(condition, side)),
+  );
+
+  /** Splits the requests by how their own values fit a condition, by asking `fitOf` about one request of each class. */
+  private fitsAsStated(condition: Condition, side: number): ReadonlyMap<Fit, RequestSet> {
     const { facet, nodes } = condition;
     const blank = blankSituation(this.brand);
     const merged = (a: Situation, b: Partial<Situation>) => ({
@@ -122,6 +265,7 @@ export class Space {
         axis.kind === 'facet'
           ? [...axis.classes.map(({ value }) => ({ facets: new Map([[facet, value]]) })), {}]
           : axis.classes.map(({ meanings }) => (meanings[side] as ValueMeaning).situation);
+      this.sets.spend(10 * patches.length);
       const alone = patches.map((patch) => fitOf(condition, merged(blank, patch)));
       parts = unique(alone).flatMap((fit) => {
         const set = this.where(axis, (index) => alone[index] === fit);
@@ -165,12 +309,13 @@ export class Space {
     const request: Record<string, unknown> = { brand: this.brand };
     const further: Record<string, string> = {};
     for (const axis of this.axes) {
-      const branch = this.sets.branchOf(rest);
-      const has = (index: number) => branch.axis !== axis.index || branch.rests[index] !== NONE;
-      const isLeftOut = isSparing && axis.kind === 'facet' && has(axis.classes.length);
-      const first = axis.classes.findIndex((_, index) => has(index));
-      const index = isLeftOut || first < 0 ? axis.classes.length : first;
-      if (branch.axis === axis.index) rest = branch.rests[index] as RequestSet;
+      const split = this.sets.branchOf(rest);
+      const first =
+        split.axis === axis.index ? (split.starts[split.rests.findIndex((one) => one !== NONE)] as number) : 0;
+      const isLeftOut =
+        isSparing && axis.kind === 'facet' && this.sets.restOf(rest, axis.index, axis.classes.length) !== NONE;
+      const index = isLeftOut ? axis.classes.length : first;
+      rest = this.sets.restOf(rest, axis.index, index);
       if (axis.kind === 'time') request.at = new Date((axis.classes[index] as TimeClass).at).toISOString();
       else if (axis.kind !== 'facet') Object.assign(request, axis.classes[index]?.request);
       else if (axis.classes[index]) {

@@ -1,4 +1,4 @@
-import { groupBy, memoize, unique } from '../../common/collections.js';
+import { append, groupBy, memoize, unique } from '../../common/collections.js';
 import { listOf } from '../../common/text.js';
 import { displayed } from '../../rules/scope/facets.js';
 import { isMatch } from '../../rules/scope/fit.js';
@@ -8,13 +8,14 @@ import { ALWAYS, joined, type TimeClass, type Window } from '../../rules/scope/w
 import type { ValueClass } from './facet-classes.js';
 import type { NodeClass } from './node-classes.js';
 import { ALL, NONE, type RequestSet } from './sets.js';
-import { nodesOf } from './side.js';
 import { Space, type Axis, type FacetAxis } from './space.js';
 
 // Sets of requests in words.
 
 const MAX_CLAUSES = 3;
 const MAX_VALUES = 6;
+/** What it costs to compare one area with every country. */
+const PLACE_STEPS = 250;
 
 /** Countries and subdivisions, as the areas among `named` that hold most of them where that is shorter. */
 function placeWords(members: readonly string[], axis: FacetAxis, named: readonly string[]): string {
@@ -51,12 +52,8 @@ export function valueWords(space: Space, axis: FacetAxis, classes: readonly Valu
       'or',
       MAX_VALUES,
     );
-  const conditions = space.sides.flatMap(nodesOf).flatMap(({ facts }) => facts.conditions ?? []);
-  return placeWords(
-    members,
-    axis,
-    unique(conditions.flatMap(({ facet, values }) => (facet === 'region' ? values : []))),
-  );
+  space.sets.spend(PLACE_STEPS * (1 + axis.named.length));
+  return placeWords(members, axis, axis.named);
 }
 
 function timeWords(classes: readonly TimeClass[], all: readonly TimeClass[]): string {
@@ -87,7 +84,8 @@ function timeWords(classes: readonly TimeClass[], all: readonly TimeClass[]): st
 
 /** What it means that a request is in one of these classes of an axis. Nothing, where that is no restriction. */
 function clauseOf(space: Space, axis: Axis, indexes: readonly number[], isExact: boolean): string | undefined {
-  const has = (_: unknown, index: number) => indexes.includes(index);
+  const chosen = new Set(indexes);
+  const has = (_: unknown, index: number) => chosen.has(index);
   if (axis.kind === 'time') return timeWords(axis.classes.filter(has), axis.classes);
   if (axis.kind !== 'facet') {
     const words = (classes: readonly NodeClass[]) =>
@@ -96,20 +94,22 @@ function clauseOf(space: Space, axis: Axis, indexes: readonly number[], isExact:
         'or',
         MAX_VALUES,
       );
-    const [inside, outside] = [
-      axis.classes.filter(has),
-      axis.classes.filter((one, index) => index > 0 && !has(one, index)),
-    ];
-    if (indexes[0] === 0)
-      return inside.length > 1 && outside.length > 0 ? `${axis.kind} other than ${words(outside)}` : undefined;
-    if (outside.length === 0 && inside.length > 1) return `a stated ${axis.kind}`;
-    return outside.length > 0 && inside.length > Math.max(outside.length, MAX_VALUES)
-      ? `a stated ${axis.kind} other than ${words(outside)}`
+    const inside = indexes.map((index) => axis.classes[index] as NodeClass);
+    const outsiders = axis.classes.length - inside.length - (indexes[0] === 0 ? 0 : 1);
+    const others = () => {
+      space.sets.spend(axis.classes.length);
+      return `${axis.kind} other than ${words(axis.classes.filter((one, index) => index > 0 && !has(one, index)))}`;
+    };
+    if (indexes[0] === 0) return inside.length > 1 && outsiders > 0 ? others() : undefined;
+    if (outsiders === 0 && inside.length > 1) return `a stated ${axis.kind}`;
+    return outsiders > 0 && inside.length > Math.max(outsiders, MAX_VALUES)
+      ? `a stated ${others()}`
       : `${axis.kind} ${words(inside)}`;
   }
   const { facet, classes } = axis;
   const [inside, outside] = [classes.filter(has), classes.filter((one, index) => !one.isPartial && !has(one, index))];
-  if (isExact && indexes.includes(classes.length)) return outside.length > 0 ? `no ${facet}` : undefined;
+  if ((isExact || inside.length === 0) && indexes.includes(classes.length))
+    return outside.length > 0 ? `no ${facet}` : undefined;
   if (outside.length === 0) return undefined;
   return inside.some(({ isRest }) => isRest) && !outside.some(({ isRest }) => isRest)
     ? `${facet} other than ${valueWords(space, axis, outside)}`
@@ -119,9 +119,22 @@ function clauseOf(space: Space, axis: Axis, indexes: readonly number[], isExact:
 /** Which requests a set holds, such as "region IE, any channel, from 2031-07-01". `isPartial` ones may leave facets out. */
 export function inWords(space: Space, set: RequestSet, isPartial = false): string {
   const { sets, axes } = space;
+  /** The classes of the first axis of a set that leave something of it, grouped by what they leave. */
+  function groupsOf(part: RequestSet): [RequestSet, number[]][] {
+    const { axis, starts, rests } = sets.branchOf(part);
+    const groups = new Map<RequestSet, number[]>();
+    rests.forEach((rest, run) => {
+      const [start, end] = [starts[run] as number, starts[run + 1] ?? space.widthOf(axes[axis] as Axis)];
+      if (rest === NONE) return;
+      sets.spend(end - start);
+      for (let index = start; index < end; index += 1) append(groups, rest, index);
+    });
+    return [...groups];
+  }
   const share: (set: RequestSet) => number = memoize((part: RequestSet) => {
-    const { rests } = sets.branchOf(part);
-    return part <= ALL ? part : rests.reduce((sum, rest) => sum + share(rest), 0) / rests.length;
+    if (part <= ALL) return part;
+    const sum = groupsOf(part).reduce((before, [rest, indexes]) => before + share(rest) * indexes.length, 0);
+    return sum / space.widthOf(axes[sets.branchOf(part).axis] as Axis);
   });
   const clauses: string[] = [];
   function walk(part: RequestSet, said: ReadonlyMap<Axis, string>): void {
@@ -132,9 +145,8 @@ export function inWords(space: Space, set: RequestSet, isPartial = false): strin
       );
       return void clauses.push(words.join(', ') || 'every request');
     }
-    const { axis: index, rests } = sets.branchOf(part);
-    const axis = axes[index] as Axis;
-    const groups = [...groupBy(rests.keys(), (at) => rests[at] as RequestSet)].filter(([rest]) => rest !== NONE);
+    const axis = axes[sets.branchOf(part).axis] as Axis;
+    const groups = groupsOf(part);
     groups.sort(([a, first], [b, second]) => share(b) * second.length - share(a) * first.length);
     for (const [rest, indexes] of groups) {
       if (clauses.length > MAX_CLAUSES) return;

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { diffGraphs, loadGraph } from '../../../src/index.js';
 import { SEED, iri, short, to } from '../../support/helpers.js';
-import { AT, POLICIES, TERMS, documentFor, edited, edits, everyRequest, worlds } from './worlds.js';
+import { AT, POLICIES, TERMS, documentFor, edited, edits, everyRequest, namingRequests, worlds } from './worlds.js';
 
 const RUNS = Number(process.env.RUNS ?? 1);
 const LEVELS = ['advisory', 'conditional', 'mandatory'];
@@ -49,7 +49,7 @@ test('diff finds what putting every request to both graphs finds, and each witne
     const said = JSON.stringify([changes, diff.changes]);
     const expected = { looser: new Set(), stricter: new Set() };
     let voiceChanges = false;
-    for (const request of everyRequest(world, next)) {
+    for (const request of [...everyRequest(world, next), ...namingRequests(world)]) {
       const configs = [await answer(graphs[0], request), await answer(graphs[1], request)];
       if (configs.some(({ code }) => code)) continue;
       const [before, after] = configs.map(restrictions);
@@ -80,6 +80,11 @@ test('diff finds what putting every request to both graphs finds, and each witne
           configs.map(({ code }) => code),
           said,
         ).toEqual([undefined, 'ambiguous-context']);
+      else if (kind === 'now-refused')
+        expect(
+          configs.map(({ code }) => code),
+          said,
+        ).toEqual([undefined, expect.stringMatching(/unknown-name|inactive-context/)]);
       // A context that only its name reaches may be gone or over in one of them.
       else if (configs.some(({ code }) => code)) expect(request.context, said).toBeDefined();
       else if (kind === 'voice-changed')
@@ -107,12 +112,23 @@ test('diff finds what putting every request to both graphs finds, and each witne
   );
 }, 3_600_000);
 
+const SCOPES = [
+  [{ region: 'EU' }, ({ region }) => ['DE', 'IE', 'FR'].includes(region)],
+  [
+    { region: 'US-CA', channel: 'web', at: AT },
+    ({ region, channel, at }) => region === 'US-CA' && channel === 'web' && at === AT,
+  ],
+];
+
 test('a test with `for`, and each cell of coverage, says what every request within it gives', async () => {
   const verdicts = new Set();
   for (const world of fc.sample(worlds, { seed: SEED, numRuns: 8 * RUNS })) {
     const graph = await loadGraph(documentFor(world));
     const answers = [];
-    for (const request of everyRequest(world).filter(({ context }) => !context)) {
+    const isInCell = ({ region, channel, at }) => region === 'DE' && channel === 'web' && at === AT;
+    const isRead = (request) =>
+      isInCell(request) || (!(request.category && request.gtin) && SCOPES.some(([, isWithin]) => isWithin(request)));
+    for (const request of everyRequest(world).filter((one) => !one.context && isRead(one))) {
       const config = await answer(graph, request);
       if (!config.code) answers.push([request, config]);
     }
@@ -129,14 +145,7 @@ test('a test with `for`, and each cell of coverage, says what every request with
         (config) => config.effective.verbal.prohibitedTerms.includes(term),
       ]),
     ];
-    const scopes = [
-      [{ region: 'EU' }, ({ region }) => ['DE', 'IE', 'FR'].includes(region)],
-      [
-        { region: 'US-CA', channel: 'web', at: AT },
-        ({ region, channel, at }) => region === 'US-CA' && channel === 'web' && at === AT,
-      ],
-    ];
-    const cases = scopes.flatMap((scope) => claims.map((claim) => [...scope, ...claim]));
+    const cases = SCOPES.flatMap((scope) => claims.map((claim) => [...scope, ...claim]));
     const content = JSON.stringify(
       cases.map(([scope, , expected], index) => ({
         name: `case ${index}`,
@@ -162,7 +171,7 @@ test('a test with `for`, and each cell of coverage, says what every request with
       const own = cells.filter((cell) => cell.riskTag === riskTag);
       for (const cell of own.filter(({ request }) => request.region === 'DE' && request.channel === 'web')) {
         const levels = answers
-          .filter(([{ region, channel, at }]) => region === 'DE' && channel === 'web' && at === AT)
+          .filter(([request]) => isInCell(request))
           .map(([, config]) => levelOf(config, (policy) => policy.riskTag.includes(riskTag)));
         expect([cell.level, cell.atBest]).toEqual([Math.min, Math.max].map((pick) => LEVELS[pick(...levels)] ?? null));
         verdicts.add('cell');

@@ -145,19 +145,33 @@ export function edited(world, changes) {
 export const documentFor = (world) =>
   documentOf(Object.entries(world).map(([name, properties]) => node(name, NODES[name][0], properties)));
 
+/** For each context, a request that names it and leaves all its facets to it. */
+export function namingRequests(world) {
+  const rest = { region: 'DE', channel: 'web', language: 'en-GB', persona: 'nurse' };
+  return CONTEXTS.map((context) => {
+    const own = { ...world[context].domainContext, persona: world[context].audiencePersona };
+    const others = Object.entries(rest).filter(([facet]) => !own[facet] || own[facet] === 'global');
+    return { brand: 'acme', at: AT, context, ...Object.fromEntries(others) };
+  });
+}
+
 /** At least one request of every class that the values above can make, with no help from the code under test. */
 export function everyRequest(...worlds) {
   const isBare = (world, name) =>
     !Object.values(world[name].domainContext).some(Boolean) && !world[name].audiencePersona && !world[name].appliesTo;
+  const text = JSON.stringify(worlds);
+  // A value that no node states is treated as the last one of its list is, so it need not be asked.
+  const stated = (...values) => values.filter((value) => text.includes(`"${value}"`));
+  const languages = stated('en-GB').length > 0 ? ['en-GB', 'en-US'] : stated('en').flatMap(() => ['en', 'en-US']);
   const axes = {
-    at: [AT, '2031-07-01T00:00:00.000Z'],
+    at: [AT, ...(/2031-0[67]/.test(text) ? ['2031-07-01T00:00:00.000Z'] : [])],
     context: [undefined, ...CONTEXTS.filter((name) => worlds.some((world) => isBare(world, name)))],
-    region: ['DE', 'IE', 'FR', 'US-CA', 'US-NY', 'JP'],
-    channel: ['web', 'chat', 'print'],
-    language: ['en-GB', 'en-US', 'fr', ...(JSON.stringify(worlds).includes('en-GB') ? [] : ['en'])],
-    persona: ['nurse', 'vet', 'pilot'],
+    region: ['DE', ...stated('IE'), 'FR', 'US-CA', 'US-NY', 'JP'],
+    channel: ['web', ...stated('chat'), 'print'],
+    language: [...languages, 'fr'],
+    persona: [...stated('nurse', 'vet'), 'pilot'],
     category: [undefined, 'tea', 'jam', 'pantry'],
-    gtin: [undefined, ...GTINS, '2001234500036'],
+    gtin: [undefined, ...stated(...GTINS), '2001234500036'],
   };
   return Object.entries(axes).reduce(
     (requests, [key, values]) => requests.flatMap((request) => values.map((value) => ({ ...request, [key]: value }))),
