@@ -7,7 +7,7 @@ import { BLANK } from '../../load/vocabulary/namespaces.js';
 import { NOUNS, describeSurplus, nodeName, triggerDirection, type Aspect } from './describe.js';
 import { InForce } from './in-force.js';
 import type { ValueMeaning } from './node-classes.js';
-import { newRefusals } from './refusals.js';
+import { nameChanges } from './refusals.js';
 import { ALL, NONE, Sets, type RequestSet } from './sets.js';
 import { identityOf, scopeKey, type Side } from './side.js';
 import { Space } from './space.js';
@@ -103,7 +103,7 @@ export class Comparison {
         (subject.type === 'voice' ? voices : this.found).push(...found);
       }
     }
-    return [...this.found, ...this.voiceChanges(voices), ...this.newTies(), ...newRefusals(this.space)];
+    return [...this.found, ...this.voiceChanges(voices), ...this.newTies(), ...nameChanges(this.space)];
   }
 
   private routesKey(routes: readonly Route[]): string {

@@ -167,7 +167,8 @@ export class InForce {
     if (campaigns.includes(holder) && isUnreadable(holder.facts.windows)) return this.within;
     const isOnlyContext =
       contexts.includes(holder) && !holder.is('Campaign') && !holder.is('BrandedCategory') && holder !== brand;
-    const applying = this.havingStanding(holder, restricts);
+    // The conditions of an unattached policy only limit it. They bring it to no request.
+    const applying = holder.facts.loose ? NONE : this.havingStanding(holder, restricts);
     return this.sets.or([
       applying,
       this.leadingTo(holder, 'restrictors'),

@@ -1,4 +1,4 @@
-import { groupBy, unique } from '../../common/collections.js';
+import { groupBy, memoize, unique } from '../../common/collections.js';
 import { BrandgraphError } from '../../common/errors.js';
 import { thousands } from '../../common/text.js';
 import type { Directory, Stored } from '../../sparql/query/directory.js';
@@ -35,6 +35,8 @@ export interface ValueMeaning {
 export interface NodeClass {
   readonly request: Pick<BrandRequest, 'context' | 'category' | 'gtin' | 'product'>;
   readonly words: string;
+  /** A side refuses the name though it has the nodes that are meant, so only the name comes or goes. */
+  readonly isAlias?: boolean;
   /** One meaning for each side, in the order of the sides. */
   readonly meanings: readonly ValueMeaning[];
 }
@@ -89,11 +91,16 @@ function meaningOf(side: Side, fields: Partial<Asked>, spend: Spend, product?: S
 
 /** One class for each group of names that mean the same as each other on every side. */
 function classesOfNames(
+  sides: readonly Side[],
   field: 'context' | 'category',
   names: readonly string[],
   meaningsOf: (name: string) => (ValueMeaning | undefined)[],
 ): NodeClass[] {
   const classes = new Map<string, NodeClass>();
+  const identities = memoize(
+    ({ model }: Side) =>
+      new Set((field === 'context' ? model.contexts : model.categoryIndex.all).map(({ facts }) => identityOf(facts))),
+  );
   for (const name of unique(names)) {
     const found = meaningsOf(name);
     const known = found.find(Boolean);
@@ -102,7 +109,16 @@ function classesOfNames(
     );
     if (!known || classes.has(key)) continue;
     const refused = { ...NOTHING, situation: known.situation, isRefused: true };
-    classes.set(key, { request: { [field]: name }, words: name, meanings: found.map((one) => one ?? refused) });
+    const meant = known.named ? [known.named] : (known.own ?? []);
+    const isAlias = sides.some(
+      (side, index) => !found[index] && meant.every(({ facts }) => identities(side).has(identityOf(facts))),
+    );
+    classes.set(key, {
+      request: { [field]: name },
+      words: name,
+      isAlias,
+      meanings: found.map((one) => one ?? refused),
+    });
   }
   return [...classes.values()];
 }
@@ -117,7 +133,7 @@ export function contextClasses(sides: readonly Side[], wanted: string | undefine
       if (!meaning) spend(STEPS_PER_VALUE * side.model.contexts.length);
       return meaning;
     });
-  return [none(sides), ...classesOfNames('context', wanted === undefined ? all : [wanted], meaningsOf)];
+  return [none(sides), ...classesOfNames(sides, 'context', wanted === undefined ? all : [wanted], meaningsOf)];
 }
 
 /** A code that lies directly under a Google path or an UNSPSC code by its form, and that no category has. */
@@ -194,7 +210,7 @@ export function categoryClasses(sides: readonly Side[], wanted: string | undefin
       placed[place]?.set(key, meaning);
       return meaning;
     });
-  return [none(sides), ...classesOfNames('category', names, meaningsOf)];
+  return [none(sides), ...classesOfNames(sides, 'category', names, meaningsOf)];
 }
 
 /** A GTIN from the range for internal use that no node has. */

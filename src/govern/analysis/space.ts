@@ -104,7 +104,8 @@ export class Space {
       this.context.index,
       this.context.classes.map((one) => this.completing(one, asked?.context !== undefined)),
     );
-    this.complete = sets.and(stating, asked?.context === undefined ? this.answerableNames() : ALL);
+    const withoutAliases = this.nodeAxes.map((axis) => this.where(axis, (index) => !axis.classes[index]?.isAlias));
+    this.complete = sets.and(stating, ...withoutAliases, asked?.context === undefined ? this.answerableNames() : ALL);
   }
 
   /** The values of the facets that make a request complete, given the context that it names. */

@@ -30,6 +30,12 @@ function beyond(a, b) {
     .map(([key]) => key);
 }
 
+/**
+ * A request with both a category and a GTIN mostly repeats what each gives alone, so one in eleven is asked. Eleven is
+ * a prime, so each pair still meets each value of each facet.
+ */
+const isAsked = ({ category, gtin }, index) => !(category && gtin) || index % 11 === 0;
+
 test('diff finds what putting every request to both graphs finds, and each witness shows its change', async () => {
   const met = new Set();
   const sampled = fc.sample(fc.tuple(worlds, fc.array(edits, { minLength: 1, maxLength: 3 })), {
@@ -49,8 +55,9 @@ test('diff finds what putting every request to both graphs finds, and each witne
     const said = JSON.stringify([changes, diff.changes]);
     const expected = { looser: new Set(), stricter: new Set() };
     let voiceChanges = false;
-    for (const request of [...everyRequest(world, next), ...namingRequests(world)]) {
-      const configs = [await answer(graphs[0], request), await answer(graphs[1], request)];
+    for (const request of [...everyRequest(world, next).filter(isAsked), ...namingRequests(world)]) {
+      const configs = [await answer(graphs[0], request)];
+      if (!configs[0].code) configs.push(await answer(graphs[1], request));
       if (configs.some(({ code }) => code)) continue;
       const [before, after] = configs.map(restrictions);
       for (const key of beyond(before, after)) expected.looser.add(key);

@@ -91,9 +91,9 @@ test.each([
   const graphs = [];
   for (const own of properties)
     graphs.push(await load([brand({ hasProductCategory: to('wine') }), category('wine', own)]));
-  const { changes } = await diffGraphs(...graphs, { at: AT });
-  const { request, direction } = changes.find(({ kind }) => kind === 'now-refused');
-  expect(direction).toBe('looser');
+  const { changes, verdict } = await diffGraphs(...graphs, { at: AT });
+  const { request } = changes.find(({ kind }) => kind === 'now-refused');
+  expect(verdict).toBe('looser');
   expect(inForce(await graphs[0].resolve(request))).toContain('cure');
   await expect(graphs[1].resolve(request)).rejects.toMatchObject({ code: 'unknown-name' });
 });
