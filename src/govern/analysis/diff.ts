@@ -7,6 +7,7 @@ import { lastSegment } from '../../load/vocabulary/namespaces.js';
 import { placesOfChanges } from './cite.js';
 import { Comparison } from './compare.js';
 import { Edits } from './edits.js';
+import { productsOf } from './node-classes.js';
 import type { RequestSet } from './sets.js';
 import { sideOf } from './side.js';
 import { Space } from './space.js';
@@ -47,6 +48,8 @@ export async function diffRevisions(
   const isLooseSame = new Set(loose.map(fingerprint)).size === 1;
   const taxonomies = await Promise.all(directories.map((one) => one.taxonomy()));
   const isTaxonomySame = new Set(taxonomies.map(({ entries }) => JSON.stringify(entries))).size === 1;
+  const products = await Promise.all(directories.map(productsOf));
+  const areProductsSame = new Set(products.map((all) => fingerprint([...all.values()]))).size === 1;
   const changes: Change[] = [];
   const warnings = new Set<string>();
 
@@ -79,7 +82,7 @@ export async function diffRevisions(
       });
       continue;
     }
-    if (isLooseSame && isTaxonomySame && new Set(stored.map(fingerprint)).size === 1) continue;
+    if (isLooseSame && areProductsSame && isTaxonomySame && new Set(stored.map(fingerprint)).size === 1) continue;
 
     const space = await Space.of(
       await Promise.all(directories.map((one, side) => sideOf(one, brand, stored[side] ?? [], loose[side] ?? []))),
