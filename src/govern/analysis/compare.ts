@@ -202,7 +202,7 @@ export class Comparison {
       const causes = own.map(
         ({ source }) => `${side} ${typeof aspect === 'string' && aspect} ${this.edits.identityOf(source.facts)}`,
       );
-      if (isNode(subject)) this.explained.set(causes[0] as string, affected);
+      if (isNode(subject) && isRestriction) this.explained.set(causes[0] as string, affected);
       const isOwnCause = isNode(subject) || !isRestriction || (subject.type === 'term' && aspect === 'presence');
       const set = this.answered(
         isOwnCause ? affected : sets.minus(affected, sets.or(causes.map((cause) => this.explained.get(cause) ?? NONE))),
@@ -217,7 +217,7 @@ export class Comparison {
       const cause: Cause =
         aspect === 'presence'
           ? {
-              properties: [from.property ?? subject.text],
+              properties: [from.property ?? subject.text, 'retrievableInLLM'],
               ...(subject.type === 'guard-rail' && { text: subject.text }),
               route: from,
               side,

@@ -78,7 +78,7 @@ describe('an edit', () => {
       'moves a context to another channel',
       { 'uk-chat': { domainContext: { region: 'UK', channel: 'web' } } },
       'mixed',
-      ['policy-lost acme fca: region GB, channel chatbot', 'policy-gained acme fca: region GB, channel web'],
+      ['policy-lost acme fca: region GB, channel chatbot', 'policy-gained acme fca: region GB, channel web', 'context-changed acme uk-chat: context uk-chat, region GB, channel chatbot or web'],
     ],
     ['changes the tone', { voice: { toneOfVoice: 'Warm.' } }, 'same', ['voice-changed acme voice: every request']],
     [
@@ -176,6 +176,7 @@ describe('an edit to a value', () => {
     ['    - minors\n', '', 'looser', ['policy-lost old 8']],
     ['Ask for proof', 'Ask  for proof.', 'same', ['policy-changed 31']],
     ['Ask for proof', 'Ask for a name', 'mixed', ['guard-rail-lost 31', 'guard-rail-gained 31']],
+    ['  usesVerbal: voice\n', '', 'looser', ['term-lost old 4', 'guard-rail-lost old 4', 'voice-changed? old 4', 'voice-changed old 4']],
     ['Plain', 'Warm', 'same', ['voice-changed 20']],
   ])('from %j to %j is %s', async (from, to, verdict, expected) => {
     const diff = await diffOf(from, to);
@@ -185,9 +186,17 @@ describe('an edit to a value', () => {
   test.each([
     [': voice', ': tone'],
     [' prices\n', ' pricing\n'],
-    [': teas', ': tea'],
   ])('that renames%j loses nothing', async (from, to) => {
     expect((await diffOf(from, to)).verdict).toBe('same');
+  });
+
+  test.each([
+    ['Context: web', 'Context: site', 'id: web', 'id: site'],
+    ['Category: teas', 'Category: tea', 'id: teas', 'id: tea'],
+  ])('that renames %j is looser only for the requests that give the old id', async (link, newLink, id, newId) => {
+    const after = await graphOf(BRAND.replace(link, newLink).replace(id, newId));
+    const { changes } = await diffGraphs(await graphOf(BRAND), after, { at: AT });
+    expect(changes.filter(({ direction }) => direction !== 'neutral').map(({ kind }) => kind)).toEqual(['now-refused']);
   });
 
   test('that takes prose out of a scope is stricter', async () => {
