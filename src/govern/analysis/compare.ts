@@ -118,7 +118,13 @@ export class Comparison {
         else (subject.type === 'voice' ? voices : subject.type === 'advice' ? advice : this.found).push(...found);
       }
     }
-    const found = [...this.found, ...this.voiceChanges(voices), ...adviceChanges(advice), ...this.newTies(), ...nameChanges(this.space)];
+    const found = [
+      ...this.found,
+      ...this.voiceChanges(voices),
+      ...adviceChanges(advice),
+      ...this.newTies(),
+      ...nameChanges(this.space),
+    ];
     return [...found, ...this.uncovered(found)];
   }
 

@@ -91,7 +91,12 @@ describe('an edit', () => {
       'same',
       [],
     ],
-    ['spells a region otherwise', { 'uk-chat': { domainContext: { region: 'GBR', channel: 'Chatbot' } } }, 'same', ['context-changed acme uk-chat: region GB, channel chatbot']],
+    [
+      'spells a region otherwise',
+      { 'uk-chat': { domainContext: { region: 'GBR', channel: 'Chatbot' } } },
+      'same',
+      ['context-changed acme uk-chat: region GB, channel chatbot'],
+    ],
   ])('that %s', async (_, edits, verdict, expected) => {
     const diff = await between(acme(), acme(edits));
     expect(lines(diff)).toEqual(expected);
@@ -206,7 +211,10 @@ describe('an edit to a value', () => {
 
   test('names the holder of a removed link, and the term of a changed replacement', async () => {
     const [unlinked] = (await diffOf('    - minors\n', '')).changes;
-    expect([short(unlinked.node), unlinked.message]).toEqual([expect.stringMatching(/acme$/), 'the policy `minors` is no longer in force']);
+    expect([short(unlinked.node), unlinked.message]).toEqual([
+      expect.stringMatching(/acme$/),
+      'the policy `minors` is no longer in force',
+    ]);
     expect((await diffOf('use: fair', 'use: modest')).changes[0].message).toContain('`cheap`');
   });
 });
@@ -244,7 +252,9 @@ describe('the command', () => {
 
   test('says when it cites the old file', async () => {
     const cited = async (edits) => (await pair({ eu: { hasPolicy: undefined }, ...edits })()).stdout.split('\n')[0];
-    expect(await cited({})).toMatch(/old.brand.jsonld:\d+: .* in force through `eu`; the line is that of the old file$/);
+    expect(await cited({})).toMatch(
+      /old.brand.jsonld:\d+: .* in force through `eu`; the line is that of the old file$/,
+    );
     expect(await cited({ gdpr: null })).toMatch(/old.brand.jsonld:\d+: .* the line is that of the old file$/);
   });
 
