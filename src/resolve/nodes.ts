@@ -103,8 +103,8 @@ export class RuntimeNode {
   private readonly prohibitedByKey = lazy(() => groupBy(this.prohibited(), ({ key }) => key));
 
   /** Whether it prohibits all that another node's term does. */
-  covers({ key, entry: other }: StatedTerm): boolean {
-    return (this.prohibitedByKey().get(key) ?? []).some(({ entry }) => covers(entry, other));
+  covers({ key, entry: other }: StatedTerm, language: string | undefined): boolean {
+    return (this.prohibitedByKey().get(key) ?? []).some(({ entry }) => covers(entry, other, language));
   }
 }
 

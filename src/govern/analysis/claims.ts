@@ -2,25 +2,35 @@ import { BrandgraphError } from '../../common/errors.js';
 import { quote } from '../../common/text.js';
 import { matching } from '../../load/nodes/names.js';
 import { pick } from '../../sparql/query/request.js';
-import { Matcher } from '../../rules/text/matcher.js';
 import { LEVELS, type Level } from '../../rules/levels.js';
 import { severityOf, type RuleSeverity } from '../../rules/text/severity.js';
-import { isRequiring, kindOf, type TermRule } from '../../rules/text/terms.js';
+import { isRequiring } from '../../rules/text/terms.js';
 import type { BrandConfig } from '../../resolve/types.js';
 import { checkText } from '../../check/check.js';
 import { brando } from '../../load/vocabulary/namespaces.js';
 import { InForce } from './in-force.js';
-import { ALL, Sets, type RequestSet } from './sets.js';
+import { ALL, NONE, Sets, type RequestSet } from './sets.js';
 import type { Side } from './side.js';
 import { atLeast, type Subject } from './subjects.js';
 import type { BrandTest } from './test-files.js';
+import type { TextRules } from './text-rules.js';
+
+/** What a claim about many requests is judged by. */
+export interface Judging {
+  readonly inForce: InForce;
+  readonly subjects: readonly Subject[];
+  readonly sets: Sets;
+  readonly textRules: TextRules;
+  /** The language of the requests, in which a rule with no tag of its own is read. */
+  readonly language: string | undefined;
+}
 
 /** One expectation of a test. `holdsIn` judges one resolved request, and `holdsFor` gives all that satisfy it. */
 export interface Claim {
   /** What is wrong where it does not hold. */
   readonly failure: string;
   readonly holdsIn: (config: BrandConfig) => boolean;
-  readonly holdsFor: (inForce: InForce, subjects: readonly Subject[], sets: Sets) => RequestSet;
+  readonly holdsFor: (judging: Judging) => RequestSet;
   /** The policy that it requires. */
   readonly covers?: string;
 }
@@ -29,7 +39,7 @@ function not(failure: string, { holdsIn, holdsFor }: Pick<Claim, 'holdsIn' | 'ho
   return {
     failure,
     holdsIn: (config) => !holdsIn(config),
-    holdsFor: (inForce, subjects, sets) => sets.minus(ALL, holdsFor(inForce, subjects, sets)),
+    holdsFor: (judging) => judging.sets.minus(ALL, holdsFor(judging)),
   };
 }
 
@@ -38,7 +48,7 @@ function hasPolicy(id: string, level: Level) {
   return {
     holdsIn: ({ policies }: BrandConfig) =>
       policies.some((policy) => policy.id === id && allowed.includes(policy.enforcedAs)),
-    holdsFor: (inForce: InForce, subjects: readonly Subject[]) =>
+    holdsFor: ({ inForce, subjects }: Judging) =>
       inForce.reachOf(
         atLeast(subjects.find(({ type, text }) => type === 'policy' && text === id)?.routes ?? [], level),
       ),
@@ -50,23 +60,17 @@ function catches(text: string, severity: RuleSeverity = 'error', { isWhole = fal
   return {
     holdsIn: (config: BrandConfig) =>
       checkText(config, text).matches.some((match) => match.severity === severity && (isWhole || !isRequiring(match))),
-    holdsFor(inForce: InForce, subjects: readonly Subject[]) {
-      const routes = subjects
-        .flatMap(({ type, routes }) =>
-          type === 'term'
-            ? routes
-            : routes.flatMap(({ requirement: term, ...route }) => (term && isWhole ? { ...route, term } : [])),
-        )
-        .filter(({ term = {} }) => severityOf(term) === severity);
-      const rules = routes.map(({ term }) => term as TermRule);
-      const broken = rules.find((rule) => rule.kind === 'broken' || kindOf(rule).faultOf?.(rule));
+    holdsFor({ inForce, sets, textRules, language }: Judging) {
+      const broken = textRules.broken.find(({ routes }) => sets.and(inForce.reachOf(routes), inForce.answered()) !== NONE);
       if (broken)
         throw new BrandgraphError(
           'bad-rule',
-          `the ${broken.kind === 'pattern' ? 'pattern' : 'rule'} ${quote(broken.term)} cannot run; \`brandgraph validate\` says why`,
+          `the ${broken.rule.kind === 'pattern' ? 'pattern' : 'rule'} ${quote(broken.rule.term)} cannot run; \`brandgraph validate\` says why`,
         );
-      const found = new Matcher(rules).find(text);
-      return inForce.reachOf(found.flatMap(({ rule }) => routes[rule] ?? []));
+      const found = textRules
+        .catching(text, language)
+        .filter(({ rule }) => severityOf(rule) === severity && (isWhole || !isRequiring(rule)));
+      return inForce.reachOf(found.flatMap(({ routes }) => routes));
     },
   };
 }
@@ -104,14 +108,14 @@ export async function claimsOf({ expect, text = '' }: BrandTest, { model, direct
     claims.push({
       failure: 'a context is selected',
       holdsIn: ({ context }) => context === null,
-      holdsFor: (inForce, _, sets) => sets.minus(ALL, sets.or(model.contexts.map(inForce.fullyInForce))),
+      holdsFor: ({ inForce, sets }) => sets.minus(ALL, sets.or(model.contexts.map(inForce.fullyInForce))),
     });
   } else if (expect.context !== undefined) {
     const wanted = model.contextCalled(expect.context);
     claims.push({
       failure: `${quote(expect.context)} is not the selected context`,
       holdsIn: ({ context }) => context?.id === wanted.id,
-      holdsFor: (inForce) => inForce.fullyInForce(wanted),
+      holdsFor: ({ inForce }) => inForce.fullyInForce(wanted),
     });
   }
   return claims;

@@ -1,5 +1,5 @@
 import { dirname, isAbsolute, join } from 'node:path';
-import { unique } from '../../common/collections.js';
+import { memoize, unique } from '../../common/collections.js';
 import { BrandgraphError } from '../../common/errors.js';
 import { count, listOf, quote } from '../../common/text.js';
 import { readDate, readMoment } from '../../load/payloads/dates.js';
@@ -18,7 +18,7 @@ import { isRequiring } from '../../rules/text/terms.js';
 import { checkText } from '../../check/check.js';
 import { messageOf } from '../../check/diagnostics.js';
 import { brando, gs1, lastSegment } from '../../load/vocabulary/namespaces.js';
-import { claimsOf, type Claim } from './claims.js';
+import { claimsOf, type Claim, type Judging } from './claims.js';
 import { InForce } from './in-force.js';
 import { ALL, NONE, type RequestSet } from './sets.js';
 import type { NodeClass } from './node-classes.js';
@@ -26,6 +26,7 @@ import { readSide } from './side.js';
 import { Space, type NodeAxis } from './space.js';
 import { subjectsOf } from './subjects.js';
 import type { BrandTest } from './test-files.js';
+import { TextRules, inLanguage, languagesOf, witnessIn, type RequestLanguage } from './text-rules.js';
 import type { AnalysisOptions, TestReport, TestResult } from './types.js';
 import { inWords } from './words.js';
 
@@ -140,6 +141,28 @@ function requestsWithin(space: Space, asked: Asked, bounds: readonly Condition[]
   );
 }
 
+/** The failure of a claim, in the first language in which some request goes against it. */
+function refutation(
+  claim: Claim,
+  space: Space,
+  judging: Omit<Judging, 'language'>,
+  languages: readonly RequestLanguage[],
+): TestVerdict | undefined {
+  const { sets, inForce } = judging;
+  const against = memoize((language: string | undefined) =>
+    sets.minus(inForce.answered(), claim.holdsFor({ ...judging, language })),
+  );
+  const failing = languages.filter(({ tag, set }) => sets.and(against(tag), set) !== NONE);
+  const [first] = failing;
+  if (!first) return undefined;
+  const all = sets.or(failing.map(({ tag, set }) => sets.and(against(tag), set)));
+  const isInAll = languages.every(({ tag, set }) => sets.minus(sets.and(all, set), against(tag)) === NONE);
+  return failed(
+    `${claim.failure}${isInAll ? '' : inLanguage(first)} for ${quote(lastSegment(space.brand))}: ${inWords(space, all)}`,
+    isInAll ? space.witness(all) : witnessIn(space, sets.and(against(first.tag), first.set), first),
+  );
+}
+
 async function runFor(
   test: BrandTest,
   { runner: { directory } }: Testable,
@@ -197,15 +220,9 @@ async function runFor(
     if (inForce.answered() === NONE)
       failure = failed(`no request to ${quote(lastSegment(id))} within this gets an answer`);
     const subjects = [...subjectsOf(side).values()];
-    for (const claim of failure ? [] : own) {
-      const against = space.sets.minus(inForce.answered(), claim.holdsFor(inForce, subjects, space.sets));
-      if (against === NONE) continue;
-      failure = failed(
-        `${claim.failure} for ${quote(lastSegment(id))}: ${inWords(space, against)}`,
-        space.witness(against),
-      );
-      break;
-    }
+    const judging = { inForce, subjects, sets: space.sets, textRules: new TextRules(subjects) };
+    const languages = languagesOf(space, judging.textRules.all, asked.facets.get('language'));
+    for (const claim of own) failure ??= refutation(claim, space, judging, languages);
   }
   return { ...(failure ?? { passed: true, message: 'it holds for every request', counterexample: null }), claims };
 }

@@ -46,6 +46,41 @@ function keptBy(source: string, tokens: readonly string[]): string {
   );
 }
 
+/** A character that a class such as `\d` or `[a-f]` takes. */
+function memberOf(token: string): string {
+  const expression = RE2JS.compile(token);
+  return [...`1a -A${token}é`].find((char) => expression.matches(char)) ?? '';
+}
+
+/** Short texts that a pattern which can run is likely to match: one by its first alternatives, and one by its last. */
+export function guessMatches(pattern: string): string[] {
+  if (typeof expressionOf(pattern, true) === 'string') return [];
+  const plain = pattern.replace(/(?<!\\)\(\?(?:[a-zA-Z-]*\)|(P?<\w+>|[a-zA-Z-]*:))/g, (_, opens) => (opens ? '(' : ''));
+  const guess = (choice: 0 | -1) => {
+    // The open groups, each with its alternatives, each with its pieces.
+    const groups: string[][][] = [[[]]];
+    const close = () => groups.pop()?.at(choice)?.join('') ?? '';
+    const pieces = () => groups.at(-1)?.at(-1) ?? [];
+    for (const token of plain.match(TOKEN) ?? []) {
+      if (token === '(') groups.push([[]]);
+      else if (token === '|') groups.at(-1)?.push([]);
+      else if (token === ')') {
+        const text = close();
+        pieces().push(text);
+      } else if (/^\{\d/.test(token)) pieces().push((pieces().pop() ?? '').repeat(parseInt(token.slice(1), 10)));
+      else if (!/^(?:[?*+^$]|\\[bBAz])$/.test(token)) pieces().push(/^[\\[.]/.test(token) ? memberOf(token) : token);
+    }
+    return close();
+  };
+  try {
+    return unique([guess(0), guess(-1)]);
+  } catch (error) {
+    // Some escapes, such as an octal one, are longer than a token.
+    if (error instanceof RE2JSException) return [];
+    throw error;
+  }
+}
+
 function compile(written: string, matchCase: boolean): CompiledPattern | string {
   // An apostrophe inside a word stands for either kind, as in a term.
   const pattern = written.normalize('NFC').replace(/(?<=\p{L})’(?=\p{L})/gu, "'");

@@ -22,6 +22,8 @@ const STEMMERS = new Map(
   Object.entries({ ar, da, nl, en, fi, fr, de, el, hu, it, no, pt, ro, ru, es, sv, tr, nb: no, nn: no }),
 );
 
+export const INFLECTED_LANGUAGES = [...STEMMERS.keys()];
+
 /** How to tell the forms of a word in one language. */
 export interface Inflection {
   /** Its forms may differ in their first letters. */

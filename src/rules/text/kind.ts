@@ -53,11 +53,11 @@ export interface Finder {
   findSoFar(text: string, from: number, mayGoOn: boolean): Findings;
 }
 
-/** A kind of text that one statement of a rule catches and another may not. */
-export interface Wording<Rule> {
-  /** Completes "is prohibited …". */
-  readonly words: string;
-  readonly isCaughtBy: (rule: Rule) => boolean;
+/** A text on which two rules may differ. */
+export interface Probe {
+  readonly text: string;
+  /** What is special about it. It completes "is prohibited …". */
+  readonly words?: string;
 }
 
 export interface TextRuleKind<Rule> {
@@ -73,6 +73,10 @@ export interface TextRuleKind<Rule> {
   finder(rules: ReadonlyMap<number, Rule>, options: MatchOptions): Finder;
   /** The rule's line in a prompt, which must recommend nothing that `isRefused`. */
   inPrompt(rule: Rule, isRefused: (text: string) => boolean): string;
-  /** All that tells these statements of one rule apart. */
-  wordings(rules: readonly Rule[]): Wording<Rule>[];
+  /** The keys that `covers` takes into account. A rule with any other key is compared with no rule but itself. */
+  readonly comparedKeys: readonly string[];
+  /** True only if it is proven that `rule` catches every text that `other` does, for a request in this language. */
+  covers(rule: Rule, other: Rule, language: string | undefined): boolean;
+  /** Texts that the rule may catch and its rivals may miss, the plainest first. They are guesses, to put to the matcher. */
+  probes(rule: Rule, rivals: readonly Rule[]): Probe[];
 }

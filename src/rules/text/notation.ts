@@ -6,6 +6,9 @@ export function splitAtWildcards(term: string): string[] {
   return parts.some((part) => part.includes('*')) ? [term] : parts;
 }
 
+/** A text that a phrase with wildcards stands for. */
+export const sampleOf = (phrase: string) => splitAtWildcards(phrase).join('x');
+
 export const withoutWildcards = (term: string) => splitAtWildcards(term).join('');
 
 /** A last word that owns its full stop: it has another inside, has no vowel, is an initial, or is a common short form. */

@@ -9,7 +9,7 @@ import { Trie } from './trie.js';
 import { WordPatterns } from './words.js';
 
 /** Terms in which a dash or a Markdown mark is a part, not a separator or decoration. */
-const NEEDS_ITS_MARKS = /[*~`]|^[\s\p{DI}]*[_\p{Pd}\u2212]|[_\p{Pd}\u2212][\s\p{DI}]*$/u;
+export const NEEDS_ITS_MARKS = /[*~`]|^[\s\p{DI}]*[_\p{Pd}\u2212]|[_\p{Pd}\u2212][\s\p{DI}]*$/u;
 
 interface Phrase {
   readonly rule: number;

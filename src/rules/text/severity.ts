@@ -23,7 +23,7 @@ const FIX: TextRuleKey = {
   isOnByDefault: true,
 };
 
-/** Gives a kind the keys that all kinds share: `severity`, and `fix` where there is a `use`. */
+/** Gives a kind the keys that all kinds share: `severity`, and `fix` where there is a `use`. It also guards `covers`. */
 export function withSeverity(kind: TextRuleKind<TermRule>): TextRuleKind<TermRule> {
   return {
     ...kind,
@@ -37,15 +37,15 @@ export function withSeverity(kind: TextRuleKind<TermRule>): TextRuleKind<TermRul
         );
       return kind.settle(severity === 'warning' ? { ...rule, severity } : rule, complain);
     },
-    wordings(rules) {
-      const own = kind.wordings(rules);
-      if (rules.every(isError) || !rules.some(isError)) return own;
-      // An error may be narrowed while a warning still catches the rest.
-      const asErrors = kind.wordings(rules.filter(isError)).map(({ words, isCaughtBy }) => ({
-        words: `as an error ${words}`,
-        isCaughtBy: (rule: TermRule) => isError(rule) && isCaughtBy(rule),
-      }));
-      return [...own, { words: 'as an error', isCaughtBy: isError }, ...asErrors];
+    covers(rule, other, language) {
+      if (isError(other) && !isError(rule)) return false;
+      const valuesOf = (one: TermRule, names: readonly string[]) => names.map((name) => one[name as keyof TermRule]);
+      const keys = Object.keys(kind.keys);
+      const unknown = keys.filter((name) => !kind.comparedKeys.includes(name));
+      if ([rule, other].every((one) => valuesOf(one, unknown).every((value) => value === undefined)))
+        return kind.covers(rule, other, language);
+      const all = ['term', 'anyOf', 'language', ...keys];
+      return JSON.stringify(valuesOf(rule, all)) === JSON.stringify(valuesOf(other, all));
     },
   };
 }

@@ -17,15 +17,19 @@ function sameCase(phrase: string): Test {
   };
 }
 
-/** `ı` is not `i`. Outside Turkish and Azerbaijani, `I` is the capital of both. */
-function sameDots(phrase: string, isTurkic: boolean): Test {
-  const dotsOf = (text: string) =>
-    (text.normalize('NFKC').match(/[iıİI]/g) ?? []).map((letter) =>
-      letter === 'I' && !isTurkic ? undefined : letter === 'i' || letter === 'İ',
-    );
-  const wanted = dotsOf(phrase);
+export const isTurkic = (language: string) => language === 'tr' || language === 'az';
+
+/** Whether each `i` of a text has a dot. Outside Turkish and Azerbaijani, `I` is the capital of both `i` and `ı`. */
+export const dotsIn = (text: string, language: string) =>
+  (text.normalize('NFKC').match(/[iıİI]/g) ?? []).map((letter) =>
+    letter === 'I' && !isTurkic(language) ? undefined : letter === 'i' || letter === 'İ',
+  );
+
+/** `ı` is not `i`. */
+function sameDots(phrase: string, language: string): Test {
+  const wanted = dotsIn(phrase, language);
   return (found) =>
-    dotsOf(found).every((dot, index) => dot === undefined || wanted[index] === undefined || dot === wanted[index]);
+    dotsIn(found, language).every((dot, index) => dot === undefined || wanted[index] === undefined || dot === wanted[index]);
 }
 
 /** A word with no accent, as in capitals, stands for any. `πότε` and `ποτέ` are two words. */
@@ -38,11 +42,10 @@ function sameAccents(phrase: string): Test {
 
 /** Whether what folds to a phrase is that phrase. */
 export function spellingTest(phrase: string, matchCase: boolean, language: string) {
-  const isTurkic = language === 'tr' || language === 'az';
   const cased = matchCase && sameCase(phrase);
-  const dotted = sameDots(phrase, isTurkic);
+  const dotted = sameDots(phrase, language);
   const accented = /\p{sc=Greek}/u.test(phrase) && sameAccents(phrase);
-  const mindsDots = isTurkic || phrase.includes('ı');
+  const mindsDots = isTurkic(language) || phrase.includes('ı');
   return (found: string, isInflected: boolean): boolean =>
     (!cased || cased(found)) &&
     (!(mindsDots || found.includes('ı')) || dotted(isInflected ? found.slice(0, phrase.length) : found)) &&

@@ -69,9 +69,7 @@ export function joinDetails(all: readonly TermDetails[], ofOneSource: boolean): 
   return detailsOf({ ...Object.fromEntries(joined), kind, anyOf, when });
 }
 
-/** Whether a rule catches all that another statement of it does. */
-export function covers(rule: TermRule, other: TermRule): boolean {
-  return kindOf(rule)
-    .wordings([rule, other])
-    .every(({ isCaughtBy }) => isCaughtBy(rule) || !isCaughtBy(other));
+/** True only if it is proven that `rule` catches all that `other` does, and as severely, for a request in this language. */
+export function covers(rule: TermRule, other: TermRule, language: string | undefined): boolean {
+  return rule.kind === other.kind && rule.kind !== 'broken' && kindOf(rule).covers(rule, other, language);
 }

@@ -4,7 +4,7 @@ import type { Inflection } from './inflection.js';
 import type { Search } from './search.js';
 
 /** A word or a symbol of a phrase. */
-interface Word {
+export interface Word {
   readonly written: string;
   readonly codes: readonly number[];
   readonly gap: number;
@@ -35,6 +35,24 @@ function keyOf({ codes, kinds }: Folded, first: number, end: number): [first: nu
   return [code, second < end ? (code * 2053 + (codes[second] as number)) % 2 ** 30 : undefined];
 }
 
+/** The words of a folded phrase. A wildcard stands between each two of its `parts`. */
+export function wordsIn(text: Folded, parts: readonly string[], inflection: Inflection | undefined): Word[] {
+  let offset = 0;
+  const wildcards = parts.slice(0, -1).map((part) => (offset += part.length));
+  const words: Word[] = [];
+  for (let first = 0, end: number; first < text.length; first = end) {
+    end = endOfWord(text, first);
+    words.push({
+      written: text.original.slice(text.starts[first], text.ends[end - 1]),
+      codes: [...text.codes.subarray(first, end)],
+      gap: text.gaps[first] as number,
+      takesAnyEnding: wildcards.includes(text.ends[end - 1] as number),
+      inflection: text.kinds[first] === LETTER && end - first <= MAX_WORD ? inflection : undefined,
+    });
+  }
+  return words;
+}
+
 /** Phrases whose words may end otherwise than they are written: by a wildcard, or by inflection. */
 export class WordPatterns {
   private readonly byStart = new Map<number, WordSequence[]>();
@@ -47,19 +65,7 @@ export class WordPatterns {
   /** A wildcard stands between each two `parts`. */
   add(parts: readonly string[], phrase: number, inflection: Inflection | undefined): void {
     const text = fold(parts.join(''), false);
-    let offset = 0;
-    const wildcards = parts.slice(0, -1).map((part) => (offset += part.length));
-    const words: Word[] = [];
-    for (let first = 0, end: number; first < text.length; first = end) {
-      end = endOfWord(text, first);
-      words.push({
-        written: text.original.slice(text.starts[first], text.ends[end - 1]),
-        codes: [...text.codes.subarray(first, end)],
-        gap: text.gaps[first] as number,
-        takesAnyEnding: wildcards.includes(text.ends[end - 1] as number),
-        inflection: text.kinds[first] === LETTER && end - first <= MAX_WORD ? inflection : undefined,
-      });
-    }
+    const words = wordsIn(text, parts, inflection);
     if (words.length === 0) return;
     const [initial, both] = keyOf(text, 0, endOfWord(text, 0));
     this.initials.add(initial);

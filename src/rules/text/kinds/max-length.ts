@@ -5,6 +5,7 @@ import { TERM, type TermRule } from './term.js';
 
 const segmenter = lazy(() => new Intl.Segmenter('en', { granularity: 'grapheme' }));
 const WINDOW = 256;
+const LONGEST_PROBE = 100_000;
 const UNSEEN = /^\p{DI}+$/u;
 /** A document's text has `\0` between its blocks. */
 const BLANK = /^[\s\0\p{DI}]+$/u;
@@ -61,5 +62,7 @@ export const MAX_LENGTH: TextRuleKind<TermRule> = {
   finder,
   inPrompt: ({ term, note }) =>
     `Keep every text to at most ${count(Number(term), 'character')}, spaces included${note ? ` (${note})` : ''}`,
-  wordings: () => [],
+  comparedKeys: ['note'],
+  covers: (rule, other) => Number(rule.term) <= Number(other.term),
+  probes: ({ term }) => (Number(term) < LONGEST_PROBE ? [{ text: 'x'.repeat(Number(term) + 1) }] : []),
 };

@@ -1,10 +1,11 @@
 import { groupBy, unique } from '../../../common/collections.js';
 import { quote } from '../../../common/text.js';
-import { Expressions, PATTERN_REACH, expressionOf } from '../expressions.js';
+import { Expressions, PATTERN_REACH, expressionOf, guessMatches } from '../expressions.js';
 import { byPlace, type Finder, type Hit, type MatchOptions, type TextRuleKey, type TextRuleKind } from '../kind.js';
 import { outside } from '../phrases.js';
 import { isInWord, plainReader, type PlainText } from '../plain.js';
-import { TERM, type TermRule } from './term.js';
+import { isTurkic } from '../spelling.js';
+import { TERM, inAllCapitals, languageOf, type TermRule } from './term.js';
 
 /** The character after a match decides it too, and the last of a stream may still get an accent. */
 const HELD = PATTERN_REACH + 4;
@@ -116,6 +117,17 @@ function settle(rule: TermRule, complain: (message: string, help: string) => voi
   return { ...rule, except: unique([...except, ...use.filter(isCaught)]), ...(refersToGroup && { fix: false }) };
 }
 
+/** Two expressions are never compared, so only the keys beside one expression can be proven stricter. */
+function covers(rule: TermRule, other: TermRule, language: string | undefined): boolean {
+  const { term, except = [] } = rule;
+  if (term !== other.term) return false;
+  // Where case is ignored, `[^a]` leaves out `A` too, and so matches less.
+  if (Boolean(rule.matchCase) !== Boolean(other.matchCase))
+    return !rule.matchCase && except.length === 0 && !/\[:?\^|\\P|\\p\{\^/.test(term);
+  const isReadAlike = isTurkic(languageOf(rule, language)) === isTurkic(languageOf(other, language));
+  return except.every((phrase) => isReadAlike && other.except?.includes(phrase));
+}
+
 const { use, except, matchCase, note } = TERM.keys as Record<'use' | 'except' | 'matchCase' | 'note', TextRuleKey>;
 
 /** A regular expression that no part of a text may match. */
@@ -128,13 +140,11 @@ export const PATTERN: TextRuleKind<TermRule> = {
   finder,
   inPrompt: (rule, isRefused) =>
     TERM.inPrompt({ ...rule, term: `any wording that matches the regular expression /${rule.term}/` }, isRefused),
-  wordings: (rules) => [
-    ...unique(rules.flatMap((rule) => rule.except ?? [])).map((phrase) => ({
-      words: `within ${quote(phrase)}`,
-      isCaughtBy: (rule: TermRule) => !rule.except?.includes(phrase),
-    })),
-    ...(rules.some((rule) => rule.matchCase)
-      ? [{ words: 'in other capitals', isCaughtBy: (rule: TermRule) => !rule.matchCase }]
-      : []),
-  ],
+  comparedKeys: ['use', 'except', 'matchCase', 'note'],
+  covers,
+  probes: (rule, rivals) =>
+    [
+      ...guessMatches(rule.term).map((text) => ({ text, words: `as ${quote(text)}` })),
+      ...rivals.flatMap(({ except = [] }) => except).map((text) => ({ text, words: `within ${quote(text)}` })),
+    ].flatMap(inAllCapitals),
 };

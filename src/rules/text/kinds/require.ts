@@ -1,5 +1,5 @@
 import { unique } from '../../../common/collections.js';
-import { byPlace, type Finder, type Hit, type MatchOptions, type TextRuleKey, type TextRuleKind } from '../kind.js';
+import { byPlace, type Finder, type Hit, type MatchOptions, type Probe, type TextRuleKey, type TextRuleKind } from '../kind.js';
 import { splitAtWildcards } from '../notation.js';
 import { TERM, type TermRule } from './term.js';
 
@@ -10,6 +10,9 @@ export const statementsOf = ({ term, anyOf }: Pick<TermRule, 'term' | 'anyOf'>) 
 export const isWhole = (statement: string) => !statement.includes('*') || splitAtWildcards(statement).length === 1;
 
 type KindOf = (rule: TermRule) => TextRuleKind<TermRule>;
+
+const asTerms = (rule: TermRule): TermRule[] =>
+  statementsOf(rule).map((term) => ({ term, matchCase: rule.matchCase, forms: rule.forms }));
 
 /** Searches for the parts of each rule, and gives each hit the number of the rule that the part belongs to. */
 function finderOfParts(
@@ -32,8 +35,6 @@ function finderOfParts(
 }
 
 function finder(rules: ReadonlyMap<number, TermRule>, options: MatchOptions, kindOf: KindOf): Finder {
-  const asTerms = (rule: TermRule) =>
-    statementsOf(rule).map((term) => ({ term, matchCase: rule.matchCase, forms: rule.forms }));
   // To ask for all inflections makes a check stricter, so it must not let more wordings pass for a statement.
   const statements = finderOfParts(rules, asTerms, kindOf, { ...options, forms: false });
   const triggers = finderOfParts(rules, ({ when = [] }) => when, kindOf, options);
@@ -51,6 +52,29 @@ function finder(rules: ReadonlyMap<number, TermRule>, options: MatchOptions, kin
     find,
     findSoFar: (text, _from, mayGoOn) => ({ hits: mayGoOn ? [] : find(text), decided: Infinity, searchFrom: () => 0 }),
   };
+}
+
+/** A rule demands all that another does if it is due whenever that one is, and whatever meets it meets that one too. */
+function covers(rule: TermRule, other: TermRule, language: string | undefined, kindOf: KindOf): boolean {
+  const inLanguageOf = (owner: TermRule, parts: readonly TermRule[]) =>
+    parts.map((part) => ({ ...part, language: owner.language }));
+  const findAll = (parts: readonly TermRule[], wanted: readonly TermRule[]) =>
+    wanted.every((one) => parts.some((part) => part.kind === one.kind && kindOf(part).covers(part, one, language)));
+  const isDue =
+    !rule.when || (other.when !== undefined && findAll(inLanguageOf(rule, rule.when), inLanguageOf(other, other.when)));
+  return isDue && findAll(inLanguageOf(other, asTerms(other)), inLanguageOf(rule, asTerms(rule)));
+}
+
+/** The ways of meeting a rival that are tried with a trigger. */
+const MAX_STATEMENTS = 200;
+
+/** Each trigger alone, and the plainest with each statement that a rival accepts. */
+function probes(rule: TermRule, rivals: readonly TermRule[], kindOf: KindOf): Probe[] {
+  const textsOf = (parts: readonly TermRule[], against: readonly TermRule[]) =>
+    unique(parts.flatMap((part) => kindOf(part).probes(part, against).map(({ text }) => text)));
+  const triggers = rule.when ? textsOf(rule.when, rivals.flatMap(({ when = [] }) => when)) : ['Hello'];
+  const statements = textsOf(rivals.flatMap(asTerms), []).slice(0, MAX_STATEMENTS);
+  return [...triggers, ...statements.map((statement) => `${triggers[0] ?? ''}. ${statement}`)].map((text) => ({ text }));
 }
 
 function inPrompt(rule: TermRule, isRefused: (text: string) => boolean): string {
@@ -83,6 +107,7 @@ export const requireKind = (kindOf: KindOf): TextRuleKind<TermRule> => ({
   settle: (rule) => rule,
   finder: (rules, options) => finder(rules, options, kindOf),
   inPrompt,
-  // Only statements that demand just the same are taken for one rule.
-  wordings: () => [],
+  comparedKeys: ['when', 'matchCase', 'forms', 'note'],
+  covers: (rule, other, language) => covers(rule, other, language, kindOf),
+  probes: (rule, rivals) => probes(rule, rivals, kindOf),
 });

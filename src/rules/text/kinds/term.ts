@@ -1,9 +1,10 @@
 import { unique } from '../../../common/collections.js';
 import { quote } from '../../../common/text.js';
+import { finds, isOfSameLength, overlapsOf, readPhrase } from '../covering.js';
 import { termKey } from '../fold.js';
 import { inflectionOf } from '../inflection.js';
-import type { Finder, Hit, MatchOptions, TextRuleKind, Wording } from '../kind.js';
-import { examplesIn, splitAtWildcards } from '../notation.js';
+import type { Finder, Hit, MatchOptions, Probe, TextRuleKind } from '../kind.js';
+import { examplesIn, sampleOf, splitAtWildcards, withoutWildcards } from '../notation.js';
 import { Phrases, outside } from '../phrases.js';
 import { Search } from '../search.js';
 
@@ -35,16 +36,23 @@ export interface TermRule extends TermDetails {
 
 const lettersOf = (phrase: string) => termKey(phrase).replace(/[ _\u200b]/g, '');
 
+/** An exception with the term's own letters allows only that spelling, or `Apple` would lift all of `apple`. */
+const isRespelling = (phrase: string, term: string) => lettersOf(phrase) === lettersOf(term);
+const phrasesOf = (term: string) => [term, ...examplesIn(term)];
+
+/** The language in which a rule is read: its own, or else the request's, or else English. */
+export const languageOf = ({ language }: TermDetails, ofRequest: string | undefined) =>
+  (language ?? ofRequest)?.toLowerCase().replace(/[-_].*/, '') ?? 'en';
+
 function finder(rules: ReadonlyMap<number, TermRule>, options: MatchOptions): Finder {
   const [terms, exceptions] = [new Phrases(), new Phrases()];
   const withoutForms = new Set<string>();
-  for (const [rule, { term, except = [], matchCase = false, forms, language: tag }] of rules) {
-    const language = (tag ?? options.language)?.toLowerCase().replace(/[-_].*/, '') ?? 'en';
+  for (const [rule, { term, except = [], matchCase = false, forms, ...details }] of rules) {
+    const language = languageOf(details, options.language);
     const inflection = forms || options.forms ? (inflectionOf(language) ?? void withoutForms.add(language)) : undefined;
-    for (const phrase of [term, ...examplesIn(term)]) terms.add(phrase, rule, matchCase, language, inflection);
+    for (const phrase of phrasesOf(term)) terms.add(phrase, rule, matchCase, language, inflection);
     for (const phrase of except) {
-      // Otherwise `Apple` as an exception to `apple` would lift the whole prohibition.
-      if (lettersOf(phrase) === lettersOf(term)) exceptions.addRespelling(phrase, rule, term);
+      if (isRespelling(phrase, term)) exceptions.addRespelling(phrase, rule, term);
       else exceptions.add(phrase, rule, false, language);
     }
   }
@@ -75,8 +83,6 @@ function finder(rules: ReadonlyMap<number, TermRule>, options: MatchOptions): Fi
 
 const hitsOf = (rule: TermRule, text: string) => finder(new Map([[0, rule]]), {}).find(text);
 const catches = (rule: TermRule, text: string) => hitsOf(rule, text).length > 0;
-/** A text that a phrase with wildcards stands for. */
-const sampleOf = (phrase: string) => splitAtWildcards(phrase).join('x');
 
 /** Whether an exception would leave nothing of a term to find. */
 export function cancels(phrase: string, term: string): boolean {
@@ -140,24 +146,72 @@ function inPrompt(
   return details.length > 0 ? `${term} (${details.join('; ')})` : term;
 }
 
-function wordings(rules: readonly TermRule[]): Wording<TermRule>[] {
-  const wording = (words: string, isCaughtBy: (rule: TermRule) => boolean) => ({ words, isCaughtBy });
-  // A phrase in which the term is not found here may still hold a form of it in the language of some request.
-  const isCaughtWithin = (phrase: string, { except = [], ...rule }: TermRule) =>
-    catches(rule, sampleOf(phrase))
-      ? catches({ ...rule, except }, sampleOf(phrase))
-      : !except.some((one) => termKey(one) === termKey(phrase));
-  const spellings = unique(rules.map(({ term }) => term));
-  return [
-    ...unique(rules.flatMap(({ except = [] }) => except)).map((phrase) =>
-      wording(`within ${quote(phrase)}`, (rule) => isCaughtWithin(phrase, rule)),
-    ),
-    ...(rules.some(({ matchCase }) => matchCase) ? [wording('in other capitals', ({ matchCase }) => !matchCase)] : []),
-    ...(spellings.length > 1 ? spellings : []).map((spelling) =>
-      wording(`as ${quote(spelling)}`, (rule) => catches({ ...rule, except: [] }, sampleOf(spelling))),
-    ),
-    ...(rules.some(({ forms }) => forms) ? [wording('in its other forms', ({ forms = false }) => forms)] : []),
+/** Whether `other` allows its term wherever this exception of `rule` could hide it from `rule`. */
+function sharesException(phrase: string, rule: TermRule, other: TermRule): boolean {
+  const [exception, term] = [readPhrase(phrase, { language: rule.language }), readPhrase(other.term, other)];
+  const isAlike = (own: string) => {
+    const theirs = readPhrase(own, { language: other.language });
+    if (!isOfSameLength(theirs, exception) || !finds(theirs, exception)) return false;
+    return !isRespelling(own, other.term) || (own === phrase && rule.term === other.term);
+  };
+  const hasExamples = [rule, other].some((one) => examplesIn(one.term).length > 0);
+  const hasSameSpan = hasExamples ? rule.term === other.term : isOfSameLength(readPhrase(rule.term, rule), term);
+  if (hasSameSpan && other.except?.some(isAlike)) return true;
+  const overlaps = hasExamples ? undefined : overlapsOf(term, exception);
+  // An exception holds in any capitals, so what depends on them cannot stand in for it.
+  const except = other.except?.filter((own) => !isRespelling(own, other.term));
+  return overlaps?.every((text) => !catches({ ...other, matchCase: false, except }, text)) ?? false;
+}
+
+function covers(stated: TermRule, otherStated: TermRule, language: string | undefined): boolean {
+  const rule = { ...stated, language: languageOf(stated, language) };
+  const other = { ...otherStated, language: languageOf(otherStated, language) };
+  const own = phrasesOf(rule.term).map((phrase) => readPhrase(phrase, rule));
+  if (!phrasesOf(other.term).every((phrase) => own.some((one) => finds(one, readPhrase(phrase, other))))) return false;
+  if (rule.except?.some((phrase) => !sharesException(phrase, rule, other))) return false;
+  // The matcher has the last word, should it treat a spelling otherwise than the proof assumes.
+  const [mine, theirs] = [rule, other].map((one) => finder(new Map([[0, one]]), {})) as [Finder, Finder];
+  return spellingProbes(other, [rule]).every(({ text }) => mine.find(text).length > 0 || theirs.find(text).length === 0);
+}
+
+/** A text as it is written, in other capitals, and with the other kind of `i`. */
+export function inAllCapitals({ text, words }: Probe): Probe[] {
+  const others = [text.toLowerCase(), text.toUpperCase(), text.toLocaleUpperCase('tr'), text.toLocaleLowerCase('tr')];
+  return unique([text, ...others]).map((one) => ({
+    text: one,
+    ...(one === text ? words && { words } : { words: words?.startsWith('within') ? words : 'in other capitals' }),
+  }));
+}
+
+/** The pairs of exceptions that are tried together. Their number grows with the square. */
+const MAX_PAIRED = 12;
+
+function spellingProbes(rule: TermRule, rivals: readonly TermRule[]): Probe[] {
+  const written = phrasesOf(rule.term).flatMap((phrase) => unique([withoutWildcards(phrase), sampleOf(phrase)]));
+  const exceptions = unique(rivals.flatMap(({ except = [] }) => except));
+  const overlapping = (one: string, other: string) => overlapsOf(readPhrase(one, {}), readPhrase(other, {})) ?? [];
+  // Two sources that each allow a phrase let a text pass only where it has both.
+  const paired = rivals.length > 1 ? exceptions.slice(0, MAX_PAIRED) : [];
+  const within = [
+    ...exceptions.flatMap((phrase) => [withoutWildcards(phrase), sampleOf(phrase), ...overlapping(rule.term, phrase)]),
+    ...paired.flatMap((one, index) => paired.slice(0, index).flatMap((other) => overlapping(one, other))),
   ];
+  return [
+    ...written.map((text) => ({ text, words: `as ${quote(text)}` })),
+    ...unique(within).map((text) => ({ text, words: `within ${quote(text)}` })),
+  ].flatMap(inAllCapitals);
+}
+
+/** Common endings in the languages that have a stemmer. The matcher tells which of them make a form. */
+const ENDINGS = ['', ...'s d ed ing ies e en er es n a o i t k ler lar ы а и ς ες ات'.split(' ')];
+
+function formProbes({ term }: TermRule): Probe[] {
+  const text = withoutWildcards(term);
+  const ends = [...text.matchAll(/\p{L}+/gu)].map((word) => word.index + word[0].length);
+  return unique([...ends.slice(-1), ...ends.slice(0, 1)])
+    .flatMap((end) => [0, 1].flatMap((cut) => ENDINGS.map((ending) => text.slice(0, end - cut) + ending + text.slice(end))))
+    .flatMap((form) => unique([form, form.toLowerCase()]))
+    .map((form) => ({ text: form, words: 'in its other forms' }));
 }
 
 /** A word or a phrase that a text must not have. */
@@ -184,5 +238,7 @@ export const TERM: TextRuleKind<TermRule> = {
   settle,
   finder,
   inPrompt,
-  wordings,
+  comparedKeys: ['use', 'except', 'matchCase', 'forms', 'note'],
+  covers,
+  probes: (rule, rivals) => [...spellingProbes(rule, rivals), ...(rule.forms ? formProbes(rule) : [])],
 };
