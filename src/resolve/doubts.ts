@@ -71,7 +71,9 @@ function wouldRestrict(
     !rules.includes(rule) &&
     couldHold(rule);
   const isProhibited = (term: StatedTerm) =>
-    [stack.termSources, stack.prohibitors].some((sources) => sources.some((source) => source.covers(term, situation.facets.get('language'))));
+    [stack.termSources, stack.prohibitors].some((sources) =>
+      sources.some((source) => source.covers(term, situation.facets.get('language'))),
+    );
   const isSaid = (name: string, rule: unknown) =>
     stack.layers.verbal.some(({ values }) => (values[name] as unknown[] | undefined)?.includes(rule));
   return (

@@ -61,7 +61,9 @@ function catches(text: string, severity: RuleSeverity = 'error', { isWhole = fal
     holdsIn: (config: BrandConfig) =>
       checkText(config, text).matches.some((match) => match.severity === severity && (isWhole || !isRequiring(match))),
     holdsFor({ inForce, sets, textRules, language }: Judging) {
-      const broken = textRules.broken.find(({ routes }) => sets.and(inForce.reachOf(routes), inForce.answered()) !== NONE);
+      const broken = textRules.broken.find(
+        ({ routes }) => sets.and(inForce.reachOf(routes), inForce.answered()) !== NONE,
+      );
       if (broken)
         throw new BrandgraphError(
           'bad-rule',

@@ -1,7 +1,6 @@
 import { groupBy, memoize, unique } from '../../common/collections.js';
 import { listOf, quote } from '../../common/text.js';
 import { LEVELS } from '../../rules/levels.js';
-import { kindOf } from '../../rules/text/terms.js';
 import { RuntimeNode } from '../../resolve/nodes.js';
 import type { Cause } from './cite.js';
 import { describeEdit, describeNode, describeSurplus, nodeName, type Aspect } from './describe.js';
@@ -14,6 +13,8 @@ import { ALL, NONE, Sets, type RequestSet } from './sets.js';
 import { scopeKey, type Side } from './side.js';
 import { Space } from './space.js';
 import { atLeast, subjectsOf, type Route, type Subject, isNode } from './subjects.js';
+import { textChanges } from './text-changes.js';
+import { isTextRule } from './text-rules.js';
 import type { Change } from './types.js';
 
 /** A change to one brand, with the set of requests that it affects. */
@@ -24,6 +25,8 @@ export interface FoundChange extends Pick<Change, 'kind' | 'direction' | 'subjec
   /** The default is true. With false, the report adds "may be looser" to the message. */
   readonly proven?: boolean;
   readonly cause?: Cause;
+  /** Replaces the plainest request of the set, where only some show the change. */
+  readonly example?: Pick<Change, 'request' | 'text'>;
 }
 
 const UNPROVEN = { direction: 'looser', proven: false } as const;
@@ -117,8 +120,28 @@ export class Comparison {
         else (subject.type === 'voice' ? voices : subject.type === 'advice' ? advice : this.found).push(...found);
       }
     }
-    const found = [...this.found, ...this.voiceChanges(voices), ...adviceChanges(advice), ...this.newTies()];
+    const found = [
+      ...this.found,
+      ...this.textChanges(),
+      ...this.voiceChanges(voices),
+      ...adviceChanges(advice),
+      ...this.newTies(),
+    ];
     return [...found, ...this.uncovered(found)];
+  }
+
+  private textChanges(): FoundChange[] {
+    const { space, subjects, everywhere, nearby, answered } = this;
+    return textChanges({
+      space,
+      subjects,
+      everywhere,
+      answered,
+      viewsOf: ([before, after]) =>
+        this.routesKey(before) !== this.routesKey(after) ? everywhere : this.moved === NONE ? undefined : nearby,
+      explained: (side, policy) =>
+        this.explained.get(`${side} presence ${this.edits.identityOf(policy.facts)}`) ?? NONE,
+    });
   }
 
   /** The minor changes, for the requests and the nodes of which nothing else is said. */
@@ -170,7 +193,7 @@ export class Comparison {
     const comparable = subject.detailOf
       ? sets.and(mine, there.reachOf(this.subjects[1 - side]?.get(subject.detailOf)?.routes ?? []))
       : mine;
-    const surpluses: [Aspect, RequestSet][] = [['presence', sets.minus(comparable, theirs)]];
+    const surpluses: [Aspect, RequestSet][] = isTextRule(subject) ? [] : [['presence', sets.minus(comparable, theirs)]];
     const isRestriction = !['voice', 'advice', 'node'].includes(subject.type);
     if (isRestriction && theirs !== NONE) {
       const above = LEVELS.map((level) =>
@@ -190,19 +213,11 @@ export class Comparison {
       if (side === 0 && subject.type !== 'rule')
         surpluses.push(['prompt', sets.and(sets.minus(told, toldThere), theirs)]);
     }
-    const rules = [...own, ...other].flatMap(({ term }) => term ?? []);
-    for (const wording of rules[0] ? kindOf(rules[0]).wordings(rules) : []) {
-      const catching = (some: readonly Route[]) => some.filter(({ term }) => term && wording.isCaughtBy(term));
-      const more = sets.minus(here.reachOf(catching(own)), there.reachOf(catching(other)));
-      surpluses.push([wording, sets.and(more, theirs)]);
-    }
     return surpluses.flatMap(([aspect, affected]) => {
       if (affected === NONE) return [];
-      const causes = own.map(
-        ({ source }) => `${side} ${typeof aspect === 'string' && aspect} ${this.edits.identityOf(source.facts)}`,
-      );
+      const causes = own.map(({ source }) => `${side} ${aspect} ${this.edits.identityOf(source.facts)}`);
       if (isNode(subject)) this.explained.set(causes[0] as string, affected);
-      const isOwnCause = isNode(subject) || !isRestriction || (subject.type === 'term' && aspect === 'presence');
+      const isOwnCause = isNode(subject) || !isRestriction;
       const set = this.answered(
         isOwnCause ? affected : sets.minus(affected, sets.or(causes.map((cause) => this.explained.get(cause) ?? NONE))),
       );
@@ -221,7 +236,7 @@ export class Comparison {
               route: from,
               side,
             }
-          : { properties: typeof aspect === 'string' ? PROPERTIES_OF[aspect] : [] };
+          : { properties: PROPERTIES_OF[aspect] };
       return { ...describeSurplus(subject, aspect, side, from, to), node, set, cause };
     });
   }

@@ -5,13 +5,11 @@ import { BLANK, lastSegment } from '../../load/vocabulary/namespaces.js';
 import type { Edit } from './edits.js';
 import { isNode, type Route, type Subject } from './subjects.js';
 import type { Direction } from './types.js';
-import type { Wording } from '../../rules/text/kind.js';
-import type { TermRule } from '../../rules/text/terms.js';
 
 // What a difference between two sides means, and how to say it.
 
 /** The ways in which one side can have more of a subject than the other. */
-export type Aspect = 'presence' | 'level' | 'secrecy' | 'prompt' | Wording<TermRule>;
+export type Aspect = 'presence' | 'level' | 'secrecy' | 'prompt';
 
 export const NOUNS: Record<Subject['type'], string> = {
   policy: 'the policy',
@@ -70,12 +68,7 @@ export function describeSurplus(subject: Subject, aspect: Aspect, side: 0 | 1, f
   const through = from.linkedBy ?? from.holder;
   const way = through.is('Context') && through !== from.source ? ` through ${nodeName(through)}` : '';
   const levels = side === 0 ? `${from.level} to ${to?.level}` : `${to?.level} to ${from.level}`;
-  const how = typeof aspect === 'string' ? '' : aspect.words;
   const [kind, message] = {
-    wording: [
-      ['term-narrowed', `${what} is no longer prohibited ${how}`],
-      ['term-widened', `${what} is now prohibited ${how} too`],
-    ],
     presence: [
       [`${type}-lost`, `${what} is no longer in force${way}`],
       [`${type}-gained`, `${what} comes into force${way}`],
@@ -89,7 +82,7 @@ export function describeSurplus(subject: Subject, aspect: Aspect, side: 0 | 1, f
       ['text-exposed', `${what} was hidden, and can now reach a model`],
       ['text-hidden', `${what} is now hidden from models`],
     ],
-  }[typeof aspect === 'string' ? aspect : 'wording'][side] as [string, string];
+  }[aspect][side] as [string, string];
   const direction: Direction = (side === 0) !== (type === 'release') ? 'looser' : 'stricter';
   return { kind, direction, subject: text, message };
 }

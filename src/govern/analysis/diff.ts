@@ -105,6 +105,7 @@ export async function diffRevisions(
         message: proven ? message : `${message}, which may be looser`,
         where,
         request,
+        ...found.example,
         ...(await placeOf(found)),
       });
     }

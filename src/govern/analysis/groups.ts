@@ -23,6 +23,7 @@ export const SUBJECTS_NAMED = 8;
 const PLURALS: Readonly<Record<string, readonly [noun: string, verb: string]>> = {
   'term-lost': ['prohibited terms', 'are no longer in force'],
   'term-gained': ['prohibited terms', 'come into force'],
+  'text-rule-covered': ['text rules', 'come or go, and others catch the same'],
   'instruction-lost': ['rules', 'are no longer in the prompt'],
   'guard-rail-lost': ['guard rails', 'are no longer in force'],
   'guard-rail-gained': ['guard rails', 'come into force'],
@@ -32,9 +33,9 @@ export function groupChanges(changes: readonly Change[]): ChangeGroup[] {
   // A node's terms or guard rails share a group only if they change for the same requests.
   const reachOf = groupBy(changes, ({ kind, node, subject }) => `${kind} ${node} ${subject}`);
   const keyOf = memoize((own: readonly Change[]) => own.map(({ brand, where }) => `${brand} ${where}`).join());
-  const groups = groupBy(changes, ({ kind, direction, node, subject, message }) =>
+  const groups = groupBy(changes, ({ kind, direction, proven, node, subject, message }) =>
     kind in PLURALS
-      ? `${kind} ${node} ${keyOf(reachOf.get(`${kind} ${node} ${subject}`) ?? [])}`
+      ? `${kind} ${proven} ${node} ${keyOf(reachOf.get(`${kind} ${node} ${subject}`) ?? [])}`
       : `${kind} ${direction} ${node} ${message}`,
   );
   return [...groups.values()].map((own) => {
@@ -47,7 +48,7 @@ export function groupChanges(changes: readonly Change[]): ChangeGroup[] {
       request: (alike[0] as Change).request,
     }));
     const said = plural
-      ? `${thousands(subjects.length)} ${plural[0]} of ${quote(lastSegment(node))} ${plural[1]}: ${listOf(subjects, 'and', SUBJECTS_NAMED)}`
+      ? `${thousands(subjects.length)} ${plural[0]} of ${quote(lastSegment(node))} ${plural[1]}: ${listOf(subjects, 'and', SUBJECTS_NAMED)}${proven ? '' : ', which may be looser'}`
       : message;
     const places = unique(own.flatMap(({ formerly }) => (formerly ? quote(formerly, Infinity) : [])));
     return {

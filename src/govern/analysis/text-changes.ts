@@ -1,18 +1,28 @@
 import { groupBy, lazy, memoize, unique } from '../../common/collections.js';
 import { quote } from '../../common/text.js';
+import type { RuntimeNode } from '../../resolve/nodes.js';
 import type { Probe } from '../../rules/text/kind.js';
 import { statementsOf } from '../../rules/text/kinds/require.js';
 import { Matcher } from '../../rules/text/matcher.js';
 import { withoutWildcards } from '../../rules/text/notation.js';
 import { isError } from '../../rules/text/severity.js';
 import { covers, isRequiring, kindOf } from '../../rules/text/terms.js';
+import type { Cause } from './cite.js';
 import { NOUNS, describeSurplus, nodeName } from './describe.js';
 import type { InForce } from './in-force.js';
 import { NONE, type RequestSet, type Sets } from './sets.js';
 import type { Space } from './space.js';
 import { atLeast, type Route, type Subject } from './subjects.js';
-import { TextRules, inLanguage, languagesOf, readingOf, witnessIn, type RequestLanguage, type RoutedRule } from './text-rules.js';
-import type { FoundChange } from './types.js';
+import {
+  TextRules,
+  inLanguage,
+  languagesOf,
+  readingOf,
+  witnessIn,
+  type RequestLanguage,
+  type RoutedRule,
+} from './text-rules.js';
+import type { Change } from './types.js';
 
 // Compares the text rules of two revisions by what they catch. A rule is lost where no rule of the other side is proven
 // to cover it, and the loss is proven by a text that all the rules in force there let pass.
@@ -30,8 +40,15 @@ export interface Compared {
   viewsOf(routes: Both<readonly Route[]>): Both<InForce> | undefined;
   /** Leaves out the requests that one side refuses. */
   answered(set: RequestSet): RequestSet;
-  /** The requests for which the node that a route starts from is itself reported as lost or gained. */
-  explained(side: SideNumber, route: Route): RequestSet;
+  /** The requests for which a policy is itself reported as lost or gained, with all that it requires. */
+  explained(side: SideNumber, policy: RuntimeNode): RequestSet;
+}
+
+interface TextChange extends Pick<Change, 'kind' | 'direction' | 'subject' | 'message' | 'proven'> {
+  readonly node: RuntimeNode;
+  readonly set: RequestSet;
+  readonly cause: Cause;
+  readonly example?: Pick<Change, 'request' | 'text'>;
 }
 
 /** Some requests in one language. */
@@ -43,10 +60,32 @@ interface Gap {
 /** The steps of the budget that one use of the matcher counts as. */
 const STEPS_OF_A_SEARCH = 50;
 
+const named = ({ type, text }: Subject, { source }: Route) => `${NOUNS[type]} ${quote(text)} of ${nodeName(source)}`;
+
+const causeOf = (route: Route, side: SideNumber): Cause => ({
+  properties: route.requirement ? ['mustDos'] : [],
+  route,
+  side,
+});
+
+/** The change to a term that both sides have. `words` say how the text that shows it has the term. */
+function describeWording(subject: Subject, side: SideNumber, from: Route, words: string | undefined) {
+  const what = named(subject, from);
+  const isEdited = `${what} is edited`;
+  return side === 0
+    ? { kind: 'term-narrowed', message: words ? `${what} is no longer prohibited ${words}` : isEdited }
+    : { kind: 'term-widened', message: words ? `${what} is now prohibited ${words} too` : isEdited };
+}
+
 class TextComparison {
   private readonly sets: Sets;
   private readonly rules: Both<TextRules>;
-  private readonly languages = lazy(() => languagesOf(this.compared.space, this.rules.flatMap(({ all }) => all)));
+  private readonly languages = lazy(() =>
+    languagesOf(
+      this.compared.space,
+      this.rules.flatMap(({ all }) => all),
+    ),
+  );
   /** The key that a subject has in both revisions. */
   private readonly subjectKeys: Map<Subject, string>;
   private readonly indexOf = memoize((side: SideNumber) => {
@@ -54,7 +93,10 @@ class TextComparison {
     return {
       byKey: new Map(all.map((one) => [one.key, one])),
       bySubject: groupBy(all, ({ subject }) => this.subjectKeys.get(subject)),
-      requirements: groupBy(all.filter(({ rule }) => isRequiring(rule)), ({ rule }) => rule.kind),
+      requirements: groupBy(
+        all.filter(({ rule }) => isRequiring(rule)),
+        ({ rule }) => rule.kind,
+      ),
     };
   });
   /** The requests for which a subject has an entry, by its key, and by its key and the kind of entry. */
@@ -67,7 +109,7 @@ class TextComparison {
     this.subjectKeys = new Map([...before, ...after].map(([key, subject]) => [subject, key]));
   }
 
-  changes(): FoundChange[] {
+  changes(): TextChange[] {
     const moved = ([0, 1] as const).flatMap((side) =>
       this.rules[side].all.map((own) => ({ own, side, set: this.onlyOn(side, own) })).filter(({ set }) => set !== NONE),
     );
@@ -87,7 +129,8 @@ class TextComparison {
     const views = compared.viewsOf(side === 0 ? [routes, theirs] : [theirs, routes]);
     if (!views) return NONE;
     const set = sets.minus(views[side].reachOf(routes), views[opposite(side)].reachOf(theirs));
-    return compared.answered(sets.minus(set, sets.or(routes.map((route) => compared.explained(side, route)))));
+    const explained = routes.map(({ limited }) => (limited ? compared.explained(side, limited) : NONE));
+    return compared.answered(sets.minus(set, sets.or(explained)));
   }
 
   /** The statements that the other side has of the same term. */
@@ -104,7 +147,10 @@ class TextComparison {
       ? (this.indexOf(opposite(side)).requirements.get(rule.kind) ?? [])
       : rule.kind === 'broken'
         ? []
-        : kindOf(rule).probes({ ...rule, forms: false }, []).slice(0, 1).flatMap(catching);
+        : kindOf(rule)
+            .probes({ ...rule, forms: false }, [])
+            .slice(0, 1)
+            .flatMap(catching);
     this.sets.spend(STEPS_OF_A_SEARCH + others.length);
     return unique([...this.namesakes(own, side), ...others]).filter(
       (rival) => this.sets.and(this.reach(opposite(side), [rival]), set) !== NONE,
@@ -129,7 +175,9 @@ class TextComparison {
       const covering = rivals.filter(({ rule }) => covers(rule, own.rule, alike[0]?.tag));
       const routes = covering.flatMap((rival) => this.standIns(own, side, rival));
       const open = sets.minus(set, this.compared.everywhere[opposite(side)].reachOf(routes));
-      return alike.map((language) => ({ language, set: sets.and(open, language.set) })).filter((gap) => gap.set !== NONE);
+      return alike
+        .map((language) => ({ language, set: sets.and(open, language.set) }))
+        .filter((gap) => gap.set !== NONE);
     });
   }
 
@@ -151,7 +199,10 @@ class TextComparison {
     const there = opposite(side);
     if (this.rules[side].broken.includes(own)) return undefined;
     const refused = sets.or(([0, 1] as const).map((one) => this.reach(one, this.rules[one].broken)));
-    const probes = kindOf(rule).probes(rule, rivals.map((rival) => rival.rule));
+    const probes = kindOf(rule).probes(
+      rule,
+      rivals.map((rival) => rival.rule),
+    );
     for (const { language, set: open } of gaps) {
       const alone = new Matcher([rule], { language: language.tag });
       const faultsIn = (text: string) => {
@@ -160,7 +211,9 @@ class TextComparison {
         const found = this.rules[there].catching(text, language.tag);
         const inForce = found.filter((one) => sets.and(this.reach(there, [one]), open) !== NONE);
         // A lost warning shows where nothing is said of the text's words.
-        const failing = inForce.filter((one) => isError(one.rule) || (!isError(rule) && isRequiring(one.rule) === isRequiring(rule)));
+        const failing = inForce.filter(
+          (one) => isError(one.rule) || (!isError(rule) && isRequiring(one.rule) === isRequiring(rule)),
+        );
         return { text, inForce, failing, set: sets.minus(open, sets.or([refused, this.reach(there, failing)])) };
       };
       for (const probe of probes) {
@@ -184,7 +237,9 @@ class TextComparison {
   }
 
   private routeTo(set: RequestSet, { routes }: RoutedRule, side: SideNumber): Route {
-    return routes.find((route) => this.sets.and(this.compared.everywhere[side].reachOf([route]), set) !== NONE) as Route;
+    return routes.find(
+      (route) => this.sets.and(this.compared.everywhere[side].reachOf([route]), set) !== NONE,
+    ) as Route;
   }
 
   /** One edit can change thousands of terms for the same requests. */
@@ -193,7 +248,7 @@ class TextComparison {
   );
 
   /** The changes for the requests in which a rule may catch more than the other side does. */
-  private surpluses(own: RoutedRule, side: SideNumber, moved: RequestSet): FoundChange[] {
+  private surpluses(own: RoutedRule, side: SideNumber, moved: RequestSet): TextChange[] {
     const { sets } = this;
     const key = this.subjectKeys.get(own.subject) as string;
     const rivals = this.rivalsOf(own, side, moved);
@@ -211,14 +266,17 @@ class TextComparison {
         (language) => sets.and(language.set, set) !== NONE && !gaps.some((gap) => gap.language === language),
       );
       const from = this.routeTo(example.set, own, side);
-      const aspect = set === edited ? { words: shown?.words ?? 'in all the same texts' } : 'presence';
-      const { message, ...change } = describeSurplus(own.subject, aspect, side, from, undefined);
+      const { message, ...change } = {
+        ...describeSurplus(own.subject, 'presence', side, from, undefined),
+        ...(set === edited && describeWording(own.subject, side, from, shown?.words)),
+      };
       const request = this.witnesses(example.language)(example.set);
       return {
         ...change,
         message: isInSome && example.language.tag ? message + inLanguage(example.language) : message,
         node: from.source,
         set,
+        cause: causeOf(from, side),
         proven: side === 1 || shown !== undefined,
         example: { request, ...(side === 0 && shown && isError(own.rule) && { text: shown.text }) },
       };
@@ -226,7 +284,7 @@ class TextComparison {
   }
 
   /** A rule that the other side covers changes no check, but it does change the prompt. */
-  private rewording(own: RoutedRule, side: SideNumber, moved: RequestSet): FoundChange[] {
+  private rewording(own: RoutedRule, side: SideNumber, moved: RequestSet): TextChange[] {
     const { sets } = this;
     const { subject, rule } = own;
     // The prompt joins the statements of a term, so one that another overrules on both sides does not show in it.
@@ -238,15 +296,26 @@ class TextComparison {
       });
     const set = this.report(this.subjectKeys.get(subject) as string, sets.minus(moved, sets.or(overruling)));
     if (set === NONE) return [];
-    const node = this.routeTo(set, own, side).source;
-    const what = `${NOUNS[subject.type]} ${quote(subject.text)} of ${nodeName(node)}`;
+    const from = this.routeTo(set, own, side);
+    const what = named(subject, from);
     const message =
       side === 0
         ? `${what} is reworded or gone, and all that it caught is still caught`
         : `${what} is new, and all that it catches was caught already`;
-    return [{ kind: 'text-rule-covered', direction: 'neutral', subject: subject.text, message, node, set }];
+    return [
+      {
+        kind: 'text-rule-covered',
+        direction: 'neutral',
+        proven: true,
+        subject: subject.text,
+        message,
+        node: from.source,
+        set,
+        cause: causeOf(from, side),
+      },
+    ];
   }
 }
 
 /** The changes to what the check catches: terms, patterns, required statements and limits on length. */
-export const textChanges = (compared: Compared): FoundChange[] => new TextComparison(compared).changes();
+export const textChanges = (compared: Compared): TextChange[] => new TextComparison(compared).changes();

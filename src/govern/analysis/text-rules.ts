@@ -8,7 +8,7 @@ import { INFLECTED_LANGUAGES, inflectionOf } from '../../rules/text/inflection.j
 import { languageOf } from '../../rules/text/kinds/term.js';
 import { Matcher } from '../../rules/text/matcher.js';
 import { isTurkic } from '../../rules/text/spelling.js';
-import { kindOf, type TermRule } from '../../rules/text/terms.js';
+import { decidingDetailsOf, kindOf, type TermRule } from '../../rules/text/terms.js';
 import { ALL, type RequestSet } from './sets.js';
 import { nodesOf } from './side.js';
 import type { Space } from './space.js';
@@ -31,9 +31,9 @@ export const isTextRule = ({ type, routes }: Subject) =>
 
 const ruleOf = ({ term, requirement }: Route) => (term ?? requirement) as TermRule;
 
-/** A term's `use` and `note` are compared on their own. */
-const keyOf = ({ term, requirement }: Route) =>
-  JSON.stringify(term ? { ...term, use: undefined, note: undefined } : requirement);
+/** A term's advice, such as its `use`, is a subject of its own. */
+const keyOf = ({ term: rule, requirement }: Route) =>
+  JSON.stringify(rule ? [rule.term, decidingDetailsOf(rule)] : requirement);
 
 const inflectsByRequest = ({ language, forms, when = [] }: TermRule) =>
   !language && [forms, ...when.map((trigger) => trigger.forms)].some(Boolean);
@@ -67,13 +67,22 @@ export class TextRules {
   private readonly searches: readonly ReturnType<typeof searchOf>[];
 
   constructor(subjects: Iterable<Subject>) {
-    this.all = [...subjects].filter(isTextRule).flatMap((subject) =>
-      [...groupBy(subject.routes, keyOf)].map(([key, routes]) => ({ key, rule: ruleOf(routes[0] as Route), subject, routes })),
-    );
+    this.all = [...subjects]
+      .filter(isTextRule)
+      .flatMap((subject) =>
+        [...groupBy(subject.routes, keyOf)].map(([key, routes]) => ({
+          key,
+          rule: ruleOf(routes[0] as Route),
+          subject,
+          routes,
+        })),
+      );
     const byFault = groupBy(this.all, ({ rule }) => rule.kind === 'broken' || Boolean(kindOf(rule).faultOf?.(rule)));
     this.broken = byFault.get(true) ?? [];
     // One rule with `forms` should not make thousands of others be compiled for every language.
-    this.searches = [...groupBy(byFault.get(false) ?? [], ({ rule }) => inflectsByRequest(rule)).values()].map(searchOf);
+    this.searches = [...groupBy(byFault.get(false) ?? [], ({ rule }) => inflectsByRequest(rule)).values()].map(
+      searchOf,
+    );
   }
 
   /** The rules that find fault with a text, wherever they are in force. */

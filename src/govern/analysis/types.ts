@@ -24,6 +24,8 @@ export interface Change {
   /** The requests that it affects, in words, and one of them. */
   readonly where: string;
   readonly request: BrandRequest;
+  /** For a text rule that is looser: a text that fails the check for `request` before, and passes after. */
+  readonly text?: string;
 }
 
 export interface Diff {

@@ -29,7 +29,9 @@ export const dotsIn = (text: string, language: string) =>
 function sameDots(phrase: string, language: string): Test {
   const wanted = dotsIn(phrase, language);
   return (found) =>
-    dotsIn(found, language).every((dot, index) => dot === undefined || wanted[index] === undefined || dot === wanted[index]);
+    dotsIn(found, language).every(
+      (dot, index) => dot === undefined || wanted[index] === undefined || dot === wanted[index],
+    );
 }
 
 /** A word with no accent, as in capitals, stands for any. `πότε` and `ποτέ` are two words. */

@@ -1,7 +1,8 @@
 import { join } from 'node:path';
+import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { loadGraph } from '../../../src/index.js';
-import { cli, folder, short } from '../../support/helpers.js';
+import { SEED, cli, folder, short } from '../../support/helpers.js';
 import { AT, acme } from './acme.js';
 
 const TESTS = `
@@ -75,6 +76,75 @@ describe('test', () => {
 
   test('passes on data/', async () => {
     expect((await cli('test', 'data')).status).toBe(0);
+  });
+});
+
+describe('a `for` test of terms', () => {
+  async function results(edits, tests) {
+    const named = tests.map((one, index) => ({ name: `t${index}`, ...one }));
+    return JSON.parse((await run(JSON.stringify(named), edits, '--format', 'json')).stdout).results;
+  }
+
+  test('reads an untagged term in the language of each request', async () => {
+    const edits = { voice: { prohibitedTerms: [{ term: 'cure', forms: true }] } };
+    const claim = (language) => ({ for: { brand: 'acme', language }, expect: { prohibits: ['curing'] } });
+    const [english, german, any] = await results(edits, ['en', 'de', undefined].map(claim));
+    expect([english.passed, german.passed, any.passed]).toEqual([true, false, false]);
+    expect(german.counterexample.language).toBe('de');
+    expect(any.message).toContain(`is not prohibited in the language \`${any.counterexample.language}\``);
+  });
+
+  test('proves only what `request` tests within it confirm, and its counterexamples fail', async () => {
+    const rule = fc.constantFrom(
+      'kir',
+      'cure',
+      { term: 'cure', forms: true },
+      { term: 'cure', forms: true, language: 'en', severity: 'warning' },
+      { term: 'günstig', forms: true },
+      { term: 'cure', except: ['cure ham'] },
+      { pattern: 'cur\\w+', severity: 'warning' },
+      { pattern: 'k.r' },
+    );
+    const terms = fc.record({ prohibitedTerms: fc.uniqueArray(rule, { maxLength: 3 }) });
+    const worlds = fc.record({
+      voice: fc.tuple(terms, fc.boolean()).map(([own, isDue]) => ({
+        ...own,
+        mustDos: isDue ? [{ require: 'ham', when: [{ term: 'günstig', forms: true }] }] : [],
+      })),
+      eu: fc
+        .tuple(terms, fc.constantFrom({ region: 'EU' }, { language: 'de' }, { language: ['en-GB', 'tr'] }))
+        .map(([own, domainContext]) => ({ ...own, domainContext })),
+    });
+    const claims = ['curing', 'cure ham', 'KIR', 'günstige'].flatMap((text) => [
+      ...['prohibits', 'allows', 'warns'].map((key) => ({ expect: { [key]: [text] } })),
+      { text, expect: { passed: true } },
+    ]);
+    const requests = ['en-GB', 'en-US', 'de', 'tr', 'pl'].flatMap((language) =>
+      ['DE', 'US'].map((region) => ({ brand: 'acme', language, region, channel: 'web' })),
+    );
+    const seen = new Set();
+    for (const world of fc.sample(worlds, { seed: SEED, numRuns: 6 })) {
+      const tests = [undefined, 'de', 'en'].flatMap((language) =>
+        claims.map((claim) => ({ claim, language, for: { brand: 'acme', language } })),
+      );
+      const proofs = await results(
+        world,
+        tests.map((one) => ({ ...one.claim, for: one.for })),
+      );
+      const implied = tests.flatMap(({ claim, language = '' }, index) => {
+        const { passed, counterexample } = proofs[index];
+        seen.add(passed);
+        const within = passed ? requests.filter((one) => one.language.startsWith(language)) : [counterexample];
+        return within.map((request) => ({ test: { ...claim, request }, passed }));
+      });
+      const confirmed = await results(
+        world,
+        implied.map((one) => one.test),
+      );
+      const refuted = implied.filter(({ passed }, index) => confirmed[index].passed !== passed);
+      expect(refuted, JSON.stringify(world)).toEqual([]);
+    }
+    expect(seen.size).toBe(2);
   });
 });
 

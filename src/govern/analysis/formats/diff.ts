@@ -1,4 +1,4 @@
-import { groupBy } from '../../../common/collections.js';
+import { asArray, groupBy } from '../../../common/collections.js';
 import type { Diagnostic, DiagnosticRun } from '../../../common/diagnostics/diagnostic.js';
 import { asFlags } from '../../../common/flags.js';
 import { escapeMarkdown } from '../../../common/table.js';
@@ -28,6 +28,9 @@ function reachOf({ reach }: ChangeGroup): string[] {
 
 const exampleOf = ({ reach }: ChangeGroup) => asFlags(reach[0]?.request ?? {});
 
+/** The text that the check refused for the example request, and then lets pass. */
+const textsOf = ({ changes }: ChangeGroup) => asArray(changes[0]?.text);
+
 function summaryOf(diff: Diff, groups: readonly ChangeGroup[]): string {
   const counts = [...groupBy(groups, ({ direction }) => direction)].map(([direction, own]) => {
     const unproven = own.filter(({ proven }) => !proven).length;
@@ -42,6 +45,7 @@ export function diffText(diff: Diff, groups: readonly ChangeGroup[]): string {
       `${group.file}:${group.line}: ${group.direction} [${group.kind}] ${group.message}${group.removed ? OLD : ''}`,
       ...reachOf(group).map((line) => `  ${line}`),
       `  try: ${exampleOf(group)}`,
+      ...textsOf(group).map((text) => `  passes the check: ${text}`),
       '',
     ]
       .map((line) => `${printable(line)}\n`)
@@ -70,7 +74,11 @@ export function diffMarkdown(diff: Diff, groups: readonly ChangeGroup[]): string
         ? ''
         : `\n### ${direction.replace(/^./, (letter) => letter.toUpperCase())}\n\n`;
     const said = message.split(/`([^`]+)`/).map((part, at) => (at % 2 === 1 ? code(part) : prose(part)));
-    const lines = [...reachOf(group).map(prose), `For example: ${code(exampleOf(group))}`];
+    const lines = [
+      ...reachOf(group).map(prose),
+      `For example: ${code(exampleOf(group))}`,
+      ...textsOf(group).map((passing) => `Passes the check: ${code(passing)}`),
+    ];
     const entry = `${heading}- ${said.join('')} (${code(`${file}:${line}`)})${removed ? OLD : ''}\n${lines.map((one) => `  - ${one}\n`).join('')}`;
     if (text.length + entry.length > MAX_COMMENT)
       return `${text}\n${count(groups.length - index, 'more change does', 'more changes do')} not fit in a comment. \`--format text\` gives all.\n`;

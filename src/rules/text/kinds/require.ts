@@ -1,5 +1,13 @@
 import { unique } from '../../../common/collections.js';
-import { byPlace, type Finder, type Hit, type MatchOptions, type Probe, type TextRuleKey, type TextRuleKind } from '../kind.js';
+import {
+  byPlace,
+  type Finder,
+  type Hit,
+  type MatchOptions,
+  type Probe,
+  type TextRuleKey,
+  type TextRuleKind,
+} from '../kind.js';
 import { splitAtWildcards } from '../notation.js';
 import { TERM, type TermRule } from './term.js';
 
@@ -71,10 +79,23 @@ const MAX_STATEMENTS = 200;
 /** Each trigger alone, and the plainest with each statement that a rival accepts. */
 function probes(rule: TermRule, rivals: readonly TermRule[], kindOf: KindOf): Probe[] {
   const textsOf = (parts: readonly TermRule[], against: readonly TermRule[]) =>
-    unique(parts.flatMap((part) => kindOf(part).probes(part, against).map(({ text }) => text)));
-  const triggers = rule.when ? textsOf(rule.when, rivals.flatMap(({ when = [] }) => when)) : ['Hello'];
+    unique(
+      parts.flatMap((part) =>
+        kindOf(part)
+          .probes(part, against)
+          .map(({ text }) => text),
+      ),
+    );
+  const triggers = rule.when
+    ? textsOf(
+        rule.when,
+        rivals.flatMap(({ when = [] }) => when),
+      )
+    : ['Hello'];
   const statements = textsOf(rivals.flatMap(asTerms), []).slice(0, MAX_STATEMENTS);
-  return [...triggers, ...statements.map((statement) => `${triggers[0] ?? ''}. ${statement}`)].map((text) => ({ text }));
+  return [...triggers, ...statements.map((statement) => `${triggers[0] ?? ''}. ${statement}`)].map((text) => ({
+    text,
+  }));
 }
 
 function inPrompt(rule: TermRule, isRefused: (text: string) => boolean): string {

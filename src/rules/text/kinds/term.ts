@@ -171,7 +171,9 @@ function covers(stated: TermRule, otherStated: TermRule, language: string | unde
   if (rule.except?.some((phrase) => !sharesException(phrase, rule, other))) return false;
   // The matcher has the last word, should it treat a spelling otherwise than the proof assumes.
   const [mine, theirs] = [rule, other].map((one) => finder(new Map([[0, one]]), {})) as [Finder, Finder];
-  return spellingProbes(other, [rule]).every(({ text }) => mine.find(text).length > 0 || theirs.find(text).length === 0);
+  return spellingProbes(other, [rule]).every(
+    ({ text }) => mine.find(text).length > 0 || theirs.find(text).length === 0,
+  );
 }
 
 /** A text as it is written, in other capitals, and with the other kind of `i`. */
@@ -209,7 +211,9 @@ function formProbes({ term }: TermRule): Probe[] {
   const text = withoutWildcards(term);
   const ends = [...text.matchAll(/\p{L}+/gu)].map((word) => word.index + word[0].length);
   return unique([...ends.slice(-1), ...ends.slice(0, 1)])
-    .flatMap((end) => [0, 1].flatMap((cut) => ENDINGS.map((ending) => text.slice(0, end - cut) + ending + text.slice(end))))
+    .flatMap((end) =>
+      [0, 1].flatMap((cut) => ENDINGS.map((ending) => text.slice(0, end - cut) + ending + text.slice(end))),
+    )
     .flatMap((form) => unique([form, form.toLowerCase()]))
     .map((form) => ({ text: form, words: 'in its other forms' }));
 }
