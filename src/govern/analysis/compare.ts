@@ -1,4 +1,4 @@
-import { groupBy, memoize, unique } from '../../common/collections.js';
+import { asArray, groupBy, memoize, unique } from '../../common/collections.js';
 import { listOf, quote } from '../../common/text.js';
 import { LEVELS } from '../../rules/levels.js';
 import { RuntimeNode } from '../../resolve/nodes.js';
@@ -9,6 +9,7 @@ import type { Edits } from './edits.js';
 import { RESTRICTS_NOTHING } from './properties.js';
 import { InForce } from './in-force.js';
 import type { ValueMeaning } from './node-classes.js';
+import { nameChanges } from './refusals.js';
 import { ALL, NONE, Sets, type RequestSet } from './sets.js';
 import { scopeKey, type Side } from './side.js';
 import { Space } from './space.js';
@@ -87,9 +88,9 @@ export class Comparison {
 
   /** The requests whose context, category or product names other nodes than it did. */
   private regrouped(): RequestSet {
-    const keyOf = ({ holders, restrictors, situation }: ValueMeaning) =>
+    const keyOf = ({ named, holders, restrictors, situation }: ValueMeaning) =>
       JSON.stringify([
-        [holders, restrictors].map((nodes) => nodes.map(({ facts }) => this.edits.identityOf(facts))),
+        [asArray(named), holders, restrictors].map((nodes) => nodes.map(({ facts }) => this.edits.identityOf(facts))),
         situation,
       ]);
     return this.sets.or(
@@ -126,6 +127,7 @@ export class Comparison {
       ...this.voiceChanges(voices),
       ...adviceChanges(advice),
       ...this.newTies(),
+      ...nameChanges(this.space),
     ];
     return [...found, ...this.uncovered(found)];
   }

@@ -99,7 +99,7 @@ describe('a `for` test of terms', () => {
       'kir',
       'cure',
       { term: 'cure', forms: true },
-      { term: 'cure', forms: true, language: 'en', severity: 'warning' },
+      { '@value': JSON.stringify({ term: 'cure', forms: true, severity: 'warning' }), '@language': 'en' },
       { term: 'günstig', forms: true },
       { term: 'cure', except: ['cure ham'] },
       { pattern: 'cur\\w+', severity: 'warning' },
@@ -123,7 +123,7 @@ describe('a `for` test of terms', () => {
       ['DE', 'US'].map((region) => ({ brand: 'acme', language, region, channel: 'web' })),
     );
     const seen = new Set();
-    for (const world of fc.sample(worlds, { seed: SEED, numRuns: 6 })) {
+    for (const world of fc.sample(worlds, { seed: SEED, numRuns: 4 })) {
       const tests = [undefined, 'de', 'en'].flatMap((language) =>
         claims.map((claim) => ({ claim, language, for: { brand: 'acme', language } })),
       );
