@@ -108,6 +108,7 @@ export async function diffRevisions(
         message: proven ? message : `${message}, which may be looser`,
         where,
         request,
+        ...found.example,
         ...(await placeOf(found)),
       });
     }

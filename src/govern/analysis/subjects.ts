@@ -152,7 +152,7 @@ export function subjectsOf({ model, loose }: Side, identityOf = ownIdentityOf): 
           for (const value of asArray<unknown>(entry[property]))
             add(
               'advice',
-              `${property} ${key} ${asText(value)}`,
+              `${property} ${key} ${Boolean(source.facts.hidden)} ${asText(value)}`,
               textOfRule(entry),
               { ...from(source), property },
               `term ${key}`,

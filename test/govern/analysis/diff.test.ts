@@ -78,7 +78,11 @@ describe('an edit', () => {
       'moves a context to another channel',
       { 'uk-chat': { domainContext: { region: 'UK', channel: 'web' } } },
       'mixed',
-      ['policy-lost acme fca: region GB, channel chatbot', 'policy-gained acme fca: region GB, channel web', 'context-changed acme uk-chat: context uk-chat, region GB, channel chatbot or web'],
+      [
+        'policy-lost acme fca: region GB, channel chatbot',
+        'policy-gained acme fca: region GB, channel web',
+        'context-changed acme uk-chat: context uk-chat, region GB, channel chatbot or web',
+      ],
     ],
     ['changes the tone', { voice: { toneOfVoice: 'Warm.' } }, 'same', ['voice-changed acme voice: every request']],
     [
@@ -181,7 +185,12 @@ describe('an edit to a value', () => {
     ['    - minors\n', '', 'looser', ['policy-lost old 8']],
     ['Ask for proof', 'Ask  for proof.', 'same', ['policy-changed 31']],
     ['Ask for proof', 'Ask for a name', 'mixed', ['guard-rail-lost 31', 'guard-rail-gained 31']],
-    ['  usesVerbal: voice\n', '', 'looser', ['term-lost old 4', 'guard-rail-lost old 4', 'voice-changed? old 4', 'voice-changed old 4']],
+    [
+      '  usesVerbal: voice\n',
+      '',
+      'looser',
+      ['guard-rail-lost old 4', 'term-lost old 4', 'voice-changed? old 4', 'voice-changed old 4'],
+    ],
     ['Plain', 'Warm', 'same', ['voice-changed 20']],
   ])('from %j to %j is %s', async (from, to, verdict, expected) => {
     const diff = await diffOf(from, to);
