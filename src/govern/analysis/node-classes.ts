@@ -101,8 +101,12 @@ function classesOfNames(
     ({ model }: Side) =>
       new Set((field === 'context' ? model.contexts : model.categoryIndex.all).map(({ facts }) => identityOf(facts))),
   );
+  const meanings = memoize(meaningsOf);
+  /** A node with a new `@id` is still there if it answers to one of its other names. */
+  const isThere = (node: RuntimeNode, side: number) =>
+    identities(sides[side] as Side).has(identityOf(node.facts)) || namesOf(node).some((name) => meanings(name)[side]);
   for (const name of unique(names)) {
-    const found = meaningsOf(name);
+    const found = meanings(name);
     const known = found.find(Boolean);
     const key = JSON.stringify(
       found.map((one) => one && [one.named?.id, one.holders.map(({ id }) => id), one.situation]),
@@ -110,9 +114,7 @@ function classesOfNames(
     if (!known || classes.has(key)) continue;
     const refused = { ...NOTHING, situation: known.situation, isRefused: true };
     const meant = known.named ? [known.named] : (known.own ?? []);
-    const isAlias = sides.some(
-      (side, index) => !found[index] && meant.every(({ facts }) => identities(side).has(identityOf(facts))),
-    );
+    const isAlias = found.some((one, side) => !one && meant.every((node) => isThere(node, side)));
     classes.set(key, {
       request: { [field]: name },
       words: name,

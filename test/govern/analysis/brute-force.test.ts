@@ -96,6 +96,8 @@ test('diff finds what putting every request to both graphs finds, and each witne
       else if (configs.some(({ code }) => code)) expect(request.context, said).toBeDefined();
       else if (kind === 'voice-changed')
         expect(configs[0].effective.verbal, said).not.toEqual(configs[1].effective.verbal);
+      else if (direction === 'neutral')
+        expect({ ...configs[0], revision: '' }, said).not.toEqual({ ...configs[1], revision: '' });
       else
         expect(beyond(...(direction === 'looser' ? configs : configs.toReversed()).map(restrictions)), said).toContain(
           subject,

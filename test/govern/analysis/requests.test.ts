@@ -123,3 +123,14 @@ test('the budget counts the work of finding the categories, which no rule need r
   const graph = await load([brand({ hasProductCategory: to(...names) }), ...names.map((name) => category(name))]);
   await expect(graph.coverage({ budget: 2000 })).rejects.toMatchObject({ code: 'too-complex' });
 });
+
+test('a category with a new id loses only the requests by its old one', async () => {
+  const graphs = [];
+  for (const id of ['teas', 'tea'])
+    graphs.push(
+      await load([brand({ hasProductCategory: to(id) }), category(id, { productCategoryName: 'Hot drinks' })]),
+    );
+  const { changes } = await diffGraphs(...graphs, { at: AT });
+  const counted = changes.filter(({ direction }) => direction !== 'neutral');
+  expect(counted.map(({ kind, request }) => [kind, request.category])).toEqual([['now-refused', 'teas']]);
+});
