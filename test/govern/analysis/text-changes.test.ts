@@ -68,11 +68,10 @@ describe('a looser text rule carries a text that shows it', () => {
     expect(looser).toMatchObject([{ proven: true, text: text instanceof RegExp ? expect.stringMatching(text) : text }]);
   });
 
-  test('`except: [Apple]` becoming `[apple]` is never the same', async () => {
+  test('`except: [Apple]` becoming `[apple]` is stricter, since an exception that lifts its term is left out', async () => {
     const sides = ['Apple', 'apple'].map((phrase) => [{ term: 'apple', except: [phrase] }]);
-    const { graphs, verdict, looser } = await compare(...sides);
-    expect(verdict).not.toBe('same');
-    expect(looser.length > 0).toBe(await passes(graphs[1], { brand: 'wren' }, 'apple'));
+    const { graphs, verdict } = await compare(...sides);
+    expect([verdict, await passes(graphs[1], { brand: 'wren' }, 'apple')]).toEqual(['stricter', false]);
   });
 });
 
