@@ -1,5 +1,5 @@
 import { setImmediate } from 'node:timers/promises';
-import { memoize, unique } from '../../common/collections.js';
+import { lazy, memoize, unique } from '../../common/collections.js';
 import { quote } from '../../common/text.js';
 import { readMoment } from '../../load/payloads/dates.js';
 import { Directory, type Stored } from '../../sparql/query/directory.js';
@@ -8,7 +8,7 @@ import { placesOfChanges } from './cite.js';
 import { Comparison } from './compare.js';
 import { Edits } from './edits.js';
 import { productsOf } from './node-classes.js';
-import type { RequestSet } from './sets.js';
+import { NONE, type RequestSet } from './sets.js';
 import { sideOf } from './side.js';
 import { Space } from './space.js';
 import type { AnalysisOptions, Change, Diff, Direction } from './types.js';
@@ -30,6 +30,26 @@ function fingerprint(nodes: readonly Stored[]): string {
         requirements: facts.requirements?.map((requirement) => ({ ...requirement, location: '' })),
       })),
   );
+}
+
+/** The new names of the products that a brand's nodes list by GTIN alone. A prompt gives the name. */
+function renamedProducts([before, after]: readonly ReadonlyMap<string, Stored>[], nodes: readonly Stored[]): Stored[] {
+  const known = lazy(() => new Set(nodes.flatMap(({ id, gtins = [] }) => [id, ...gtins])));
+  return [...(after ?? [])]
+    .filter(([identity, { label }]) => (before?.get(identity)?.label ?? label) !== label)
+    .map(([, product]) => product)
+    .filter(({ id, gtins }) => !known().has(id) && gtins?.some((gtin) => known().has(gtin)));
+}
+
+/** What to add to a message if one revision refuses all the requests of a set, so that no example can work on both. */
+function refusalOf(space: Space, set: RequestSet): string {
+  const side = [0, 1].find((one) => {
+    const refused = space.nodeAxes.map((axis) =>
+      space.where(axis, (index) => axis.classes[index]?.meanings[one]?.isRefused),
+    );
+    return space.sets.minus(set, space.sets.or(refused)) === NONE;
+  });
+  return side === undefined ? '' : `; the ${side === 0 ? 'old' : 'new'} files answer these requests with an error`;
 }
 
 const DIRECTIONS: readonly Direction[] = ['looser', 'stricter', 'neutral'];
@@ -96,6 +116,7 @@ export async function diffRevisions(
     });
     // One edit can change thousands of terms for the same requests.
     const describeOnce = memoize(describe);
+    const refusalOnce = memoize((set: RequestSet) => refusalOf(space, set));
     for (const found of new Comparison(space, edits).changes()) {
       const { kind, direction, proven = true, subject, message, set, isPartial } = found;
       const { where, request } = isPartial ? describe(set, true) : describeOnce(set);
@@ -105,13 +126,28 @@ export async function diffRevisions(
         proven,
         brand,
         subject,
-        message: proven ? message : `${message}, which may be looser`,
+        message: `${message}${proven ? '' : ', which may be looser'}${kind.startsWith('now-') ? '' : refusalOnce(set)}`,
         where,
         request,
         ...found.example,
         ...(await placeOf(found)),
       });
     }
+    for (const { id, label, file, line } of renamedProducts(products, [...(stored[1] ?? []), ...(loose[1] ?? [])]))
+      changes.push({
+        kind: 'node-changed',
+        direction: 'neutral',
+        proven: true,
+        brand,
+        subject: id,
+        message: `the product ${quote(label)} has another \`name\``,
+        where: `product ${label}`,
+        request: { brand, product: id, at: moment },
+        node: id,
+        file,
+        line,
+        removed: false,
+      });
     // Yielding here lets a server answer other requests between brands.
     await setImmediate();
   }

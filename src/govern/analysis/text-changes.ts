@@ -6,7 +6,7 @@ import { statementsOf } from '../../rules/text/kinds/require.js';
 import { Matcher } from '../../rules/text/matcher.js';
 import { withoutWildcards } from '../../rules/text/notation.js';
 import { isError } from '../../rules/text/severity.js';
-import { covers, isRequiring, kindOf } from '../../rules/text/terms.js';
+import { covers, isRequiring, joinDetails, kindOf } from '../../rules/text/terms.js';
 import type { Cause } from './cite.js';
 import { NOUNS, describeSurplus, nodeName } from './describe.js';
 import type { InForce } from './in-force.js';
@@ -288,8 +288,17 @@ class TextComparison {
     const { sets } = this;
     const { subject, rule } = own;
     // The prompt joins the statements of a term, so one that another overrules on both sides does not show in it.
+    const shown = (...rules: RoutedRule[]) =>
+      JSON.stringify(
+        joinDetails(
+          rules.map((one) => one.rule),
+          false,
+        ),
+      );
     const overruling = this.namesakes(own, side)
-      .filter((one) => one.rule.term === rule.term && covers(one.rule, rule, undefined))
+      .filter(
+        (one) => one.rule.term === rule.term && covers(one.rule, rule, undefined) && shown(one, own) === shown(one),
+      )
       .map((one) => {
         const here = this.indexOf(side).byKey.get(one.key);
         return here ? sets.and(this.reach(side, [here]), this.reach(opposite(side), [one])) : NONE;

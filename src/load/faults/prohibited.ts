@@ -1,13 +1,18 @@
+import { groupBy } from '../../common/collections.js';
 import { listOf, quote } from '../../common/text.js';
-import type { Conflict } from '../derive/terms.js';
+import { ruleOfTerm, type Conflict } from '../derive/terms.js';
 import type { StatedGraph } from '../nodes/nodes.js';
 import { isJsonObject } from '../read/lists.js';
 import type { Statement } from '../read/statement.js';
 import { writeTerm } from '../read/terms.js';
 import { PATTERN } from '../../rules/text/kinds/pattern.js';
+import { Matcher } from '../../rules/text/matcher.js';
+import { isError } from '../../rules/text/severity.js';
 import { BEFORE_EXAMPLES, examplesIn, withoutClosingMark, withoutWildcards } from '../../rules/text/notation.js';
 import { detailsOf, textOfRule, type TermDetails } from '../../rules/text/terms.js';
 import { lastSegment } from '../vocabulary/namespaces.js';
+
+type WrittenTerm = Pick<Statement, 'value' | 'details'>;
 
 const AS_OBJECT =
   'keep only the words to avoid, and put the rest in `use`, `except` or `note`: as an object with `term`, or as columns';
@@ -56,9 +61,14 @@ const INSTRUCTION = anyOf(
 );
 
 /** Notations that authors use and the check does not know, each with its fix. */
-const NOTATIONS: readonly (readonly [RegExp, (found: RegExpExecArray, term: Statement) => string])[] = [
+const NOTATIONS: readonly (readonly [RegExp, (found: RegExpExecArray, term: WrittenTerm) => string])[] = [
   [REGULAR_EXPRESSION, (_, { value, details }) => asPattern(value, details)],
   [INSTRUCTION, () => AS_OBJECT],
+  [/\b(?:X{1,3}|N) ?%|\p{Sc}(?:X{1,3}\b|N\b|[[{<]\p{L})/u, () => 'write a `pattern`, with `\\d+` for the number'],
+  [
+    /^((\p{L}{3})\p{L}*)(?:,| or) (?!\1$)(\2\p{L}*)$/u,
+    ([, first = '', , second = ''], { details }) => asTerms([first, second], details),
+  ],
   [/\S\s?\|\s?\S|\S; \S/, (_, { value, details }) => asTerms(value.split(/\s?\|\s?|; /), details)],
   [
     /^(?!.*(?::\/\/|\.\p{L}+\/))(.*?)(\p{L}{3,}(?:\s?\/\s?\p{L}{3,})+)(.*)$/u,
@@ -97,7 +107,7 @@ const NOTATIONS: readonly (readonly [RegExp, (found: RegExpExecArray, term: Stat
 const HAS_NOTATION = /[^\p{L}\p{N}'’-]|^\d+-/u;
 
 /** The fix for a term that would be looked for letter by letter, though it was not meant so. */
-function fixFor(stated: Statement): string | undefined {
+export function fixFor(stated: WrittenTerm): string | undefined {
   const { value, details } = stated;
   if (details?.kind || !HAS_NOTATION.test(value) || isJsonObject(value) || examplesIn(value).length > 0)
     return undefined;
@@ -112,10 +122,21 @@ function fixFor(stated: Statement): string | undefined {
   return bare === value || isShortened ? undefined : `write ${quote(bare)}, without the last mark`;
 }
 
+/** The exceptions that allow nothing, since another statement of the term catches them and is no milder. */
+function overruledIn(at: Statement, sameTerm: readonly Statement[]): readonly string[] {
+  const { details = {}, overruled = [] } = at;
+  const others = sameTerm.filter((one) => one !== at && (isError(one.details ?? {}) || !isError(details)));
+  if (others.length === 0 || !details.except) return overruled;
+  const matcher = new Matcher(others.map(ruleOfTerm));
+  return [...overruled, ...details.except.filter((phrase) => matcher.find(phrase).length > 0)];
+}
+
 /** Reports the prohibited terms that do not do what their authors meant. */
 export function checkProhibited(terms: readonly Statement[], { fault }: StatedGraph): void {
+  const byText = groupBy(terms, ({ value }) => value);
   for (const at of terms) {
-    const { value, overruled = [] } = at;
+    const { value } = at;
+    const overruled = overruledIn(at, byText.get(value) ?? []);
     const fix = fixFor(at);
     if (fix) fault('unmatchable-term', at, `${quote(value)} is found only where a text has it word for word`, fix);
     if (overruled.length === 0) continue;
@@ -123,7 +144,7 @@ export function checkProhibited(terms: readonly Statement[], { fault }: StatedGr
       overruled.map((phrase) => quote(phrase)),
       'and',
     );
-    const message = `${quote(value)} is also prohibited with no exception, so it is not allowed in ${phrases}`;
+    const message = `${quote(value)} is also prohibited without this exception, so it is not allowed in ${phrases}`;
     fault('overruled-exception', at, message, 'state the term once, with its exceptions');
   }
 }

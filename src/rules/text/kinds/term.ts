@@ -50,7 +50,8 @@ function finder(rules: ReadonlyMap<number, TermRule>, options: MatchOptions): Fi
   for (const [rule, { term, except = [], matchCase = false, forms, ...details }] of rules) {
     const language = languageOf(details, options.language);
     const inflection = forms || options.forms ? (inflectionOf(language) ?? void withoutForms.add(language)) : undefined;
-    for (const phrase of phrasesOf(term)) terms.add(phrase, rule, matchCase, language, inflection);
+    for (const phrase of options.areRequired ? [term] : phrasesOf(term))
+      terms.add(phrase, rule, matchCase, language, inflection);
     for (const phrase of except) {
       if (isRespelling(phrase, term)) exceptions.addRespelling(phrase, rule, term);
       else exceptions.add(phrase, rule, false, language);
