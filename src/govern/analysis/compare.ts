@@ -16,19 +16,7 @@ import { Space } from './space.js';
 import { atLeast, subjectsOf, type Route, type Subject, isNode } from './subjects.js';
 import { textChanges } from './text-changes.js';
 import { isTextRule } from './text-rules.js';
-import type { Change } from './types.js';
-
-/** A change to one brand, with the set of requests that it affects. */
-export interface FoundChange extends Pick<Change, 'kind' | 'direction' | 'subject' | 'message'> {
-  readonly node: RuntimeNode;
-  readonly set: RequestSet;
-  readonly isPartial?: boolean;
-  /** The default is true. With false, the report adds "may be looser" to the message. */
-  readonly proven?: boolean;
-  readonly cause?: Cause;
-  /** Replaces the plainest request of the set, where only some show the change. */
-  readonly example?: Pick<Change, 'request' | 'text'>;
-}
+import type { FoundChange } from './found.js';
 
 const UNPROVEN = { direction: 'looser', proven: false } as const;
 const NEUTRAL = { direction: 'neutral' } as const;

@@ -1,6 +1,6 @@
 import { groupBy } from '../../common/collections.js';
 import { listOf, quote } from '../../common/text.js';
-import type { FoundChange } from './compare.js';
+import type { FoundChange } from './found.js';
 import type { ValueMeaning } from './node-classes.js';
 import { ALL, NONE } from './sets.js';
 import type { Side } from './side.js';

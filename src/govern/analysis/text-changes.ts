@@ -22,7 +22,7 @@ import {
   type RequestLanguage,
   type RoutedRule,
 } from './text-rules.js';
-import type { Change } from './types.js';
+import type { FoundChange } from './found.js';
 
 // Compares the text rules of two revisions by what they catch. A rule is lost where no rule of the other side is proven
 // to cover it, and the loss is proven by a text that all the rules in force there let pass.
@@ -42,13 +42,6 @@ export interface Compared {
   answered(set: RequestSet): RequestSet;
   /** The requests for which a policy is itself reported as lost or gained, with all that it requires. */
   explained(side: SideNumber, policy: RuntimeNode): RequestSet;
-}
-
-interface TextChange extends Pick<Change, 'kind' | 'direction' | 'subject' | 'message' | 'proven'> {
-  readonly node: RuntimeNode;
-  readonly set: RequestSet;
-  readonly cause: Cause;
-  readonly example?: Pick<Change, 'request' | 'text'>;
 }
 
 /** Some requests in one language. */
@@ -109,7 +102,7 @@ class TextComparison {
     this.subjectKeys = new Map([...before, ...after].map(([key, subject]) => [subject, key]));
   }
 
-  changes(): TextChange[] {
+  changes(): FoundChange[] {
     const moved = ([0, 1] as const).flatMap((side) =>
       this.rules[side].all.map((own) => ({ own, side, set: this.onlyOn(side, own) })).filter(({ set }) => set !== NONE),
     );
@@ -248,7 +241,7 @@ class TextComparison {
   );
 
   /** The changes for the requests in which a rule may catch more than the other side does. */
-  private surpluses(own: RoutedRule, side: SideNumber, moved: RequestSet): TextChange[] {
+  private surpluses(own: RoutedRule, side: SideNumber, moved: RequestSet): FoundChange[] {
     const { sets } = this;
     const key = this.subjectKeys.get(own.subject) as string;
     const rivals = this.rivalsOf(own, side, moved);
@@ -284,7 +277,7 @@ class TextComparison {
   }
 
   /** A rule that the other side covers changes no check, but it does change the prompt. */
-  private rewording(own: RoutedRule, side: SideNumber, moved: RequestSet): TextChange[] {
+  private rewording(own: RoutedRule, side: SideNumber, moved: RequestSet): FoundChange[] {
     const { sets } = this;
     const { subject, rule } = own;
     // The prompt joins the statements of a term, so one that another overrules on both sides does not show in it.
@@ -327,4 +320,4 @@ class TextComparison {
 }
 
 /** The changes to what the check catches: terms, patterns, required statements and limits on length. */
-export const textChanges = (compared: Compared): TextChange[] => new TextComparison(compared).changes();
+export const textChanges = (compared: Compared): FoundChange[] => new TextComparison(compared).changes();

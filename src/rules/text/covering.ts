@@ -21,13 +21,13 @@ export interface ReadPhrase {
   readonly isFixed: boolean;
 }
 
-interface Reading {
+interface TermReading {
   readonly language?: string | undefined;
   readonly matchCase?: boolean | undefined;
   readonly forms?: boolean | undefined;
 }
 
-export function readPhrase(written: string, { language = 'en', matchCase = false, forms }: Reading): ReadPhrase {
+export function readPhrase(written: string, { language = 'en', matchCase = false, forms }: TermReading): ReadPhrase {
   const parts = splitAtWildcards(written);
   const text = parts.join('');
   const folded = fold(text, false);
