@@ -201,7 +201,7 @@ test.each([
   [{ except: 'sugar-free' }, 'looser', 'no longer prohibited within `sugar-free`'],
   [{ matchCase: true }, 'looser', 'no longer prohibited in other capitals'],
   [{ forms: true }, 'stricter', 'in its other forms'],
-  [{ use: 'included' }, 'same', 'the voice changes in `use`'],
+  [{ use: 'included' }, 'same', '`free` of `wren` changes in its `use`'],
 ])('diff sees a new %j as %s, and its removal as the opposite', async (details, verdict, message) => {
   const [plain, detailed] = [await banning('free'), await banning({ term: 'free', ...details })];
   expect(await diffGraphs(plain, detailed)).toMatchObject({

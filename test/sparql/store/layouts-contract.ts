@@ -141,8 +141,8 @@ function contract(name, emptyPlace, fixture) {
       const again = await select(await rederive(new Client(where), entry, onServer), FACTS);
       const files = await opened(fixture.files, { vocab: fixture.vocab });
       const asStored = await withoutTermLines(files, fixture);
-      // The older layouts did not store the line of each value.
-      const inOrder = (facts) => facts.map((one) => ({ ...one, places: undefined })).sort((a, b) => a.order - b.order);
+      // The older layouts stored neither the line of each value nor the declarations of subproperties.
+      const inOrder = (facts) => facts.map((one) => ({ ...one, places: undefined, subproperties: undefined })).sort((a, b) => a.order - b.order);
       expect(inOrder(again.map(({ json }) => JSON.parse(json.value)))).toEqual(inOrder(asStored(await factsOf(files))));
     });
 
