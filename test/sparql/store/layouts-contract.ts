@@ -142,7 +142,8 @@ function contract(name, emptyPlace, fixture) {
       const files = await opened(fixture.files, { vocab: fixture.vocab });
       const asStored = await withoutTermLines(files, fixture);
       // The older layouts stored neither the line of each value nor the declarations of subproperties.
-      const inOrder = (facts) => facts.map((one) => ({ ...one, places: undefined, subproperties: undefined })).sort((a, b) => a.order - b.order);
+      const inOrder = (facts) =>
+        facts.map((one) => ({ ...one, places: undefined, subproperties: undefined })).sort((a, b) => a.order - b.order);
       expect(inOrder(again.map(({ json }) => JSON.parse(json.value)))).toEqual(inOrder(asStored(await factsOf(files))));
     });
 
