@@ -79,7 +79,7 @@ test('asks for the token, keeps it for the tab, and never puts it in a URL', asy
   await enter('wrong');
   await textIn(page, '#refused').toBe('The server refused that token.');
   await enter(token);
-  await textIn(page, '#findings h2').toBe('2 findings');
+  await textIn(page, '#findings h2').toBe('3 findings');
 
   await page.reload();
   for (const route of PAGES) {

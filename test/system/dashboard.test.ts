@@ -19,7 +19,7 @@ describe('the overview', () => {
     const page = await open();
     await textIn(page, '#conformance').toContain('Passed');
     await textIn(page, '#portfolio').toMatch(/Brands\s+5/);
-    await textIn(page, '#levels').toMatch(/Mandatory\s+12/);
+    await textIn(page, '#levels').toMatch(/Mandatory\s+13/);
     await textIn(page, '#gaps').toContain('Fernhollow Labs, everywhere');
     await textIn(page, '#timeline').toContain('1 Jan 2025 – 31 Dec 2099');
     expect(page.asked.filter((url) => /editor|picture/.test(url))).toEqual([]);
@@ -41,7 +41,7 @@ describe('the overview', () => {
     const page = await open();
     expect(await downloaded(page, button(page, 'CSV of enforcement-levels'))).toEqual({
       name: 'enforcement-levels.csv',
-      text: '\ufeffenforcedAs,policies\r\nmandatory,12\r\nconditional,2\r\nadvisory,3\r\n',
+      text: '\ufeffenforcedAs,policies\r\nmandatory,13\r\nconditional,2\r\nadvisory,3\r\n',
     });
     await page.getByRole('link', { name: 'SPARQL of enforcement-levels' }).click();
     await textIn(page, '#editor').toContain('GROUP BY ?enforcedAs');
@@ -62,15 +62,15 @@ describe('the overview', () => {
 
 test('findings have their place and source, and filters that the address keeps', async () => {
   const page = await open('findings');
-  await textsIn(page, '.findings .badge').toEqual(['warning', 'info']);
+  await textsIn(page, '.findings .badge').toEqual(['warning', 'info', 'info']);
   await textIn(page, '.findings li:first-child').toMatch(/data\/quillberry.jsonld:\d+:\d+/);
   await textIn(page, '.findings li:first-child mark').toBe('"restorative"');
   await field(page, 'Severity').selectOption('info');
-  await textIn(page, '#findings').toMatch(/^1 of 2 findings[^]*jubilee-look/);
+  await textIn(page, '#findings').toMatch(/^1 of 3 findings[^]*jubilee-look/);
   await page.reload();
-  await textIn(page, '#findings h2').toBe('1 of 2 findings');
+  await textIn(page, '#findings h2').toBe('1 of 3 findings');
   await field(page, 'Search').fill('restorative');
-  await textIn(page, '#findings h2').toBe('0 of 2 findings');
+  await textIn(page, '#findings h2').toBe('0 of 3 findings');
 });
 
 describe('the explorer', () => {
@@ -258,7 +258,7 @@ describe('by keyboard', () => {
 
   test('the skip link comes first, and keeps the route', async () => {
     const page = await open('findings');
-    await textIn(page, '#findings h2').toBe('2 findings');
+    await textIn(page, '#findings h2').toBe('3 findings');
     await page.keyboard.press('Tab');
     expect((await focused(page)).name).toBe('Skip to the content');
     await page.keyboard.press('Enter');
