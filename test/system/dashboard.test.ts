@@ -66,9 +66,9 @@ test('findings have their place and source, and filters that the address keeps',
   await textIn(page, '.findings li:first-child').toMatch(/data\/quillberry.jsonld:\d+:\d+/);
   await textIn(page, '.findings li:first-child mark').toBe('"restorative"');
   await field(page, 'Severity').selectOption('info');
-  await textIn(page, '#findings').toMatch(/^1 of 3 findings[^]*jubilee-look/);
+  await textIn(page, '#findings').toMatch(/^2 of 3 findings[^]*jubilee-look/);
   await page.reload();
-  await textIn(page, '#findings h2').toBe('1 of 3 findings');
+  await textIn(page, '#findings h2').toBe('2 of 3 findings');
   await field(page, 'Search').fill('restorative');
   await textIn(page, '#findings h2').toBe('0 of 3 findings');
 });
