@@ -148,6 +148,17 @@ describe('requirements', () => {
     expect(shown).toBe('Green tea');
   });
 
+  test('to give a limit a field, or another one, loosens it', async () => {
+    const statusOf = async (before, after) => {
+      const root = folder({ 'old.jsonld': documentOf(shop(before)), 'new.jsonld': documentOf(shop(after)) });
+      return (await cli('diff', join(root, 'old.jsonld'), join(root, 'new.jsonld'))).status;
+    };
+    const title = { maxLength: 70, field: 'title' };
+    expect(await statusOf({ maxLength: 70 }, title)).toBe(1);
+    expect(await statusOf(title, { ...title, field: 'description' })).toBe(1);
+    expect(await statusOf(title, { ...title, maxLength: 60 })).toBe(0);
+  });
+
   test('a spreadsheet of rules gives the field in a column', async () => {
     const root = folder({
       'brand.csv': 'id,type,usesVerbal,maxLength,field\nacme,Brand,voice,,\nvoice,VerbalIdentity,,5,title\n',
