@@ -1,54 +1,55 @@
 import { setImmediate } from 'node:timers/promises';
-import { memoize, unique } from '../../common/collections.js';
+import { lazy, memoize, unique } from '../../common/collections.js';
 import { quote } from '../../common/text.js';
 import { readMoment } from '../../load/payloads/dates.js';
 import { Directory, type Stored } from '../../sparql/query/directory.js';
-import { termKey } from '../../rules/text/fold.js';
-import { BLANK, lastSegment } from '../../load/vocabulary/namespaces.js';
+import { lastSegment } from '../../load/vocabulary/namespaces.js';
+import { placesOfChanges } from './cite.js';
 import { Comparison } from './compare.js';
-import type { RequestSet } from './sets.js';
-import { identityOf, scopeKey, sideOf } from './side.js';
+import { Edits } from './edits.js';
+import { productsOf } from './node-classes.js';
+import { NONE, type RequestSet } from './sets.js';
+import { sideOf } from './side.js';
 import { Space } from './space.js';
 import type { AnalysisOptions, Change, Diff, Direction } from './types.js';
 import { inWords } from './words.js';
 
-/** Everything in these nodes that can affect a request. It leaves out files and lines, so that a move is no change. */
+/** The facts that only say where something is written, and so change when a node moves. */
+const PLACES = ['file', 'line', 'order', 'rank', 'places', 'termPlaces', 'warnings', 'warnedAt', 'violations'];
+const WITHOUT_PLACES = Object.fromEntries(PLACES.map((name) => [name, undefined]));
+
+/** All the other facts of these nodes. Where two revisions agree in them, no request can tell them apart. */
 function fingerprint(nodes: readonly Stored[]): string {
   return JSON.stringify(
     nodes
       .toSorted((a, b) => (a.id < b.id ? -1 : 1))
-      .map((facts) => [
-        facts.node,
-        facts.classes,
-        scopeKey(facts),
-        facts.layers,
-        facts.termSources,
-        facts.termRules,
-        facts.policySources,
-        facts.attaches,
-        facts.rules,
-        facts.rule,
-        facts.loose,
-      ]),
+      .map((facts) => ({
+        ...facts,
+        ...WITHOUT_PLACES,
+        conditions: facts.conditions?.map((condition) => ({ ...condition, id: 0 })),
+        requirements: facts.requirements?.map((requirement) => ({ ...requirement, location: '' })),
+      })),
   );
 }
 
-/** A reviewer looks at the new files, so a node that is still there is shown in those, linked or not. */
-async function inNewFiles(
-  node: Stored,
-  reached: ReadonlyMap<string, Stored>,
-  after: Directory,
-): Promise<Stored | undefined> {
-  return reached.get(identityOf(node)) ?? (node.id.startsWith(BLANK) ? undefined : after.find(node.id));
+/** The new names of the products that a brand's nodes list by GTIN alone. A prompt gives the name. */
+function renamedProducts([before, after]: readonly ReadonlyMap<string, Stored>[], nodes: readonly Stored[]): Stored[] {
+  const known = lazy(() => new Set(nodes.flatMap(({ id, gtins = [] }) => [id, ...gtins])));
+  return [...(after ?? [])]
+    .filter(([identity, { label }]) => (before?.get(identity)?.label ?? label) !== label)
+    .map(([, product]) => product)
+    .filter(({ id, gtins }) => !known().has(id) && gtins?.some((gtin) => known().has(gtin)));
 }
 
-/** The `file:line` of each term that a node takes from another file, such as a spreadsheet, by the term's key. */
-const termPlacesOf = ({ termPlaces = [] }: Stored) =>
-  new Map(termPlaces.map(([term, place]) => [termKey(term), place]));
-
-function fileAndLine(place: string): Pick<Change, 'file' | 'line'> {
-  const colon = place.lastIndexOf(':');
-  return { file: place.slice(0, colon), line: Number(place.slice(colon + 1)) };
+/** What to add to a message if one revision refuses all the requests of a set, so that no example can work on both. */
+function refusalOf(space: Space, set: RequestSet): string {
+  const side = [0, 1].find((one) => {
+    const refused = space.nodeAxes.map((axis) =>
+      space.where(axis, (index) => axis.classes[index]?.meanings[one]?.isRefused),
+    );
+    return space.sets.minus(set, space.sets.or(refused)) === NONE;
+  });
+  return side === undefined ? '' : `; the ${side === 0 ? 'old' : 'new'} files answer these requests with an error`;
 }
 
 const DIRECTIONS: readonly Direction[] = ['looser', 'stricter', 'neutral'];
@@ -67,9 +68,10 @@ export async function diffRevisions(
   const isLooseSame = new Set(loose.map(fingerprint)).size === 1;
   const taxonomies = await Promise.all(directories.map((one) => one.taxonomy()));
   const isTaxonomySame = new Set(taxonomies.map(({ entries }) => JSON.stringify(entries))).size === 1;
+  const products = await Promise.all(directories.map(productsOf));
+  const areProductsSame = new Set(products.map((all) => fingerprint([...all.values()]))).size === 1;
   const changes: Change[] = [];
   const warnings = new Set<string>();
-  const termPlaces = memoize(termPlacesOf);
 
   for (const brand of unique(brands.flatMap((ids) => [...ids]))) {
     const stored = await Promise.all(
@@ -87,6 +89,7 @@ export async function diffRevisions(
       changes.push({
         kind,
         direction,
+        proven: true,
         brand,
         subject: brand,
         message,
@@ -99,43 +102,52 @@ export async function diffRevisions(
       });
       continue;
     }
-    if (isLooseSame && isTaxonomySame && new Set(stored.map(fingerprint)).size === 1) continue;
+    if (isLooseSame && areProductsSame && isTaxonomySame && new Set(stored.map(fingerprint)).size === 1) continue;
 
     const space = await Space.of(
       await Promise.all(directories.map((one, side) => sideOf(one, brand, stored[side] ?? [], loose[side] ?? []))),
       { from, budget },
     );
-    const reached = new Map(stored[1]?.map((one) => [identityOf(one), one]));
+    const edits = new Edits(stored.map((nodes, side) => [...(loose[side] ?? []), ...nodes]));
+    const placeOf = placesOfChanges(edits, after);
     const describe = (set: RequestSet, isPartial = false) => ({
       where: inWords(space, set, isPartial),
       request: space.witness(set, isPartial),
     });
     // One edit can change thousands of terms for the same requests.
     const describeOnce = memoize(describe);
-    for (const { kind, direction, subject, message, node, set, isPartial } of new Comparison(space).changes()) {
-      const current = await inNewFiles(node.facts, reached, after);
-      const cited = current ?? node.facts;
-      const placeIn = (facts: Stored) =>
-        kind.startsWith('term-') ? termPlaces(facts).get(termKey(subject)) : undefined;
-      const place = placeIn(cited);
-      const { file, line } = place ? fileAndLine(place) : cited;
-      const formerly = place ? undefined : placeIn(node.facts);
+    const refusalOnce = memoize((set: RequestSet) => refusalOf(space, set));
+    for (const found of new Comparison(space, edits).changes()) {
+      const { kind, direction, proven = true, subject, message, set, isPartial } = found;
       const { where, request } = isPartial ? describe(set, true) : describeOnce(set);
       changes.push({
         kind,
         direction,
+        proven,
         brand,
         subject,
-        message,
+        message: `${message}${proven ? '' : ', which may be looser'}${kind.startsWith('now-') ? '' : refusalOnce(set)}`,
         where,
         request,
-        node: cited.id,
-        file,
-        line,
-        removed: !current,
-        ...(formerly && { formerly }),
+        ...found.example,
+        ...(await placeOf(found)),
       });
     }
+    for (const { id, label, file, line } of renamedProducts(products, [...(stored[1] ?? []), ...(loose[1] ?? [])]))
+      changes.push({
+        kind: 'node-changed',
+        direction: 'neutral',
+        proven: true,
+        brand,
+        subject: id,
+        message: `the product ${quote(label)} has another \`name\``,
+        where: `product ${label}`,
+        request: { brand, product: id, at: moment },
+        node: id,
+        file,
+        line,
+        removed: false,
+      });
     // Yielding here lets a server answer other requests between brands.
     await setImmediate();
   }
