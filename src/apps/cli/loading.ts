@@ -21,6 +21,8 @@ export interface LoadFlags {
   readonly config?: string | false;
   /** The project file, whose lists already stand in for the flags that were not given. */
   readonly project?: Project;
+  /** Paths were given on the command line, in place of the project's `graph`. */
+  readonly hasOwnPaths?: boolean;
   /** The files of the graph at `--base`, by the project file of that commit. */
   readonly baseFiles?: GraphFiles;
 }

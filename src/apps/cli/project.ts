@@ -1,4 +1,5 @@
 import { resolve } from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
 import type { Command } from 'commander';
 import { listOf, quote } from '../../common/text.js';
 import { findProjectFile, type Project } from '../../graph/project/project.js';
@@ -7,7 +8,6 @@ import type { Terminal } from './terminal.js';
 
 const LISTS = ['shapes', 'vocab', 'queries', 'taxonomy'] as const;
 
-const isUrl = (text = '') => /^https?:\/\//i.test(text);
 const asSet = (paths: readonly string[]) => [...new Set(paths.map((path) => resolve(path)))].sort().join('\0');
 
 function describe(project: Project, key: (typeof LISTS)[number] | 'request'): string {
@@ -30,11 +30,12 @@ export async function withProject(
   const file = flags.config ?? findProjectFile('.');
   if (file === undefined || file === false) return [command.args, flags];
   const { readProject } = await import('../../graph/project/read.js');
+  const { localStoreOf } = await import('../../graph/sources.js');
   const { forStore, projectAt } = await import('../../graph/project/apply.js');
 
   const pathsAt = command.registeredArguments.findIndex(({ variadic }) => variadic);
   const given = pathsAt === -1 ? [] : command.args.slice(pathsAt);
-  const isStored = isUrl(flags.store) && command.name() !== 'push';
+  const isStored = !localStoreOf(flags.store) && command.name() !== 'push';
   const read = await readProject(file);
   const project = isStored ? forStore(read) : await projectAt(read, flags.rev);
   const hasFlag = (key: string) => command.options.some((option) => option.name() === key);
@@ -51,15 +52,29 @@ export async function withProject(
   ];
   if (!isOwnGraph && flags.config === undefined && applied.length > 0)
     terminal.warn(
-      `this is not the \`graph\` of ${quote(file, 300)}, but it gets that file's ${listOf(applied.map((key) => describe(project, key)), 'and')}; --no-config leaves the file out`,
+      `this is not the \`graph\` of ${quote(file, 300)}, but it gets that file's ${listOf(
+        applied.map((key) => describe(project, key)),
+        'and',
+      )}; --no-config leaves the file out`,
     );
   if (isStored && uses('shapes') && read.shapes?.length)
-    terminal.warn(`a store holds the findings from its push, so the \`shapes\` of ${quote(file, 300)} were not run again`);
+    terminal.warn(
+      `a store holds the findings from its push, so the \`shapes\` of ${quote(file, 300)} were not run again`,
+    );
 
-  const filled = { ...flags, ...Object.fromEntries(taken.map((key) => [key, project[key]])), project };
+  const filled = {
+    ...flags,
+    ...Object.fromEntries(taken.map((key) => [key, project[key]])),
+    project,
+    hasOwnPaths: given.length > 0,
+  };
   const args = takesGraph ? [...command.args, ...(project.graph ?? [])] : command.args;
   if (flags.base === undefined || isStored) return [args, filled];
   const base = await projectAt(read, flags.base);
+  if (!isDeepStrictEqual(base.request ?? {}, read.request ?? {}))
+    terminal.warn(
+      `the default \`request\` of ${quote(file, 300)} has changed, which a comparison of the graphs does not judge`,
+    );
   const baseFiles = {
     paths: takesGraph ? (base.graph ?? []) : given,
     vocab: flags.vocab ?? base.vocab ?? [],

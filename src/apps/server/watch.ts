@@ -53,8 +53,10 @@ function stampOf(paths: readonly string[]): string | undefined {
 
 /** Reloads the graph when its files change, and keeps the last good one when the new one is worse. */
 export class Watcher {
-  /** Why the files on disk are not what is being served. */
-  problem: string | undefined;
+  private reloadProblem: string | undefined;
+  /** The project file is read once, at the start. */
+  private projectProblem: string | undefined;
+  private readonly projectFile: string | undefined;
   /** The first load uses this loader too, so that a reload finds the unchanged files already parsed. */
   readonly loader: Loader;
   private readonly stopping = new AbortController();
@@ -74,10 +76,24 @@ export class Watcher {
     private readonly log: Log,
   ) {
     this.loader = new Loader(paths, settings, timeoutMs, true);
-    this.watched = [...paths, ...settings.vocab, ...(settings.taxonomy ?? [])].filter((path) => !isTestFile(path));
+    this.watched = [...paths, ...settings.vocab, ...(settings.taxonomy ?? []), ...(settings.shapes ?? [])].filter(
+      (path) => !isTestFile(path),
+    );
     this.files = this.open();
     for (const path of this.watched) watchFile(path, { interval: POLL_MS, persistent: false }, this.onStatus);
+    this.projectFile = settings.projectFile;
+    if (this.projectFile) watchFile(this.projectFile, { interval: POLL_MS, persistent: false }, this.onProjectChange);
   }
+
+  /** Why the files on disk are not what is being served. */
+  get problem(): string | undefined {
+    return this.reloadProblem ?? this.projectProblem;
+  }
+
+  private readonly onProjectChange = (): void => {
+    this.projectProblem = 'the project file has changed; restart to apply it';
+    this.log.write({ event: 'warning', message: this.projectProblem });
+  };
 
   private open(): FSWatcher {
     return watch(this.watched, { ignoreInitial: true, ignored: (path) => IGNORED_FOLDERS.has(basename(path)) })
@@ -86,7 +102,7 @@ export class Watcher {
         const isGiven = this.watched.some((given) => basename(given) === basename(path));
         if (isGiven || formatOf(path) || event.endsWith('Dir')) this.changed();
       })
-      .on('error', (error) => (this.problem = `cannot watch the files: ${causeOf(error)}`));
+      .on('error', (error) => (this.reloadProblem = `cannot watch the files: ${causeOf(error)}`));
   }
 
   /** A watch stays with the file or folder that it found, so one that is replaced, as in a deployment, needs a new one. */
@@ -131,19 +147,20 @@ export class Watcher {
       const loaded = await this.loader.load();
       assertNoWorse(await graph.validate(), loaded.report);
       await graph.swap(this.loader.accept(loaded));
-      this.problem = undefined;
+      this.reloadProblem = undefined;
       for (const message of loaded.warnings) this.log.write({ event: 'warning', message });
       this.log.write({ event: 'reloaded', revision: loaded.revision });
     } catch (error) {
       if (this.stopping.signal.aborted) return;
-      this.problem = causeOf(error);
-      this.log.write({ event: 'reload-refused', revision: graph.revision, cause: this.problem });
+      this.reloadProblem = causeOf(error);
+      this.log.write({ event: 'reload-refused', revision: graph.revision, cause: this.reloadProblem });
     }
   }
 
   async close(): Promise<void> {
     this.stopping.abort();
     for (const path of this.watched) unwatchFile(path, this.onStatus);
+    if (this.projectFile) unwatchFile(this.projectFile, this.onProjectChange);
     await Promise.all([this.files.close(), this.loader.close()]);
     await this.reloading;
   }

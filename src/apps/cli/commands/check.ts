@@ -1,7 +1,10 @@
 import { BrandgraphError } from '../../../common/errors.js';
 import { writeWhole } from '../../../common/files.js';
+import { quote } from '../../../common/text.js';
+import type { Project } from '../../../graph/project/project.js';
 import { filesJob } from '../check/files-job.js';
 import { sumOf, type CheckJob, type JobFlags, type JobOutcome } from '../check/job.js';
+import { isTextPiped } from '../check/piped.js';
 import { filesIn, resultOf } from '../check/result.js';
 import { textJob } from '../check/text-job.js';
 import { withGraph, type LoadFlags } from '../loading.js';
@@ -16,6 +19,17 @@ interface CheckFlags extends JobFlags, LoadFlags, RequestFlags, ResultFlags<'tex
 }
 
 const refuse = (message: string) => new BrandgraphError('bad-argument', message);
+
+/** The project whose entries are to be checked, which is when the command is given nothing else. */
+async function projectToCheck(flags: CheckFlags, terminal: Terminal): Promise<Project | undefined> {
+  const { project, hasOwnPaths, text, file, fix } = flags;
+  if (!project?.check.length || hasOwnPaths || text !== undefined || file) return undefined;
+  if (fix || !(await isTextPiped(terminal))) return project;
+  terminal.warn(
+    `standard input is checked in place of the entries of ${quote(project.file, 300)}; for those, run with \`< /dev/null\``,
+  );
+  return undefined;
+}
 
 async function jobsOf(paths: readonly string[], flags: CheckFlags): Promise<CheckJob[]> {
   const given = flags.file ?? (flags.text === undefined ? ['-'] : []);
@@ -32,7 +46,10 @@ async function jobsOf(paths: readonly string[], flags: CheckFlags): Promise<Chec
 
 export async function action(paths: string[], flags: CheckFlags, terminal: Terminal): Promise<number> {
   const write = resultWriter(flags, terminal);
-  const jobs = await jobsOf(paths, flags);
+  const project = await projectToCheck(flags, terminal);
+  const jobs = project
+    ? await (await import('../check/entries.js')).entryJobs(project, requestOf(flags), terminal)
+    : await jobsOf(paths, flags);
   const outcome = await withGraph(paths, flags, terminal, async (graph) => {
     const outcomes: JobOutcome[] = [];
     for (const job of jobs) outcomes.push(await job({ graph, flags, terminal }));
@@ -44,6 +61,6 @@ export async function action(paths: string[], flags: CheckFlags, terminal: Termi
   for (const [path, bytes] of outcome.rewritten) await writeWhole(path, bytes);
 
   if (flags.format !== 'json') outcome.warnings.forEach(terminal.warn);
-  const { run, formats } = resultOf(outcome, { countsFiles: flags.file !== undefined, fix: flags.fix });
+  const { run, formats } = resultOf(outcome, { countsFiles: Boolean(project ?? flags.file), fix: flags.fix });
   return write(run, formats);
 }

@@ -1,3 +1,4 @@
+import type { GraphFiles } from '../../../graph/project/apply.js';
 import type { ServedDiff } from '../../../govern/analysis/served.js';
 import type { ErrorCode } from '../../../common/errors.js';
 import type { Emit } from '../../../load/derive/scope-triples.js';
@@ -35,7 +36,7 @@ export interface Tasks {
   }): Promise<{ revision: string; report: ValidationReport; facts: PackedFacts; warnings: string[] }>;
   /** Of the last load, which is then let go. */
   triples(task: undefined): Promise<Triples>;
-  base(task: { paths: readonly string[]; ref: string }): Promise<{ revision: string; facts: PackedFacts }>;
+  base(task: GraphFiles & { ref: string }): Promise<{ revision: string; facts: PackedFacts }>;
   compare(task: { before: PackedFacts; after: PackedFacts; budget: number | undefined }): Promise<ServedDiff>;
   open(task: Triples): Promise<void>;
   query(task: Query): Promise<Answer>;
