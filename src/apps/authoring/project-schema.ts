@@ -9,7 +9,7 @@ const closed = (properties: JsonObject) => ({ type: 'object', properties, additi
 
 function requestSchema(description: string): JsonObject {
   const fields = Object.entries(REQUEST_FIELDS).map(([name, { kind, meaning }]) => {
-    const type =
+    const type: JsonObject =
       kind === 'flag' ? { type: 'boolean' } : kind === 'facets' ? { type: 'object', additionalProperties: TEXT } : TEXT;
     return [name, { description: meaning, ...type }] as const;
   });

@@ -7,6 +7,7 @@ import { parse } from 'yaml';
 import { loadGraph } from '../../../src/index.js';
 import { commit, git } from '../../support/git.js';
 import { cli, folder } from '../../support/helpers.js';
+import { startServer } from '../../support/serving.js';
 
 const FILE = 'brandgraph.config.yaml';
 const HOME = process.cwd();
@@ -189,6 +190,18 @@ describe('the other settings', () => {
     });
     expect(await found('--text', 'miracle', '--rev', 'HEAD')).toEqual(['miracle']);
   });
+});
+
+test('the server has the graph, the shapes and the defaults, and says when the file has changed', async () => {
+  const settings = 'graph: brand\nshapes: house.ttl\nrequest: { region: FR }\n';
+  const file = join(folder({ 'brand/brand.yaml': BRAND, 'house.ttl': SHAPES, [FILE]: settings }), FILE);
+  const server = await startServer(['--config', file, '--watch']);
+  onTestFinished(server.stop);
+  const terms = async (query) => (await server.get(`/resolve${query}`)).vocabulary.prohibited.length;
+  expect([await terms(''), await terms('?region=US')]).toEqual([2, 1]);
+  expect(await server.get('/validation')).toMatchObject({ passed: false });
+  writeFileSync(file, 'graph: brand');
+  await expect.poll(server.log, { timeout: 10_000 }).toContain('restart to apply it');
 });
 
 test("the schema takes init's project file and the manual's, and marks a wrong key", async () => {
