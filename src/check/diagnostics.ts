@@ -23,7 +23,7 @@ function faultIn({
   term,
   anyOf = [term],
   text,
-}: Match): [code: keyof typeof MATCH_RULES, words: string] {
+}: Omit<Match, 'column'>): [code: keyof typeof MATCH_RULES, words: string] {
   if (kind === 'maxLength')
     return ['too-long', `the text goes on past the ${count(Number(term), 'character')} allowed`];
   if (kind === 'require') {
@@ -34,7 +34,7 @@ function faultIn({
   return ['prohibited-term', `${quote(text)} is ${severity === 'error' ? 'prohibited' : 'discouraged'}${asTerm}`];
 }
 
-export function messageOf(match: Match): string {
+export function messageOf(match: Omit<Match, 'column'>): string {
   const { use, note, sources, locations } = match;
   const [, words] = faultIn(match);
   const by = sources.map((source, index) => `${lastSegment(source)} (${locations[index]})`).join(', ');
@@ -45,16 +45,23 @@ export function messageOf(match: Match): string {
   ].join('; ');
 }
 
-export function diagnoseMatch(match: Match, file: string, source: string, failOn: FailOn = 'error'): Diagnostic {
-  const { term, start, end, line, column } = match;
-  const lines = source.slice(start, end).split(/\r\n?|\n/);
-  const before = source.slice(start - Math.min(column - 1, REACH), start);
+/** The part of a match's diagnostic that does not depend on its place. */
+export function verdictOn(match: Omit<Match, 'column'>, failOn: FailOn) {
   const [code] = faultIn(match);
   return {
     code,
     severity: isError(match) ? 'violation' : 'warning',
     outcome: failOn === 'warning' || failOn === match.severity ? 'failed' : 'noted',
     message: messageOf(match),
+  } as const;
+}
+
+export function diagnoseMatch(match: Match, file: string, source: string, failOn: FailOn = 'error'): Diagnostic {
+  const { term, start, end, line, column } = match;
+  const lines = source.slice(start, end).split(/\r\n?|\n/);
+  const before = source.slice(start - Math.min(column - 1, REACH), start);
+  return {
+    ...verdictOn(match, failOn),
     file,
     line,
     column,

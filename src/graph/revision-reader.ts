@@ -1,3 +1,5 @@
+import type { RowReading } from '../check/feed/check-feed.js';
+import type { FeedOptions, FeedResult } from '../check/feed/types.js';
 import type { Coverage, CoverageOptions } from '../govern/analysis/types.js';
 import { OVERRIDE_PROPERTIES, type ActiveOverrides } from '../govern/automation/active.js';
 import { deepFreeze, isObject, lazy } from '../common/collections.js';
@@ -121,16 +123,27 @@ export class RevisionReader {
    * catch-all context is selected.
    */
   resolveAsGiven(request: BrandRequest, withContext = true): Promise<BrandConfig> {
+    return this.answer(this.services.strict && isObject(request) ? { ...request, strict: true } : request, withContext);
+  }
+
+  /** Is strict only where the request says so. */
+  private answer(request: BrandRequest, withContext = true): Promise<BrandConfig> {
     const at = this.services.isAutomated ? momentOf(request) : undefined;
-    const config = this.resolver().resolve(
-      this.services.strict && isObject(request) ? { ...request, strict: true } : request,
-      this.services.overrides(at).byRule,
-      withContext,
-    );
+    const config = this.resolver().resolve(request, this.services.overrides(at).byRule, withContext);
     const warning = this.services.warning(at);
     return warning === undefined
       ? config
       : config.then((found) => deepFreeze({ ...found, warnings: [...found.warnings, warning] }));
+  }
+
+  async checkFeed(read: RowReading, options?: FeedOptions): Promise<FeedResult> {
+    const source = {
+      isStrict: this.services.strict === true,
+      assortment: (brand: string | undefined) => this.resolver().assortment(brand),
+      resolve: (request: BrandRequest) => this.answer(request),
+    };
+    const request = withDefaults(options?.request ?? {}, this.services.defaultRequest);
+    return (await import('../check/feed/check-feed.js')).checkRows(source, read, { ...options, request });
   }
 
   async coverage(options?: CoverageOptions): Promise<Coverage> {

@@ -8,6 +8,7 @@ import {
   failOn,
   format,
   graph,
+  listedPairs,
   loading,
   oneOf,
   output,
@@ -139,6 +140,11 @@ export const COMMANDS: readonly CommandSpec[] = [
       ...request(),
       new Option('--text <text>', 'the text to check'),
       new Option('--file <files...>', 'files, folders or patterns to check; - is standard input'),
+      repeatable('--feed <file>', 'a product feed (CSV, TSV, XML or .xlsx), each row of which is a request of its own'),
+      listedPairs(
+        '--column <role=name>',
+        "a feed's column for id, text, gtin, category, type, brand, region or language",
+      ),
       new Option('--as <format>', "what the texts are (default: by a file's extension)").choices([
         'text',
         'markdown',

@@ -14,7 +14,7 @@ export interface Diagnostic extends Remark {
   readonly severity: Severity;
   /** Only `failed` fails the run. `noted` is below `--fail-on`, and `passed` is a test that holds. */
   readonly outcome: 'failed' | 'noted' | 'passed';
-  /** The name of a test. */
+  /** The name of a test, or the item and column of a feed. */
   readonly name?: string;
   /** A path from the working folder, or a name in angle brackets such as `<stdin>`. */
   readonly file: string;
@@ -26,7 +26,11 @@ export interface Diagnostic extends Remark {
   readonly endColumn?: number;
   /** What tells it from the others of its code and file, wherever in the file it moves. */
   readonly identity: readonly (string | undefined)[];
+  /** In a feed: what a merchandiser sorts and filters by. */
+  readonly cell?: Partial<Record<(typeof CELL_FIELDS)[number], string>>;
 }
+
+export const CELL_FIELDS = ['item', 'field', 'category', 'rule', 'text', 'use', 'excerpt'] as const;
 
 /** All that one run of a command has to report. */
 export interface DiagnosticRun {
@@ -37,6 +41,7 @@ export interface DiagnosticRun {
   readonly files: readonly string[];
   /** What the run may have missed. These have no place, and every format must show them. */
   readonly warnings: readonly string[];
+  readonly hasFeeds?: boolean;
 }
 
 /** A format calls `warn` if it has to leave something out. */

@@ -1,6 +1,7 @@
 import type { Match } from '../../../check/check.js';
 import type { FailOn } from '../../../check/diagnostics.js';
 import type { TextFormat } from '../../../check/documents/read.js';
+import type { FeedMatch, FeedSummary } from '../../../check/feed/types.js';
 import type { Diagnostic } from '../../../common/diagnostics/diagnostic.js';
 import type { LoadedGraph } from '../../../graph/graph.js';
 import { runnableRequirementsOf, runnableTermsOf } from '../../../resolve/term-rules.js';
@@ -27,7 +28,8 @@ export type CheckJob = (context: JobContext) => Promise<JobOutcome>;
 
 /** Whatever is left out counts as none. */
 export interface JobOutcome {
-  readonly matches?: readonly (Match & { readonly file?: string })[];
+  readonly matches?: readonly ((Match | FeedMatch) & { readonly file?: string })[];
+  readonly feeds?: readonly FeedSummary[];
   readonly diagnostics?: readonly Diagnostic[];
   /** The files that were checked, as the diagnostics name them. */
   readonly files?: readonly string[];
@@ -53,6 +55,7 @@ export function sumOf(outcomes: readonly JobOutcome[]): Required<JobOutcome> {
   const most = (key: Count) => outcomes.reduce((largest, outcome) => Math.max(largest, outcome[key] ?? 0), 0);
   return {
     matches: outcomes.flatMap(({ matches = [] }) => matches),
+    feeds: outcomes.flatMap(({ feeds = [] }) => feeds),
     diagnostics: outcomes.flatMap(({ diagnostics = [] }) => diagnostics),
     files: [...new Set(outcomes.flatMap(({ files = [] }) => files))],
     skipped: total('skipped'),

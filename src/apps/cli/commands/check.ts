@@ -2,6 +2,7 @@ import { BrandgraphError } from '../../../common/errors.js';
 import { writeWhole } from '../../../common/files.js';
 import { quote } from '../../../common/text.js';
 import type { Project } from '../../../graph/project/project.js';
+import { feedJob } from '../check/feed-job.js';
 import { filesJob } from '../check/files-job.js';
 import { sumOf, type CheckJob, type JobFlags, type JobOutcome } from '../check/job.js';
 import { isTextPiped } from '../check/piped.js';
@@ -16,6 +17,8 @@ import { listTexts } from '../texts.js';
 interface CheckFlags extends JobFlags, LoadFlags, RequestFlags, ResultFlags<'text' | 'json'> {
   readonly text?: string;
   readonly file?: string[];
+  readonly feed?: string[];
+  readonly column?: Record<string, string[]>;
 }
 
 const refuse = (message: string) => new BrandgraphError('bad-argument', message);
@@ -32,7 +35,10 @@ async function projectToCheck(flags: CheckFlags, terminal: Terminal): Promise<Pr
 }
 
 async function jobsOf(paths: readonly string[], flags: CheckFlags): Promise<CheckJob[]> {
-  const given = flags.file ?? (flags.text === undefined ? ['-'] : []);
+  const given = flags.file ?? (flags.text === undefined && !flags.feed ? ['-'] : []);
+  if (flags.column && !flags.feed) throw refuse('--column names the columns of a feed, so give one with --feed');
+  if (flags.fix && flags.feed)
+    throw refuse('--fix cannot rewrite a feed, which the next export would undo; --format csv lists what to change');
   if (given.includes('-') && (paths.includes('-') || (!flags.file && process.stdin.isTTY)))
     throw refuse('give the text to check with --text or --file, or pipe it in while the graph comes from files');
   if (flags.fix && (!flags.file || given.includes('-')))
@@ -41,6 +47,7 @@ async function jobsOf(paths: readonly string[], flags: CheckFlags): Promise<Chec
   const jobs: CheckJob[] = [];
   if (flags.text !== undefined) jobs.push(textJob(flags.text, request));
   if (given.length > 0) jobs.push(filesJob(await listTexts(given), request, !flags.file));
+  for (const feed of flags.feed ?? []) jobs.push(feedJob(feed, request, flags.column));
   return jobs;
 }
 
