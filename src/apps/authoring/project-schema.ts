@@ -1,3 +1,4 @@
+import { COLUMN_ROLES } from '../../check/feed/columns.js';
 import type { JsonObject } from '../../common/collections.js';
 import { PATH_KEYS } from '../../graph/project/project.js';
 import { REQUEST_FIELDS } from '../../rules/request-fields.js';
@@ -25,8 +26,7 @@ export function projectSchema(): JsonObject {
       feed: { description: 'A product feed', type: 'string' },
       columns: {
         description: "The feed's headings, by their role",
-        type: 'object',
-        additionalProperties: texts('Headings'),
+        ...closed(Object.fromEntries(COLUMN_ROLES.map((role) => [role, texts(`The columns that hold the ${role}`)]))),
       },
       request: requestSchema('Where these texts appear'),
     }),

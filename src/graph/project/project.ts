@@ -1,5 +1,6 @@
 import { existsSync } from 'node:fs';
 import { dirname, isAbsolute, join, relative, resolve } from 'node:path';
+import type { FeedColumns } from '../../check/feed/columns.js';
 import { BrandgraphError } from '../../common/errors.js';
 import { listOf, quote } from '../../common/text.js';
 import { PROJECT_FILE_NAMES } from '../../load/read/files/inputs.js';
@@ -33,7 +34,7 @@ export interface FilesEntry extends EntryBase {
 export interface FeedEntry extends EntryBase {
   readonly feed: string;
   /** The headings that `--column` would give, by role. */
-  readonly columns: Readonly<Record<string, readonly string[]>>;
+  readonly columns: FeedColumns;
 }
 
 /** A project file. Its paths lead from the working folder. */

@@ -1,4 +1,5 @@
 import { readFile } from 'node:fs/promises';
+import { COLUMN_ROLES } from '../../check/feed/columns.js';
 import { BrandgraphError } from '../../common/errors.js';
 import { closest, listOf, quote } from '../../common/text.js';
 import { PathIn, cannotRead } from '../../load/read/files/inputs.js';
@@ -66,12 +67,14 @@ function entryIn(tree: Tree, file: SourceFile): FilesEntry | FeedEntry {
   const place = `${file.name}:${file.locate(tree.offset).line}`;
   if (feed && !files) {
     if (exclude) throw new Malformed(exclude.offset, '`exclude` goes with `files`');
-    const roles = columns ? entriesOf(columns, '`columns`') : [];
+    const roles = columns ? entriesOf(columns, '`columns`', COLUMN_ROLES) : [];
     return {
       place,
       request,
       feed: beside(file.name, filledTextIn(feed, 'feed')),
-      columns: Object.fromEntries(roles.map(({ key, value }) => [key, textsIn(value, key)])),
+      columns: Object.fromEntries(
+        roles.map(({ key, value }) => [key, itemsOf(value).map((item) => textIn(item, key))]),
+      ),
     };
   }
   if (!files || feed) throw new Malformed(tree.offset, 'an entry of `check` needs either `files` or `feed`');

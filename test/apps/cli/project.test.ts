@@ -1,5 +1,5 @@
 import { spawnSync } from 'node:child_process';
-import { readFileSync, writeFileSync } from 'node:fs';
+import { appendFileSync, readFileSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { Ajv } from 'ajv';
 import { describe, expect, onTestFinished, test } from 'vitest';
@@ -103,6 +103,8 @@ test.each([
   ['check: [{ file: a.md }]', 'did you mean `files`?'],
   ['check: [{ files: a.md, request: { chanel: web } }]', 'did you mean `channel`?'],
   ['check: [{ files: a.md, feed: a.csv }]', 'either `files` or `feed`'],
+  ['check: [{ feed: a.csv, columns: { gitn: EAN } }]', 'did you mean `gtin`?'],
+  ['check: [{ feed: none.csv }]', 'none.csv'],
   ['check: [{ files: [] }]', 'is empty'],
   ["check: [{ files: 'l/{lang}.json' }]", 'did you mean `{language}`?'],
   ["check: [{ files: 'l/{language}.json', request: { locale: de } }]", 'both give `language`'],
@@ -192,12 +194,47 @@ describe('the other settings', () => {
   });
 });
 
+test("a shop's feed and a site in two languages go from nothing to a failing and then a passing check", async () => {
+  const feed = (title) => `Nummer;Ware\nT-1;Sencha\nT-2;${title}\n`;
+  process.chdir(
+    folder({
+      'feeds/de.csv': feed('Tee, climate neutral'),
+      'site/en/a.md': 'So cheap, billig.',
+      'site/de/a.md': 'Sehr billig.',
+    }),
+  );
+  onTestFinished(() => process.chdir(HOME));
+  git('.', 'init', '--quiet');
+  await cli('init', 'brand');
+  appendFileSync('brand/brand.yaml', context('german', 'language: de', '{ term: billig, use: preiswert }'));
+  appendFileSync(
+    FILE,
+    `check:
+  - { files: 'site/{language}/**', request: { channel: web, region: CH } }
+  - { feed: feeds/de.csv, columns: { id: Nummer, text: Ware }, request: { channel: shopping, region: DE, language: de } }`,
+  );
+  const failed = await cli('check', '--format', 'json');
+  expect(failed.status).toBe(1);
+  expect(JSON.parse(failed.stdout).matches).toMatchObject([
+    { file: 'site/de/a.md', text: 'billig' },
+    { file: 'site/en/a.md', text: 'cheap' },
+    { file: 'feeds/de.csv', item: 'T-2', field: 'Ware', line: 3, text: 'climate neutral' },
+  ]);
+  expect((await cli('check', '--fix')).status).toBe(1);
+  expect(await found()).toEqual(['feeds/de.csv climate neutral']);
+  writeFileSync('feeds/de.csv', feed('Tee'));
+  expect(await cli('check')).toMatchObject({
+    status: 0,
+    stdout: expect.stringMatching(/^passed: 0 matches in 3 files/m),
+  });
+});
+
 test('the server has the graph, the shapes and the defaults, and says when the file has changed', async () => {
   const settings = 'graph: brand\nshapes: house.ttl\nrequest: { region: FR }\n';
   const file = join(folder({ 'brand/brand.yaml': BRAND, 'house.ttl': SHAPES, [FILE]: settings }), FILE);
   const server = await startServer(['--config', file, '--watch']);
   onTestFinished(server.stop);
-  const terms = async (query) => (await server.get(`/resolve${query}`)).vocabulary.prohibited.length;
+  const terms = async (query) => (await server.get(`/brand-config${query}`)).vocabulary.prohibited.length;
   expect([await terms(''), await terms('?region=US')]).toEqual([2, 1]);
   expect(await server.get('/validation')).toMatchObject({ passed: false });
   writeFileSync(file, 'graph: brand');

@@ -6,6 +6,7 @@ import { replacedBy, withDefaults } from '../../../resolve/defaults.js';
 import type { BrandRequest } from '../../../resolve/types.js';
 import type { Terminal } from '../terminal.js';
 import { filesOf } from './entry-files.js';
+import { feedJob } from './feed-job.js';
 import { filesJob } from './files-job.js';
 import type { CheckJob, JobOutcome } from './job.js';
 
@@ -71,9 +72,18 @@ export async function entryJobs(project: Project, flagged: BrandRequest, termina
       return withDefaults(flagged, request);
     };
     const fail = failAt(entry.place);
-    if ('files' in entry)
+    if ('feed' in entry) {
+      const job = feedJob(entry.feed, withFlags(entry.request), entry.columns);
+      jobs.push((context) => job(context).catch(fail));
+    } else {
+      // A warning about a request is of use only with the entry that made the request.
+      const placed = ({ warnings = [], ...rest }: JobOutcome) => ({
+        ...rest,
+        warnings: warnings.map((warning) => `${entry.place}: ${warning}`),
+      });
       for (const job of await filesJobs(entry, project.file, withFlags, terminal).catch(fail))
-        jobs.push(changed(job, (context) => job(context).then(onlyNew, fail)));
+        jobs.push(changed(job, (context) => job(context).then(onlyNew, fail).then(placed)));
+    }
     if (replaced.size > 0)
       terminal.warn(`${entry.place}: the flags replace this entry's ${listOf([...replaced], 'and')}`);
   }

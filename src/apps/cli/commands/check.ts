@@ -25,8 +25,8 @@ const refuse = (message: string) => new BrandgraphError('bad-argument', message)
 
 /** The project whose entries are to be checked, which is when the command is given nothing else. */
 async function projectToCheck(flags: CheckFlags, terminal: Terminal): Promise<Project | undefined> {
-  const { project, hasOwnPaths, text, file, fix } = flags;
-  if (!project?.check.length || hasOwnPaths || text !== undefined || file) return undefined;
+  const { project, hasOwnPaths, text, file, feed, column, fix } = flags;
+  if (!project?.check.length || hasOwnPaths || text !== undefined || file || feed || column) return undefined;
   if (fix || !(await isTextPiped(terminal))) return project;
   terminal.warn(
     `standard input is checked in place of the entries of ${quote(project.file, 300)}; for those, run with \`< /dev/null\``,
