@@ -1,3 +1,4 @@
+import { COLUMN_ROLES } from '../../check/feed/columns.js';
 import type { JsonObject } from '../../common/collections.js';
 import { PATH_KEYS } from '../../graph/project/project.js';
 import { REQUEST_FIELDS } from '../../rules/request-fields.js';
@@ -9,7 +10,7 @@ const closed = (properties: JsonObject) => ({ type: 'object', properties, additi
 
 function requestSchema(description: string): JsonObject {
   const fields = Object.entries(REQUEST_FIELDS).map(([name, { kind, meaning }]) => {
-    const type =
+    const type: JsonObject =
       kind === 'flag' ? { type: 'boolean' } : kind === 'facets' ? { type: 'object', additionalProperties: TEXT } : TEXT;
     return [name, { description: meaning, ...type }] as const;
   });
@@ -25,8 +26,7 @@ export function projectSchema(): JsonObject {
       feed: { description: 'A product feed', type: 'string' },
       columns: {
         description: "The feed's headings, by their role",
-        type: 'object',
-        additionalProperties: texts('Headings'),
+        ...closed(Object.fromEntries(COLUMN_ROLES.map((role) => [role, texts(`The columns that hold the ${role}`)]))),
       },
       request: requestSchema('Where these texts appear'),
     }),

@@ -14,14 +14,20 @@ export interface GraphFiles {
 }
 
 /**
- * The project with the files of its graph as a commit lists them. With today's list, a comparison would miss the rules
+ * The project with its graph and its default request as a commit has them. With today's list of files, a comparison would miss the rules
  * of a file that was taken off it.
  */
 export async function projectAt(project: Project, rev: string | undefined): Promise<Project> {
   if (rev === undefined || !nearestRepository(resolve(project.file))) return project;
   const then = await (await import('./read.js')).readProjectAt(project.file, rev);
   return then
-    ? { ...project, graph: then.graph ?? project.graph, vocab: then.vocab, taxonomy: then.taxonomy }
+    ? {
+        ...project,
+        graph: then.graph ?? project.graph,
+        vocab: then.vocab,
+        taxonomy: then.taxonomy,
+        request: then.request,
+      }
     : project;
 }
 
