@@ -86,7 +86,9 @@ class FeedFindings {
     const categories = unique([...allRules].flatMap((rules) => rules.categories));
     const matches = checked.flatMap(({ field, value, line }, index) =>
       matchesIn(found, index, value).map((match): FeedMatch => {
-        const { column: _, ...rest } = match;
+        // A column within the cell would be misread beside a line of the file.
+        const rest: Omit<Match, 'column'> & { column?: number } = { ...match };
+        delete rest.column;
         return { ...place, field, ...rest, line, excerpt: excerptOf(value, match), categories };
       }),
     );

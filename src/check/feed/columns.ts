@@ -60,7 +60,7 @@ export class ColumnNames {
   private readonly given: string[] = [];
 
   constructor(columns: FeedColumns = {}) {
-    if (!isObject(columns as unknown))
+    if (!isObject(columns))
       throw new BrandgraphError('bad-argument', "`columns` is an object, such as { gtin: 'EAN' }");
     const unknown = Object.keys(columns).find((role) => !Object.hasOwn(USUAL_NAMES, role));
     if (unknown !== undefined)
