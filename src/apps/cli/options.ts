@@ -7,13 +7,25 @@ export function repeatable(flags: string, description: string): Option {
   return new Option(flags, description).argParser((value, before: string[] = []) => [...before, value]);
 }
 
+function splitPair(pair: string): [key: string, value: string] {
+  const equals = pair.indexOf('=');
+  if (equals < 1) throw new InvalidArgumentError('write it as KEY=VALUE');
+  return [pair.slice(0, equals), pair.slice(equals + 1)];
+}
+
+/** As `pairs`, where a key may have several values. */
+export function listedPairs(flags: string, description: string): Option {
+  return new Option(flags, description).argParser((pair, before: Record<string, string[]> = {}) => {
+    const [key, value] = splitPair(pair);
+    return { ...before, [key]: [...((Object.hasOwn(before, key) && before[key]) || []), value] };
+  });
+}
+
 export function pairs(flags: string, description: string): Option {
   return new Option(flags, description).argParser((pair, before: Record<string, string> = {}) => {
-    const equals = pair.indexOf('=');
-    if (equals < 1) throw new InvalidArgumentError('write it as KEY=VALUE');
-    const key = pair.slice(0, equals);
+    const [key, value] = splitPair(pair);
     if (Object.hasOwn(before, key)) throw new InvalidArgumentError(`${key} is given twice`);
-    return { ...before, [key]: pair.slice(equals + 1) };
+    return { ...before, [key]: value };
   });
 }
 
@@ -33,6 +45,11 @@ export const taxonomy = () =>
   repeatable('--taxonomy <file>', "a tree of product codes: Google's file, a table, or SKOS");
 export const rev = () => new Option('--rev <git-ref>', 'read the files as that commit has them');
 export const allowHost = () => repeatable('--allow-host <host[:port]>', 'a host that may be reached');
+
+export const config = () => [
+  new Option('--config <file>', 'the project file (default: brandgraph.config.yaml, in this folder or above it)'),
+  new Option('--no-config', 'read no project file'),
+];
 
 export const state = () => new Option('--state <dir>', 'the folder with the automation overrides and the audit log');
 export const failOn = () =>
