@@ -1,0 +1,102 @@
+import { realpathSync, statSync } from 'node:fs';
+import { basename, relative, sep } from 'node:path';
+import { findIn } from '../../../check/check.js';
+import { applyDirectives } from '../../../check/directives.js';
+import type { TextFormat } from '../../../check/documents/read.js';
+import { fixed } from '../../../check/fix.js';
+import { anchorsLinkedIn } from '../../../check/headings.js';
+import { isReadOnly, writeWhole } from '../../../common/files.js';
+import { quote } from '../../../common/text.js';
+import type { Terms } from '../../../resolve/term-rules.js';
+import { formatOf, readText, type Text } from '../texts.js';
+import { statesTerms } from './files-job.js';
+import { rulesFor, type CheckJob, type JobContext, type JobOutcome } from './job.js';
+import { unifiedDiff } from './unified-diff.js';
+
+// `--fix` runs before the jobs, so that they judge the files as it has left them.
+
+/** A replacement can complete another term. A file that is still changing after this many passes has rules that undo each other. */
+const MAX_PASSES = 6;
+const PROGRAMS_TXT = /^(?:CMakeLists|robots|(?:app-)?ads|(?:requirements|constraints)(?:[-_.].*)?)\.txt$/i;
+
+interface Target {
+  readonly path: string;
+  readonly file: Text;
+  readonly format: TextFormat;
+  /** The terms of each job that checks the file. */
+  readonly rules: Terms[];
+}
+
+/** Any file can be checked as plain text, but only a `.txt` file is known to be prose. */
+function proseFormatOf(path: string, as: TextFormat | undefined): TextFormat | undefined {
+  const format = as ?? formatOf(path);
+  return format !== 'text' || (formatOf(path) === 'text' && !PROGRAMS_TXT.test(basename(path))) ? format : undefined;
+}
+
+/** The files that may be rewritten, each once however many names it has, and the anchors that any file links to. */
+async function survey(jobs: readonly CheckJob[], context: JobContext) {
+  const targets = new Map<string, Target>();
+  const anchors = new Set<string>();
+  for (const { documents } of jobs) {
+    if (!documents) continue;
+    const { terms } = await rulesFor(documents.request, context);
+    for (const { path } of documents.files) {
+      // A pipe can be read only once, and that is for the job.
+      if (path === '-' || statSync(path, { throwIfNoEntry: false })?.isFile() === false) continue;
+      const file = await readText(path);
+      for (const anchor of anchorsLinkedIn(file.text)) anchors.add(anchor);
+      const format = proseFormatOf(path, context.flags.as);
+      if (!format || statesTerms(path, file.text)) continue;
+      const { dev, ino } = statSync(path, { bigint: true });
+      const target = targets.get(`${dev} ${ino}`) ?? { path, file, format, rules: [] };
+      target.rules.push(terms);
+      targets.set(`${dev} ${ino}`, target);
+    }
+  }
+  return { targets: targets.values(), anchors };
+}
+
+/** Undefined where the replacements never come to an end. */
+function settled({ file, format, rules }: Target, anchors: ReadonlySet<string>) {
+  let [source, count] = [file.text, 0];
+  for (let pass = 0; pass < MAX_PASSES; pass += 1) {
+    const countBefore = count;
+    for (const terms of rules) {
+      const { found, visible } = findIn(terms, source, format);
+      const { kept } = applyDirectives(found, source, visible?.comments);
+      const result = fixed(kept, { source, format, visible, canHold: file.canHold, anchors }, terms);
+      [source, count] = [result.text, count + result.count];
+    }
+    if (count === countBefore) return { text: source, count };
+  }
+  return undefined;
+}
+
+/** Rewrites the files of the jobs, or with `--dry-run` gives the diff that would. */
+export async function fixFiles(jobs: readonly CheckJob[], context: JobContext) {
+  const { targets, anchors } = await survey(jobs, context);
+  const changes: (Target & { text: string; count: number })[] = [];
+  const warnings: string[] = [];
+  for (const target of targets) {
+    const { path } = target;
+    const leave = (reason: string) => warnings.push(`--fix leaves ${quote(path, 300)} as it is, since ${reason}`);
+    const result = settled(target, anchors);
+    if (!result) leave('its replacements lead to each other');
+    else if (result.count === 0) continue;
+    else if (isReadOnly(path, statSync(path))) leave('it is read-only');
+    else changes.push({ ...target, ...result });
+  }
+  const count = changes.reduce((sum, change) => sum + change.count, 0);
+  const diffs: Uint8Array[] = [];
+  // Files are written last, so that one which cannot be read leaves all as they were.
+  for (const { path, file, text } of changes) {
+    if (!context.flags.dryRun) await writeWhole(path, file.encode(text));
+    else {
+      // Neither `git apply` nor `patch` follows a symbolic link.
+      const name = relative('.', realpathSync(path)).split(sep).join('/');
+      diffs.push(await unifiedDiff(name, file.encode(file.text), file.encode(text)));
+    }
+  }
+  const outcome: JobOutcome = { warnings, fixed: context.flags.dryRun ? 0 : count };
+  return { outcome, preview: context.flags.dryRun ? { count, diff: Buffer.concat(diffs) } : undefined };
+}
