@@ -45,6 +45,24 @@ row(
 row('The same, 10,000 terms', time(many), `One RegExp: ${time(manyByRegExp)}`, many / manyByRegExp);
 row('10,000 terms against 100', time(many), time(few), many / few, { atMost: 2 });
 
+// An apostrophe can end a quoted value, so such a replacement has to be proved by the parser.
+const fixing = scratch();
+const fixRules = { '@id': 'urn:brand', '@type': 'brando:Brand', 'brando:prohibitedTerms': ["do not -> don't"] };
+writeFileSync(join(fixing, 'fix.jsonld'), JSON.stringify(fixRules));
+const checkOf = (matches, flags) => () => {
+  writeFileSync(join(fixing, 'fix.md'), `We do not sell **${word(1)}** to ${word(2)}.\n\n`.repeat(matches));
+  const main = fileURLToPath(new URL('../dist/cli/main.js', import.meta.url));
+  const args = [main, 'check', 'fix.jsonld', '--file', 'fix.md', '--format', 'json', ...flags];
+  const result = JSON.parse(spawnSync(process.execPath, args, { cwd: fixing, maxBuffer: 2 ** 28 }).stdout);
+  assert.equal(flags.length > 0 ? result.fixed : result.matches.length, matches);
+};
+const [fewFixes, manyFixes, noFixes] = await compare(
+  [checkOf(1000, ['--fix']), checkOf(10_000, ['--fix']), checkOf(10_000, [])],
+  { rounds: 3, warmUp: 0 },
+);
+row('`--fix` of 10,000 matches', time(manyFixes), `Of 1,000: ${time(fewFixes)}`, manyFixes / fewFixes, { atMost: 10 });
+row('The same', time(manyFixes), `Without \`--fix\`: ${time(noFixes)}`, manyFixes / noFixes);
+
 const [PAGES, TERMS] = [scaled(200), 150];
 const here = (path) => fileURLToPath(new URL(path, import.meta.url));
 // textlint has some 200 packages, which only this part needs.

@@ -48,14 +48,14 @@ export interface CheckResult {
   readonly warnings?: readonly string[];
 }
 
-/** With offsets into the source. `isCopy` says that the source has no markup or escape there. */
-export type SourceOccurrence = Occurrence & { readonly isCopy: boolean };
+/** With offsets into the source. `isCopy` says that the source has no markup or escape there, and `seenAt` is the offset in what a reader sees. */
+export type SourceOccurrence = Occurrence & { readonly isCopy: boolean; readonly seenAt: number };
 
 export function findIn(terms: Terms, source: string, format: TextFormat, options: ReadOptions = {}) {
   const visible = readDocument(source, format, options);
   const found = terms
     .occurrences(terms.matcher.find(visible?.text() ?? (options.isFile ? withoutTags(source) : source)))
-    .map((one): SourceOccurrence => ({ ...one, isCopy: true, ...visible?.locate(one.start, one.end) }));
+    .map((one): SourceOccurrence => ({ ...one, isCopy: true, seenAt: one.start, ...visible?.locate(one.start, one.end) }));
   return { visible, found: visible ? found.sort((a, b) => a.start - b.start || b.end - a.end) : found };
 }
 

@@ -1,8 +1,9 @@
-import { groupBy } from '../common/collections.js';
+import { groupBy, unique } from '../common/collections.js';
 import type { Terms } from '../resolve/term-rules.js';
 import type { SourceOccurrence } from './check.js';
 import { readDocument, type TextFormat } from './documents/read.js';
-import type { Range, Visible } from './documents/visible.js';
+import { gapsIn } from './documents/templates.js';
+import { withoutTags, type Range, type Visible } from './documents/visible.js';
 import { isLinked } from './headings.js';
 import { replacementFor, spansOf } from './replace.js';
 import { spellingsOf } from './spellings.js';
@@ -28,8 +29,7 @@ const JOINED_BEFORE = /[\p{L}\p{N}][-‐‑'’.]$|(?:[_/\\@#=$%&]|(?<![\p{L}\p{
 const JOINED_AFTER = /^[-‐‑'’.?][\p{L}\p{N}]|^[_/\\=(]|^[\w.+%-]*@|^:\//u;
 /** The rest of a URL, a path or an address, from the first character that shows it to be one. */
 const ADDRESS = /(?:[/@]|=(?!')|\?(?=\w)|\b(?:mailto|tel|urn):)[^\s<>"，。、]*/g;
-/** An expression of MDX or of a template, and the target of a wiki link. */
-const BRACKETED = /\{[^{}\n]*|\[\[[^[\]\n]*/g;
+const WIKI_LINK = /\[\[[^[\]\n]*/g;
 /** Plain text has no parser to tell a tag from prose. */
 const TAG = /<[^\s<>][^<>]*>|\[[^\s[\]]+\]/g;
 /** Where one of these is a whole value, YAML takes it for something other than a text. */
@@ -40,23 +40,43 @@ const MAX_READINGS = 40;
 
 const startsWithVowel = (text: string) => /^[aeiou]/i.test(text);
 
-/** Marks each offset of the source that is not known to be prose. */
-function protectedOffsets({ source, format, visible }: Document): Uint8Array {
-  const marks = new Uint8Array(source.length);
-  const isPage = format === 'text' || format === 'markdown' || format === 'html';
-  for (const [from, to] of visible?.names ?? []) marks.fill(1, from, to);
-  for (const pattern of [ADDRESS, ...(isPage ? [BRACKETED] : []), ...(format === 'text' ? [TAG] : [])])
-    for (const { 0: found, index } of source.matchAll(pattern)) marks.fill(1, index, index + found.length);
-  return marks;
+const rangesOf = (pattern: RegExp, text: string) =>
+  [...text.matchAll(pattern)].map(({ 0: found, index }): Range => [index, index + found.length]);
+
+/** For each offset of a text, the number of the last range that covers it, counted from 1, or else 0. */
+function coverOf(text: string, ranges: readonly Range[]): Uint32Array {
+  const cover = new Uint32Array(text.length);
+  ranges.forEach(([from, to], index) => cover.fill(index + 1, from, to));
+  return cover;
+}
+
+/** The parts of the source that are searched, and are not known to be prose. */
+function doubtfulRanges({ source, visible }: Document): Range[] {
+  const inAnyFormat = [...rangesOf(ADDRESS, source), ...rangesOf(WIKI_LINK, source)];
+  if (visible) return [...inAnyFormat, ...visible.names];
+  const templates = [...gapsIn(source)].map(({ from, to, literalEnd = to }): Range => [from, literalEnd]);
+  return [...inAnyFormat, ...templates, ...rangesOf(TAG, source)];
+}
+
+/** The braces that a reader has left in the text may be of a template language that we do not know. */
+function bracedRanges(seen: string): Range[] {
+  const ranges = rangesOf(/\{[^}\n\0]*/g, seen);
+  const open: number[] = [];
+  for (const { 0: brace, index } of seen.matchAll(/[{}]/g)) {
+    if (brace === '{') open.push(index);
+    else if (open.length > 0) ranges.push([open.pop() as number, index]);
+  }
+  return ranges;
 }
 
 /** The edits that cannot harm the sentence, a name or an address. */
 function proposedEdits(found: readonly SourceOccurrence[], document: Document, seen: string, terms: Terms): Edit[] {
   const { source, visible, canHold } = document;
-  const marks = protectedOffsets(document);
+  const [doubtful, braced] = [coverOf(source, doubtfulRanges(document)), coverOf(seen, bracedRanges(seen))];
   return spansOf(found).flatMap(({ start, end, whole }) => {
     const text = source.slice(start, end);
-    if (!whole?.isCopy || /[\r\n*_~`]/.test(text) || marks.subarray(start, end).includes(1)) return [];
+    if (!whole?.isCopy || /[\r\n*_~`]/.test(text) ) return [];
+    if (braced[whole.seenAt] || doubtful.subarray(start, end).some(Boolean)) return [];
     const [before, after] = [source.slice(Math.max(0, start - 8), start), source.slice(end, end + 64)];
     // An underscore on both sides is emphasis.
     const isEmphasis = /(?:^|\s)_+$/.test(before) && /^_(?![\p{L}\p{N}])/u.test(after);
@@ -83,15 +103,16 @@ function edited(source: string, edits: readonly Edit[], [from, to]: Range = [0, 
 
 /** A heading must neither lose its links nor take those of another. */
 function outsideLinkedHeadings(edits: readonly Edit[], { source, visible, anchors }: Document): Edit[] {
-  const headingAt = new Uint32Array(source.length);
   const headings = visible?.headings ?? [];
-  headings.forEach(([from, to], index) => headingAt.fill(index + 1, from, to));
+  const headingAt = coverOf(source, headings);
   return [...groupBy(edits, ({ start }) => headingAt[start] as number)].flatMap(([number, own]) => {
     const range = headings[number - 1];
     const wordings = range ? [source.slice(...range), edited(source, own, range)] : [];
     return wordings.some((wording) => isLinked(wording, anchors)) ? [] : own;
   });
 }
+
+const seenOf = (source: string, visible: Visible | undefined) => visible?.text() ?? withoutTags(source);
 
 const inOrder = (edits: readonly Edit[]) => edits.toSorted((a, b) => a.start - b.start);
 
@@ -104,7 +125,7 @@ function readsAsMeant(edits: readonly Edit[], { source, format }: Document, seen
     written: edit.use,
   }));
   const text = edited(source, edits);
-  return (readDocument(text, format)?.text() ?? text) === edited(seen, inOrder(inSeen));
+  return seenOf(text, readDocument(text, format, { isFile: true })) === edited(seen, inOrder(inSeen));
 }
 
 /**
@@ -128,16 +149,15 @@ function spelled(edits: readonly Edit[], document: Document, seen: string): Edit
     const half = some.length >> 1;
     return [...fitting(some.slice(0, half), budget), ...fitting(some.slice(half), budget)];
   };
-  const blockStarts = visible?.blockStarts(edits.map(({ seenAt }) => seenAt));
-  const kinds = new Map(
-    edits.map((edit, index) => {
-      const marks = [...new Set(edit.use.match(/[^\p{L}\p{M}\p{N} ]/gu))].sort().join('');
-      const quote = /['"]/.exec(source.charAt((blockStarts?.[index] ?? 0) - 1));
-      return [edit, marks && `${marks} ${quote?.[0]}`];
-    }),
-  );
+  const values = visible?.values ?? [];
+  const valueAt = coverOf(source, values);
+  const kindOf = ({ start, use }: Edit) => {
+    const marks = unique(use.match(/[^\p{L}\p{M}\p{N} ]/gu) ?? []).sort();
+    const [from] = values[(valueAt[start] as number) - 1] ?? [0];
+    return marks.length === 0 ? '' : [...marks, source.charAt(from - 1)].join(' ');
+  };
   const writable = edits.filter(({ use }) => spellingsOf(use, format).length > 0);
-  const groups = [...groupBy(writable, (edit) => kinds.get(edit)).values()];
+  const groups = [...groupBy(writable, kindOf).values()];
   const all = inOrder(groups.flatMap((group) => fitting(group, { readings: MAX_READINGS })));
   // Two edits that are harmless apart could make markup together.
   return groups.length < 2 || readsAsMeant(all, document, seen) ? all : [];
@@ -151,7 +171,7 @@ export function fixed(
 ): { text: string; count: number } {
   const { source, visible } = document;
   if (found.length === 0) return { text: source, count: 0 };
-  const seen = visible?.text() ?? source;
+  const seen = seenOf(source, visible);
   const proposed = inOrder(outsideLinkedHeadings(proposedEdits(found, document, seen, terms), document));
   const edits = spelled(proposed, document, seen);
   return { text: edited(source, edits), count: edits.length };

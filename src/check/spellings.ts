@@ -21,7 +21,7 @@ const inMarkdown: Spellings = (text) => [
  * A locale's messages go through a formatter, to which `%`, `$`, `#`, `@`, `|` and `<` can mean something. So can an
  * apostrophe, in ICU, unless it stands alone and before a letter or a space.
  */
-const SAFE_IN_MESSAGE = /^(?:[\p{L}\p{N}\P{ASCII} .,:;!?()/+&"-]|'(?=[\p{L} ]))+$/u;
+const SAFE_IN_MESSAGE = /^(?!\?)(?:[\p{L}\p{N}\P{ASCII} .,:;!?()/+&"-]|'(?=[\p{L} ]))+$/u;
 const inMessage =
   (spellings: Spellings): Spellings =>
   (text) =>

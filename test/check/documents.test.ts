@@ -127,7 +127,7 @@ describe('the command', () => {
     [
       ['a.md', 'Utilise it, UTILISE _utilise_ In Order To `utilise`.', 'Use it, USE _use_ To `utilise`.'],
       ['a.md', 'utilised; re-utilise; in **order** to; in order\nto; an advert; big; free; [utilise]\n\n[utilise]: /x'],
-      ['a.md', "---\na: 'do not'\nb: do not\n---\nWe do not.", "---\na: 'do not'\nb: don't\n---\nWe don't."],
+      ['a.md', "---\na: 'do not'\nb: do not\n---\nWe do not.", "---\na: 'don''t'\nb: don't\n---\nWe don't."],
       ['a.html', '<p title="research">the advert</p>', '<p title="R&amp;D">the promotion</p>'],
       ['a.json', '{"utilise": ["utilise", "We utilise"]}', '{"utilise": ["utilise", "We use"]}'],
       ['a.mdx', '---\nslug: utilise\n---\nimport Utilise from "./x"\n\n# Utilise\n{{ utilise }} [up](#utilise)'],

@@ -141,6 +141,7 @@ export const COMMANDS: readonly CommandSpec[] = [
       ]),
       new Option('--forms', 'also find the inflections of every term'),
       new Option('--fix', 'replace each match that has one safe `use`, in the files'),
+      new Option('--dry-run', 'with --fix, print a unified diff and change no file'),
       oneOf('--fail-on <severity>', 'the least severity that fails', ['error', 'warning', 'never']),
       ...diagnosticFormats('text', 'json'),
       output(),

@@ -3,7 +3,7 @@ import { coloured, plain, type Paint } from '../../common/paint.js';
 import { printable } from '../../common/text.js';
 
 export interface Stream {
-  write(text: string): unknown;
+  write(text: string | Uint8Array): unknown;
   readonly isTTY?: boolean;
   readonly columns?: number;
 }
@@ -39,7 +39,7 @@ export class Terminal {
     this.showsProgress = false;
   }
 
-  async result(text: string): Promise<void> {
+  async result(text: string | Uint8Array): Promise<void> {
     this.clearProgress();
     if (this.output === undefined || this.output === '-') this.streams.stdout.write(text);
     else await writeWhole(this.output, text);

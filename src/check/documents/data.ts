@@ -31,7 +31,10 @@ function value(visible: Visible, from: number, to: number): void {
 /** Where the text does not parse, nothing tells a key from a value, so all of it is read. */
 function readValues(visible: Visible, values: readonly Range[] | undefined, whole: Range): void {
   if (values) for (const range of values) value(visible, ...range);
-  else readMessage(visible, (message) => message.decode(...whole, ESCAPE, unescape));
+  else {
+    visible.names.push(whole);
+    readMessage(visible, (message) => message.decode(...whole, ESCAPE, unescape));
+  }
 }
 
 function jsonValues(text: string, offset: number): Range[] | undefined {

@@ -25,6 +25,7 @@ const VOID = words('area base br col embed hr img input link meta source track w
 const HIDING = words('template iframe');
 const HIDING_STYLE = /display\s*:\s*none|visibility\s*:\s*hidden/i;
 const SEEN_META = /(?:^|[:.])(?:title|description|alt)$/i;
+const HEADING = /^h[1-6]$/;
 const BUTTONS = /^(?:submit|button|reset)$/i;
 
 /** Reads HTML in parts, as Markdown has it between its own text. */
@@ -33,6 +34,7 @@ export class HtmlReader {
   /** The outermost hidden element that is open, and those of its name within it. */
   private readonly openHidden: string[] = [];
   private lastLinkEnd = -1;
+  private headingStart = 0;
 
   /** The innermost part of a ruby that is open. */
   private ruby: string | undefined;
@@ -118,10 +120,13 @@ export class HtmlReader {
           key === 'content' &&
           SEEN_META.test(valueOf('name') || valueOf('property') || valueOf('itemprop'))) ||
         (name === 'input' && key === 'value' && BUTTONS.test(valueOf('type')));
-      if (isSeen) visible.aside(() => visible.decode(...range));
+      if (!isSeen) continue;
+      visible.values.push(range);
+      visible.aside(() => visible.decode(...range));
     }
     if (isClosed || VOID.has(name)) return;
     if (RUBY.has(name)) this.ruby = name;
+    if (HEADING.test(name)) this.headingStart = at;
     if (CODE.has(name)) this.openCode.push(name);
     const hides = HIDING.has(name) || attributes.has('hidden') || HIDING_STYLE.test(valueOf('style'));
     if (hides && this.openHidden.length === 0) visible.startHidden();
@@ -137,6 +142,7 @@ export class HtmlReader {
     }
     if (RUBY.has(name)) this.ruby = name === 'ruby' ? undefined : 'ruby';
     if (name === 'a') this.lastLinkEnd = end;
+    if (HEADING.test(name)) this.visible.headings.push([this.headingStart, end]);
     this.edge(name, at);
   }
 

@@ -123,6 +123,7 @@ class MarkdownReader {
     const { name } = node;
     const [from, to] = [this.offset + node.from, this.offset + node.to];
     const isScript = name === 'Paragraph' && MDX_SCRIPT.test(this.text.slice(node.from, node.to));
+    if (/Heading\d$/.test(name)) visible.headings.push([from, to]);
     if (LEFT_OUT.has(name) || isScript) visible.endBlock(from);
     else if (CODE_BLOCKS.has(name)) this.codeBlock(node);
     else if (CODE_SPANS.has(name)) this.codeSpan(node);

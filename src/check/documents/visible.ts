@@ -40,6 +40,10 @@ export class Visible {
   readonly comments: Range[] = [];
   /** The texts that may also be names, such as a link's label or a setting, which a replacement would break. */
   readonly names: Range[] = [];
+  /** The headings, in the source, with their marks or tags. */
+  readonly headings: Range[] = [];
+  /** The strings and attribute values, in the source, without the quotes that decide how a replacement is escaped. */
+  readonly values: Range[] = [];
   readonly isFile: boolean;
   private readonly seen = new TextBuilder();
   private finished: { text: string; gaps: Gap[] } | undefined;
@@ -78,6 +82,8 @@ export class Visible {
     spell(spelled);
     const inner = new Visible(spelled.seen.toString());
     if (!inner.source) return;
+    const whole = spelled.locate(0, inner.source.length);
+    this.values.push([whole.start, whole.end]);
     read(inner);
     inner.readAsides();
     const start = this.seen.length;

@@ -1,7 +1,6 @@
 import { findIn, toMatches, type Match } from '../../../check/check.js';
 import { diagnoseMatch } from '../../../check/diagnostics.js';
 import { applyDirectives, withoutDirectives } from '../../../check/directives.js';
-import { fixed } from '../../../check/fix.js';
 import { unmetIn, withUnmet } from '../../../check/requirements.js';
 import type { Diagnostic } from '../../../common/diagnostics/diagnostic.js';
 import { BrandgraphError } from '../../../common/errors.js';
@@ -14,34 +13,24 @@ import { rulesFor, type CheckJob, type JobFlags } from './job.js';
 const STATES_TERMS = /prohibited[_ -]?terms"\s*:/i;
 const TABLE_OF_TERMS = /^(?=(?:.*[\t,;|])? *"?@?id"? *(?:[\t,;|]|$)).*prohibited[_ -]?terms"? *(?:[\t,;|]|$)/im;
 
-function statesTerms(path: string, text: string): boolean {
+export function statesTerms(path: string, text: string): boolean {
   if (formatOf(path) === 'json') return STATES_TERMS.test(text);
   return /\.txt$/i.test(path) && TABLE_OF_TERMS.test(text.slice(0, 4096));
 }
 
 /** Standard input may come from a model, so its comments switch nothing off. */
-function checkFile(path: string, file: Text, [terms, required]: readonly [Terms, Terms], { as, fix }: JobFlags) {
+function checkFile(path: string, file: Text, [terms, required]: readonly [Terms, Terms], { as }: JobFlags) {
   const format = as ?? formatOf(path) ?? 'text';
-  function check(source: string) {
-    const { found, visible } = findIn(terms, source, format);
-    return {
-      source,
-      visible,
-      ...(path === '-' ? { kept: found, silenced: 0 } : applyDirectives(found, source, visible?.comments)),
-    };
-  }
-  const before = check(file.text);
-  const { text, count: replaced = 0 } = fix
-    ? fixed(before.kept, { ...before, format, canHold: file.canHold }, terms)
-    : {};
-  const { source, visible, kept, silenced } = text !== undefined && replaced > 0 ? check(text) : before;
-  // Requirements are judged last, since a replacement can change the length, a trigger or a statement.
+  const source = file.text;
+  const { found, visible } = findIn(terms, source, format, { isFile: path !== '-' });
+  const { kept, silenced } =
+    path === '-' ? { kept: found, silenced: 0 } : applyDirectives(found, source, visible?.comments);
   const unmet =
     path === '-'
       ? { kept: unmetIn(required, source, format, visible), silenced: 0 }
       : applyDirectives(unmetIn(required, withoutDirectives(source), format, visible), source, visible?.comments);
   const matches = toMatches(withUnmet(kept, unmet.kept), source);
-  return { source, matches, silenced: silenced + unmet.silenced, replaced };
+  return { source, matches, silenced: silenced + unmet.silenced };
 }
 
 /** With `mustHaveText`, an empty input is refused. */
@@ -50,14 +39,13 @@ export function filesJob(
   request: BrandRequest,
   mustHaveText = false,
 ): CheckJob {
-  return async (context) => {
+  const job: CheckJob = async (context) => {
     const { flags } = context;
     const rules = await rulesFor(request, context);
     const matches: (Match & { file: string })[] = [];
     const diagnostics: Diagnostic[] = [];
     const files: string[] = [];
-    const counts = { skipped: listed.skipped, suppressed: 0, fixed: 0 };
-    const rewritten = new Map<string, Uint8Array>();
+    const counts = { skipped: listed.skipped, suppressed: 0 };
     for (const { path, isFound } of listed.files) {
       const file = await readText(path);
       // Files that were meant to be checked may have been given as paths, which are read as the graph.
@@ -71,7 +59,6 @@ export function filesJob(
         continue;
       }
       const result = checkFile(path, file, [rules.terms, rules.required], flags);
-      if (result.replaced > 0) rewritten.set(path, file.encode(result.source));
       const name = path === '-' ? '<stdin>' : path;
       files.push(name);
       for (const match of result.matches) {
@@ -79,8 +66,8 @@ export function filesJob(
         diagnostics.push(diagnoseMatch(match, name, result.source, flags.failOn));
       }
       counts.suppressed += result.silenced;
-      counts.fixed += result.replaced;
     }
-    return { ...rules.outcome(), ...counts, matches, diagnostics, files, rewritten };
+    return { ...rules.outcome(), ...counts, matches, diagnostics, files };
   };
+  return Object.assign(job, { documents: { files: listed.files, request } });
 }

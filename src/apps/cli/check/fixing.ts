@@ -62,7 +62,7 @@ function settled({ file, format, rules }: Target, anchors: ReadonlySet<string>) 
   for (let pass = 0; pass < MAX_PASSES; pass += 1) {
     const countBefore = count;
     for (const terms of rules) {
-      const { found, visible } = findIn(terms, source, format);
+      const { found, visible } = findIn(terms, source, format, { isFile: true });
       const { kept } = applyDirectives(found, source, visible?.comments);
       const result = fixed(kept, { source, format, visible, canHold: file.canHold, anchors }, terms);
       [source, count] = [result.text, count + result.count];

@@ -6,6 +6,7 @@ import type { LoadedGraph } from '../../../graph/graph.js';
 import { runnableRequirementsOf, runnableTermsOf } from '../../../resolve/term-rules.js';
 import type { BrandRequest } from '../../../resolve/types.js';
 import type { Terminal } from '../terminal.js';
+import type { TextFile } from '../texts.js';
 
 // A run of `check` is a list of jobs. Each has its own request, and their outcomes add up to one result.
 
@@ -14,6 +15,7 @@ export interface JobFlags {
   readonly as?: TextFormat;
   readonly forms?: boolean;
   readonly fix?: boolean;
+  readonly dryRun?: boolean;
   readonly failOn: FailOn;
 }
 
@@ -23,7 +25,11 @@ export interface JobContext {
   readonly terminal: Terminal;
 }
 
-export type CheckJob = (context: JobContext) => Promise<JobOutcome>;
+export interface CheckJob {
+  (context: JobContext): Promise<JobOutcome>;
+  /** The files that `--fix` may rewrite before the job runs, and the request whose rules hold for them. */
+  readonly documents?: { readonly files: readonly TextFile[]; readonly request: BrandRequest };
+}
 
 /** Whatever is left out counts as none. */
 export interface JobOutcome {
@@ -35,8 +41,6 @@ export interface JobOutcome {
   readonly skipped?: number;
   readonly suppressed?: number;
   readonly fixed?: number;
-  /** The new content of files, by path. Nothing is written until every job has ended. */
-  readonly rewritten?: ReadonlyMap<string, Uint8Array>;
   readonly warnings?: readonly string[];
   /** How many rules of each kind were in force. */
   readonly terms?: number;
@@ -58,7 +62,6 @@ export function sumOf(outcomes: readonly JobOutcome[]): Required<JobOutcome> {
     skipped: total('skipped'),
     suppressed: total('suppressed'),
     fixed: total('fixed'),
-    rewritten: new Map(outcomes.flatMap(({ rewritten = [] }) => [...rewritten])),
     warnings: [...new Set(outcomes.flatMap(({ warnings = [] }) => warnings))],
     terms: most('terms'),
     requirements: most('requirements'),

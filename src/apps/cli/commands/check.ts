@@ -1,6 +1,8 @@
+import { exitStatusOf } from '../../../common/diagnostics/diagnostic.js';
 import { BrandgraphError } from '../../../common/errors.js';
-import { writeWhole } from '../../../common/files.js';
+import { count } from '../../../common/text.js';
 import { filesJob } from '../check/files-job.js';
+import { fixFiles } from '../check/fixing.js';
 import { sumOf, type CheckJob, type JobFlags, type JobOutcome } from '../check/job.js';
 import { filesIn, resultOf } from '../check/result.js';
 import { textJob } from '../check/text-job.js';
@@ -31,19 +33,25 @@ async function jobsOf(paths: readonly string[], flags: CheckFlags): Promise<Chec
 }
 
 export async function action(paths: string[], flags: CheckFlags, terminal: Terminal): Promise<number> {
+  if (flags.dryRun && !flags.fix) throw refuse('--dry-run shows what --fix would change, so give both');
+  if (flags.dryRun && flags.format !== 'text') throw refuse('--dry-run prints a diff, so it takes no other --format');
   const write = resultWriter(flags, terminal);
   const jobs = await jobsOf(paths, flags);
-  const outcome = await withGraph(paths, flags, terminal, async (graph) => {
-    const outcomes: JobOutcome[] = [];
+  const { outcome, preview } = await withGraph(paths, flags, terminal, async (graph) => {
+    const fixing = flags.fix ? await fixFiles(jobs, { graph, flags, terminal }) : undefined;
+    const outcomes: JobOutcome[] = fixing ? [fixing.outcome] : [];
     for (const job of jobs) outcomes.push(await job({ graph, flags, terminal }));
-    return sumOf(outcomes);
+    return { outcome: sumOf(outcomes), preview: fixing?.preview };
   });
   if (flags.file && filesIn(outcome) === 0)
     throw refuse("--file leads only to the brand's own files, so nothing was checked");
-  // Files are written last, so that one which cannot be read leaves all as they were.
-  for (const [path, bytes] of outcome.rewritten) await writeWhole(path, bytes);
 
   if (flags.format !== 'json') outcome.warnings.forEach(terminal.warn);
-  const { run, formats } = resultOf(outcome, { countsFiles: flags.file !== undefined, fix: flags.fix });
-  return write(run, formats);
+  const { run, formats } = resultOf(outcome, { countsFiles: flags.file !== undefined, fix: flags.fix && !preview });
+  if (!preview) return write(run, formats);
+  // No file has changed, so the report and the exit status are those of a plain check.
+  await terminal.result(preview.diff);
+  terminal.streams.stderr.write(formats.text());
+  terminal.message(`--fix would replace ${count(preview.count, 'match', 'matches')}`);
+  return exitStatusOf(run);
 }
