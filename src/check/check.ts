@@ -55,7 +55,12 @@ export function findIn(terms: Terms, source: string, format: TextFormat, options
   const visible = readDocument(source, format, options);
   const found = terms
     .occurrences(terms.matcher.find(visible?.text() ?? (options.isFile ? withoutTags(source) : source)))
-    .map((one): SourceOccurrence => ({ ...one, isCopy: true, seenAt: one.start, ...visible?.locate(one.start, one.end) }));
+    .map((one): SourceOccurrence => ({
+      ...one,
+      isCopy: true,
+      seenAt: one.start,
+      ...visible?.locate(one.start, one.end),
+    }));
   return { visible, found: visible ? found.sort((a, b) => a.start - b.start || b.end - a.end) : found };
 }
 

@@ -75,7 +75,7 @@ function proposedEdits(found: readonly SourceOccurrence[], document: Document, s
   const [doubtful, braced] = [coverOf(source, doubtfulRanges(document)), coverOf(seen, bracedRanges(seen))];
   return spansOf(found).flatMap(({ start, end, whole }) => {
     const text = source.slice(start, end);
-    if (!whole?.isCopy || /[\r\n*_~`]/.test(text) ) return [];
+    if (!whole?.isCopy || /[\r\n*_~`]/.test(text)) return [];
     if (braced[whole.seenAt] || doubtful.subarray(start, end).some(Boolean)) return [];
     const [before, after] = [source.slice(Math.max(0, start - 8), start), source.slice(end, end + 64)];
     // An underscore on both sides is emphasis.

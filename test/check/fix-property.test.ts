@@ -13,7 +13,12 @@ import { cli, documentOf, folder, node } from '../support/helpers.js';
 // Both terms have the same replacement. `dear` stands only in prose, and `cheap` only where nothing may change.
 // Other people's parsers read each file. With `dear` put back for the replacement, they must see what they saw before.
 
-const treeOf = ({ nodeName, attrs, value, data, childNodes }) => [nodeName, attrs, value ?? data, childNodes?.map(treeOf)];
+const treeOf = ({ nodeName, attrs, value, data, childNodes }) => [
+  nodeName,
+  attrs,
+  value ?? data,
+  childNodes?.map(treeOf),
+];
 const html = (source) => treeOf(parseFragment(source));
 
 function markdown(source) {
@@ -116,7 +121,13 @@ async function fixedWith(use, files) {
   const root = folder({ 'wren.json': documentOf(node('wren', 'Brand', { prohibitedTerms })), ...files });
   const names = Object.keys(files);
   async function fix() {
-    const { status, stderr } = await cli('check', join(root, 'wren.json'), '--fix', '--file', ...names.map((name) => join(root, name)));
+    const { status, stderr } = await cli(
+      'check',
+      join(root, 'wren.json'),
+      '--fix',
+      '--file',
+      ...names.map((name) => join(root, name)),
+    );
     expect(status, stderr).toBeLessThan(2);
     return Object.fromEntries(names.map((name) => [name, readFileSync(join(root, name), 'utf8')]));
   }

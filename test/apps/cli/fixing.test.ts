@@ -1,5 +1,15 @@
 import { execFileSync } from 'node:child_process';
-import { chmodSync, chownSync, linkSync, lstatSync, readdirSync, readFileSync, realpathSync, statSync, symlinkSync } from 'node:fs';
+import {
+  chmodSync,
+  chownSync,
+  linkSync,
+  lstatSync,
+  readdirSync,
+  readFileSync,
+  realpathSync,
+  statSync,
+  symlinkSync,
+} from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test, vi } from 'vitest';
 import { readDocument } from '../../../src/check/documents/read.js';
@@ -63,7 +73,10 @@ test('a replacement that completes another term is fixed in the same run, unless
 
 test('a document is read as often for many matches as for a few, also where some do not fit', async () => {
   async function readings(matches) {
-    const lines = Array.from({ length: matches }, (_, at) => `a${at}: 'We do not'\nb${at}: We do not\nc${at}: We note it\n`);
+    const lines = Array.from(
+      { length: matches },
+      (_, at) => `a${at}: 'We do not'\nb${at}: We do not\nc${at}: We note it\n`,
+    );
     const { fix, read } = setUp({ 'a.md': `---\n${lines.join('')}---\n${'We do not.\n\n'.repeat(matches)}` });
     readDocument.mockClear();
     await fix();

@@ -3,7 +3,10 @@ import type { StructuredPatchHunk } from 'diff';
 const CONTEXT = 3;
 
 /** One character for each byte, so that the diff applies to a file in any encoding. */
-const linesOf = (bytes: Uint8Array) => Buffer.from(bytes).toString('latin1').split(/(?<=\n)/);
+const linesOf = (bytes: Uint8Array) =>
+  Buffer.from(bytes)
+    .toString('latin1')
+    .split(/(?<=\n)/);
 
 const marked = (mark: string, line: string) =>
   line.endsWith('\n') ? [mark + line.slice(0, -1)] : [mark + line, '\\ No newline at end of file'];
