@@ -1,3 +1,4 @@
+import { posix } from 'node:path';
 import type { Readable } from 'node:stream';
 import { promisify } from 'node:util';
 import { Parser } from 'htmlparser2';
@@ -10,7 +11,7 @@ export interface XmlHandler {
   readonly close?: (name: string, text: string) => void;
 }
 
-/** Streams one XML part of a workbook. */
+/** Streams one XML part of a workbook or a Word file. */
 export type ReadPart = (path: string, handler: XmlHandler) => Promise<void>;
 
 export function unpacksTooFar(): Unreadable {
@@ -35,6 +36,8 @@ export async function openArchive(bytes: Buffer): Promise<ReadPart> {
   let unpacked = 0;
   return async (path, { open, close }) => {
     const entry = entries.get(path.toLowerCase());
+    // A part that refers to nothing needs no list of relations.
+    if (!entry && path.startsWith('word/_rels/')) return;
     if (!entry) throw new Error(`it has no part ${path}`);
     // yauzl ends a stream that outgrows the size that its entry declares.
     if ((unpacked += entry.uncompressedSize) > MAX_FILE_BYTES) throw unpacksTooFar();
@@ -60,4 +63,17 @@ export async function openArchive(bytes: Buffer): Promise<ReadPart> {
     for await (const chunk of stream) parser.write(decoder.decode(chunk as Buffer, { stream: true }));
     if (depth > 0) throw new Error(`${path} is cut short`);
   };
+}
+
+/** The parts that a part refers to. Those of the archive itself are the relations of `''`. */
+export async function relationsOf(part: string, readPart: ReadPart): Promise<{ id: string; type: string; path: string }[]> {
+  const folder = posix.dirname(part);
+  const relations: { id: string; type: string; path: string }[] = [];
+  await readPart(posix.join(folder, '_rels', `${posix.basename(part)}.rels`), {
+    open(tag, { Id: id = '', Type = '', Target = '' }) {
+      if (tag === 'Relationship')
+        relations.push({ id, type: posix.basename(Type), path: posix.resolve('/', folder, Target).slice(1) });
+    },
+  });
+  return relations;
 }

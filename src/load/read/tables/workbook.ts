@@ -1,7 +1,6 @@
-import { posix } from 'node:path';
 import { causeOf } from '../../../common/errors.js';
 import { MAX_FILE_BYTES, SourceFile, Unreadable } from '../source.js';
-import { openArchive, unpacksTooFar, type ReadPart } from './archive.js';
+import { openArchive, relationsOf, unpacksTooFar, type ReadPart } from './archive.js';
 import { NO_RESULT, isRow, type Cell, type SheetRow, type Sheet } from './sheet.js';
 
 const MAX_ROWS = 2 ** 20;
@@ -33,18 +32,6 @@ export async function readWorkbook(name: string, bytes: Buffer): Promise<Sheet[]
     const cause = isOld ? 'it has a password, or is in the older .xls format' : causeOf(error);
     throw new Unreadable('syntax', 0, `the file is no readable workbook: ${cause}`, 'save it as a plain .xlsx or CSV');
   }
-}
-
-async function relationsOf(part: string, readPart: ReadPart): Promise<{ id: string; type: string; path: string }[]> {
-  const folder = posix.dirname(part);
-  const relations: { id: string; type: string; path: string }[] = [];
-  await readPart(posix.join(folder, '_rels', `${posix.basename(part)}.rels`), {
-    open(tag, { Id: id = '', Type = '', Target = '' }) {
-      if (tag === 'Relationship')
-        relations.push({ id, type: posix.basename(Type), path: posix.resolve('/', folder, Target).slice(1) });
-    },
-  });
-  return relations;
 }
 
 async function sheetsOf(fileName: string, readPart: ReadPart): Promise<Sheet[]> {
