@@ -23,7 +23,7 @@ function statesTerms(path: string, text: string): boolean {
 function checkFile(path: string, file: Text, [terms, required]: readonly [Terms, Terms], { as, fix }: JobFlags) {
   const format = as ?? formatOf(path) ?? 'text';
   function check(source: string) {
-    const { found, visible } = findIn(terms, source, format);
+    const { found, visible } = findIn(terms, source, format, { isFile: path !== '-' });
     return {
       source,
       visible,
