@@ -2,7 +2,7 @@ import { BrandgraphError } from '../common/errors.js';
 import type { BrandConfig } from '../resolve/types.js';
 import { isError, type RuleSeverity } from '../rules/text/severity.js';
 import { kindOf } from '../rules/text/terms.js';
-import { readDocument, type TextFormat } from './documents/read.js';
+import { readDocument, type DocumentFormat, type TextFormat } from './documents/read.js';
 import { withoutTags, type ReadOptions } from './documents/visible.js';
 import { positionsIn } from './positions.js';
 import { unmetIn, withUnmet } from './requirements.js';
@@ -51,7 +51,7 @@ export interface CheckResult {
 /** With offsets into the source. `isCopy` says that the source has no markup or escape there. */
 export type SourceOccurrence = Occurrence & { readonly isCopy: boolean };
 
-export function findIn(terms: Terms, source: string, format: TextFormat, options: ReadOptions = {}) {
+export function findIn(terms: Terms, source: string, format: DocumentFormat, options: ReadOptions = {}) {
   const visible = readDocument(source, format, options);
   const found = terms
     .occurrences(terms.matcher.find(visible?.text() ?? (options.isFile ? withoutTags(source) : source)))

@@ -1,5 +1,5 @@
 import type { SourceOccurrence } from './check.js';
-import { readDocument, type TextFormat } from './documents/read.js';
+import { readDocument, type DocumentFormat } from './documents/read.js';
 import type { Visible } from './documents/visible.js';
 import { replacementFor, spansOf } from './replace.js';
 import type { Terms } from '../resolve/term-rules.js';
@@ -9,10 +9,15 @@ const PLAIN = /^[\p{L}\p{N}][\p{L}\p{M}\p{N} ’-]*$/u;
 /** The match is a part of a compound, a path, an address or a name in code. */
 const [JOINED_BEFORE, JOINED_AFTER] = [/[\p{L}\p{N}][-‐‑'’.]$|[_/\\@#=$]$/u, /^[-‐‑'’.][\p{L}\p{N}]|^[_/\\@=(]/u];
 
-const ESCAPES: Record<TextFormat, (text: string) => string> = {
+const ESCAPES: Record<DocumentFormat, (text: string) => string> = {
   text: (text) => text,
   json: (text) => JSON.stringify(text).slice(1, -1),
   html: (text) => text.replace(/[&<>"]/g, (char) => `&${{ '&': 'amp', '<': 'lt', '>': 'gt' }[char] ?? 'quot'};`),
+  po: (text) => JSON.stringify(text).slice(1, -1),
+  yaml: (text) => text,
+  // Android needs the backslash. In XLIFF it would show, so there the replacement is left to the writer.
+  xml: (text) => ESCAPES.html(text.replace(/['"]/g, '\\$&')),
+  docx: (text) => text,
   markdown: (text) => text.replace(/[\\`*_[\]<>|~]|&(?=\S)/g, '\\$&'),
 };
 
@@ -20,7 +25,7 @@ const startsWithVowel = (text: string) => /^[aeiou]/i.test(text);
 
 interface Document {
   readonly source: string;
-  readonly format: TextFormat;
+  readonly format: DocumentFormat;
   readonly visible: Visible | undefined;
   /** Whether the file's encoding has these characters. */
   readonly canHold: (text: string) => boolean;

@@ -1,5 +1,5 @@
 import type { Occurrence, Terms } from '../resolve/term-rules.js';
-import type { TextFormat } from './documents/read.js';
+import type { DocumentFormat } from './documents/read.js';
 import type { Visible } from './documents/visible.js';
 
 // The rules that judge a text as a whole: `require` and `maxLength`.
@@ -7,7 +7,12 @@ import type { Visible } from './documents/visible.js';
 const byPlace = (a: Occurrence, b: Occurrence) => a.start - b.start || b.end - a.end;
 
 /** Each place that shows a requirement to be unmet, in the order of the source. `visible` is that of a document. */
-export function unmetIn(required: Terms, source: string, format: TextFormat = 'text', visible?: Visible): Occurrence[] {
+export function unmetIn(
+  required: Terms,
+  source: string,
+  format: DocumentFormat = 'text',
+  visible?: Visible,
+): Occurrence[] {
   if (required.isEmpty) return [];
   if (!visible) return required.occurrences(required.matcher.find(source));
   return required

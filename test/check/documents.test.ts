@@ -112,7 +112,7 @@ describe('the command', () => {
       'g/h.png': '',
     });
     expect((await run('.')).stdout).toMatch(
-      /failed: 1 match for 8 prohibited terms in 2 files; 4 other files skipped\n$/,
+      /failed: 1 match for 8 prohibited terms in 2 files; 4 other files skipped \(2 .png, 1 .json, 1 .rst\)\n$/,
     );
     expect(await json('**/*.{md,rst}')).toMatchObject({
       files: 2,

@@ -1,25 +1,43 @@
 import { isUtf8 } from 'node:buffer';
 import { createReadStream, readFileSync, statSync } from 'node:fs';
 import { stat } from 'node:fs/promises';
-import { extname, isAbsolute, join, resolve, sep } from 'node:path';
+import { basename, extname, isAbsolute, join, resolve, sep } from 'node:path';
 import { BrandgraphError } from '../../common/errors.js';
 import { quote } from '../../common/text.js';
 import { checkEncoding, decode, wideEncoding } from '../../load/read/files/decode.js';
 import { readStream } from '../../load/read/files/file-tree.js';
 import { cannotRead } from '../../load/read/files/inputs.js';
 import { MAX_FILE_BYTES, Unreadable } from '../../load/read/source.js';
-import type { TextFormat } from '../../check/documents/read.js';
+import type { DocumentFormat } from '../../check/documents/read.js';
 
 // The files that `check` is given.
 
-const FORMATS = new Map<string, TextFormat>([
-  ...['.md', '.markdown', '.mdx'].map((extension) => [extension, 'markdown'] as const),
-  ...['.html', '.htm', '.xhtml'].map((extension) => [extension, 'html'] as const),
-  ...['.json', '.jsonl', '.ndjson'].map((extension) => [extension, 'json'] as const),
-  ['.txt', 'text'],
-]);
+const EXTENSIONS: Record<DocumentFormat, string[]> = {
+  markdown: ['.md', '.markdown', '.mdx'],
+  html: ['.html', '.htm', '.xhtml'],
+  json: ['.json', '.jsonl', '.ndjson'],
+  yaml: ['.yaml', '.yml'],
+  po: ['.po'],
+  xml: ['.xml', '.xlf', '.xliff'],
+  docx: ['.docx'],
+  text: ['.txt'],
+};
+/** A template has the format of what it makes. Those of the first kind make HTML unless their name says otherwise. */
+const PAGE_TEMPLATE = /\.(?:erb|liquid|hbs|handlebars|mustache|ejs|njk|twig)$/i;
+const OTHER_TEMPLATE = /\.(?:j2|jinja2?|tmpl|tpl|eex|heex)$/i;
+const CODE = /\.(?:[cm]?[jt]s|s?css|rb|py|sh|sql|conf)$/i;
+/** Read as text, these could pass whatever they say. */
+const BINARY = /\.(?:pdf|doc|rtf|odt|pages|pptx?|xlsx?|epub|mo|zip|png|jpe?g|gif|webp)$/i;
 
-export const formatOf = (path: string) => FORMATS.get(extname(path).toLowerCase());
+export function formatOf(path: string): DocumentFormat | undefined {
+  const made = path.replace(PAGE_TEMPLATE, '').replace(OTHER_TEMPLATE, '');
+  const extension = extname(made).toLowerCase();
+  const format = (Object.keys(EXTENSIONS) as DocumentFormat[]).find((one) => EXTENSIONS[one].includes(extension));
+  return format ?? (PAGE_TEMPLATE.test(path) && !CODE.test(made) ? 'html' : undefined);
+}
+
+/** Word and macOS leave these beside the real files. */
+const isLeftOver = (path: string) => /^(?:~\$|\._)/.test(basename(path));
 
 export interface TextFile {
   readonly path: string;
@@ -27,10 +45,10 @@ export interface TextFile {
   readonly isFound: boolean;
 }
 
-/** The files that paths, folders and patterns stand for, each once, and how many in the folders are of other kinds. */
-export async function listTexts(given: readonly string[]): Promise<{ files: TextFile[]; skipped: number }> {
+/** The files that paths, folders and patterns stand for, each once, and those in the folders that are of other kinds. */
+export async function listTexts(given: readonly string[]): Promise<{ files: TextFile[]; skipped: string[] }> {
   const files = new Map<string, TextFile>();
-  let skipped = 0;
+  const skipped: string[] = [];
   for (const path of given) {
     const stats = path === '-' ? undefined : await stat(path).catch(() => undefined);
     const isFolder = stats?.isDirectory();
@@ -46,13 +64,15 @@ export async function listTexts(given: readonly string[]): Promise<{ files: Text
     // `ignore` holds only below the working folder.
     const all = found.filter((name) => ignore.length === 0 || !name.split(/[\\/]/).includes('node_modules'));
     // A pattern that ends in an extension asks for those files, whatever their kind.
-    const own = all.filter((name) => formatOf(name) ?? (!isFolder && /\.[\w{},]+$/.test(path))).sort();
+    const isAsked = !isFolder && /\.[\w{},]+$/.test(path);
+    const isText = (name: string) => (isAsked || formatOf(name) !== undefined) && !isLeftOver(name);
+    const own = all.filter(isText).sort();
     if (own.length === 0)
       throw new BrandgraphError(
         'bad-argument',
-        `there is no Markdown, HTML, JSON or text file ${isFolder ? 'in' : 'for'} ${quote(path, 300)}, so nothing was checked`,
+        `there is no document, locale or text file ${isFolder ? 'in' : 'for'} ${quote(path, 300)}, so nothing was checked`,
       );
-    skipped += all.length - own.length;
+    for (const name of all) if (!isText(name)) skipped.push(name);
     for (const name of own) if (!files.has(resolve(name))) files.set(resolve(name), { path: name, isFound: true });
   }
   return { files: [...files.values()], skipped };
@@ -64,6 +84,8 @@ export interface Text {
   readonly canHold: (text: string) => boolean;
   /** Gives a text in the file's encoding. */
   readonly encode: (text: string) => Uint8Array;
+  /** Set for a Word file, whose lines are only those of the text that was taken out of it. */
+  readonly placeOf?: (line: number) => string | undefined;
 }
 
 /** A stream takes several times as long for a small file. */
@@ -73,19 +95,36 @@ async function bytesOf(path: string): Promise<Buffer> {
   return Buffer.from(await readStream(stats ? createReadStream(path) : process.stdin));
 }
 
+function unreadable(path: string, error: unknown): unknown {
+  if (!(error instanceof Unreadable)) return error;
+  return new BrandgraphError('unreadable-input', `cannot read ${quote(path, 300)}: ${error.message}; ${error.help}`);
+}
+
+const notText = (path: string) =>
+  new BrandgraphError('unreadable-input', `${quote(path, 300)} is not plain text; export its text first`);
+
+async function readWord(path: string, bytes: Buffer): Promise<Text> {
+  const { unpackDocx } = await import('../../check/documents/files/docx.js');
+  const unpacked = await unpackDocx(bytes).catch((error: unknown) => {
+    throw unreadable(path, error);
+  });
+  // It can hold no replacement, so it is never rewritten.
+  return { ...unpacked, canHold: () => false, encode: () => bytes };
+}
+
 export async function readText(path: string): Promise<Text> {
   const bytes = await bytesOf(path).catch((error: unknown) => Promise.reject(cannotRead(path, error)));
+  if (formatOf(path) === 'docx') return readWord(path, bytes);
+  if (BINARY.test(path)) throw notText(path);
   const isPlain = isUtf8(bytes) && !bytes.includes(0);
   const decoded = isPlain ? { text: bytes.toString(), legacy: false } : await decode(bytes);
-  // A Word file or a PDF would otherwise pass, whatever it says.
-  if (decoded.text.includes('\0') || decoded.text.startsWith('%PDF-'))
-    throw new BrandgraphError('unreadable-input', `${quote(path, 300)} is not plain text; export its text first`);
+  // Under another name, such a file would pass too.
+  if (decoded.text.includes('\0') || decoded.text.startsWith('%PDF-')) throw notText(path);
   // So would a text in another code page, read as Windows-1252.
   try {
     checkEncoding(decoded, () => undefined);
   } catch (error) {
-    if (!(error instanceof Unreadable)) throw error;
-    throw new BrandgraphError('unreadable-input', `cannot read ${quote(path, 300)}: ${error.message}; ${error.help}`);
+    throw unreadable(path, error);
   }
 
   const iconv = isPlain ? undefined : (await import('iconv-lite')).default;

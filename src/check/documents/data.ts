@@ -5,13 +5,21 @@ import type { Range, Visible } from './visible.js';
 
 // JSON and front matter, of which a reader sees the values.
 
-const ESCAPE = /\\(?:u[\da-f]{4}|x[\da-f]{2}|U[\da-f]{8}|[^])/gi;
+export const ESCAPE = /\\(?:u[\da-f]{4}|x[\da-f]{2}|U[\da-f]{8}|[^])/gi;
 const ESCAPED: Readonly<Record<string, string>> = { n: '\n', r: '\r', t: '\t', b: ' ', f: ' ', _: ' ', N: '\n' };
 const PATH = /^\.{0,2}\/\S*$/;
 
-function unescape(written: string): string {
+export function unescape(written: string): string {
   const code = written.length > 2 ? parseInt(written.slice(2), 16) : Infinity;
   return code <= 0x10ffff ? String.fromCodePoint(code) : (ESCAPED[written.charAt(1)] ?? written.slice(1));
+}
+
+/** A value may be a path, which is not prose, or a setting, which a replacement would break. */
+export function readValue(visible: Visible, range: Range, spell: (message: Visible) => void): void {
+  const written = visible.source.slice(...range);
+  if (PATH.test(written)) return;
+  if (/^[a-z][a-z\d_-]*$/.test(written)) visible.names.push(range);
+  readMessage(visible, spell);
 }
 
 function value(visible: Visible, from: number, to: number): void {
@@ -19,9 +27,7 @@ function value(visible: Visible, from: number, to: number): void {
   const mark = source.charAt(from);
   const isQuoted = (mark === '"' || mark === "'") && to - from > 1 && source.charAt(to - 1) === mark;
   const range: Range = isQuoted ? [from + 1, to - 1] : [from, to];
-  if (PATH.test(source.slice(...range))) return;
-  if (/^[a-z][a-z\d_-]*$/.test(source.slice(...range))) visible.names.push(range);
-  readMessage(visible, (message) => {
+  readValue(visible, range, (message) => {
     if (!isQuoted) message.copy(...range);
     else if (mark === '"') message.decode(...range, ESCAPE, unescape);
     else message.decode(...range, /''/g, () => "'");

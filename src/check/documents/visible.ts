@@ -41,6 +41,8 @@ export class Visible {
   /** The texts that may also be names, such as a link's label or a setting, which a replacement would break. */
   readonly names: Range[] = [];
   readonly isFile: boolean;
+  /** Set where the document did not parse and was read whole, or has no translation or other text. */
+  remark: 'unparsed' | 'empty' | undefined;
   private readonly seen = new TextBuilder();
   private finished: { text: string; gaps: Gap[] } | undefined;
   /** The part of the text that is neither front matter nor an aside. */

@@ -1,27 +1,30 @@
 import { findIn, toMatches, type Match } from '../../../check/check.js';
 import { diagnoseMatch } from '../../../check/diagnostics.js';
 import { applyDirectives, withoutDirectives } from '../../../check/directives.js';
+import { loadReader, type DocumentFormat } from '../../../check/documents/read.js';
 import { fixed } from '../../../check/fix.js';
 import { unmetIn, withUnmet } from '../../../check/requirements.js';
 import type { Diagnostic } from '../../../common/diagnostics/diagnostic.js';
 import { BrandgraphError } from '../../../common/errors.js';
+import { quote } from '../../../common/text.js';
 import type { Terms } from '../../../resolve/term-rules.js';
 import type { BrandRequest } from '../../../resolve/types.js';
 import { formatOf, readText, type listTexts, type Text } from '../texts.js';
-import { rulesFor, type CheckJob, type JobFlags } from './job.js';
+import { rulesFor, type CheckJob } from './job.js';
+import { isOwnFile } from './own-files.js';
 
-/** A brand's own files list every term, and `--fix` must never rewrite those. */
-const STATES_TERMS = /prohibited[_ -]?terms"\s*:/i;
-const TABLE_OF_TERMS = /^(?=(?:.*[\t,;|])? *"?@?id"? *(?:[\t,;|]|$)).*prohibited[_ -]?terms"? *(?:[\t,;|]|$)/im;
-
-function statesTerms(path: string, text: string): boolean {
-  if (formatOf(path) === 'json') return STATES_TERMS.test(text);
-  return /\.txt$/i.test(path) && TABLE_OF_TERMS.test(text.slice(0, 4096));
-}
+const REMARKS = {
+  unparsed: 'does not parse, so all of it was checked as text',
+  empty: 'has no translation or other text, so it was skipped',
+};
 
 /** Standard input may come from a model, so its comments switch nothing off. */
-function checkFile(path: string, file: Text, [terms, required]: readonly [Terms, Terms], { as, fix }: JobFlags) {
-  const format = as ?? formatOf(path) ?? 'text';
+function checkFile(
+  path: string,
+  file: Text,
+  [terms, required]: readonly [Terms, Terms],
+  { format, fix }: { format: DocumentFormat; fix: boolean | undefined },
+) {
   function check(source: string) {
     const { found, visible } = findIn(terms, source, format, { isFile: path !== '-' });
     return {
@@ -41,7 +44,7 @@ function checkFile(path: string, file: Text, [terms, required]: readonly [Terms,
       ? { kept: unmetIn(required, source, format, visible), silenced: 0 }
       : applyDirectives(unmetIn(required, withoutDirectives(source), format, visible), source, visible?.comments);
   const matches = toMatches(withUnmet(kept, unmet.kept), source);
-  return { source, matches, silenced: silenced + unmet.silenced, replaced };
+  return { source, matches, silenced: silenced + unmet.silenced, replaced, remark: visible?.remark };
 }
 
 /** With `mustHaveText`, an empty input is refused. */
@@ -53,10 +56,12 @@ export function filesJob(
   return async (context) => {
     const { flags } = context;
     const rules = await rulesFor(request, context);
-    const matches: (Match & { file: string })[] = [];
+    const matches: (Match & { file: string; place?: string })[] = [];
     const diagnostics: Diagnostic[] = [];
     const files: string[] = [];
-    const counts = { skipped: listed.skipped, suppressed: 0, fixed: 0 };
+    const counts = { suppressed: 0, fixed: 0 };
+    const skipped = [...listed.skipped];
+    const remarks: string[] = [];
     const rewritten = new Map<string, Uint8Array>();
     for (const { path, isFound } of listed.files) {
       const file = await readText(path);
@@ -66,21 +71,34 @@ export function filesJob(
           'bad-argument',
           'standard input is empty, so nothing was checked; name the files to check with --file, or give --text',
         );
-      if (isFound && statesTerms(path, file.text)) {
-        counts.skipped += 1;
+      const isOwn = await isOwnFile(path, file.text);
+      if (isFound && isOwn === 'yes') {
+        skipped.push(path);
         continue;
       }
-      const result = checkFile(path, file, [rules.terms, rules.required], flags);
+      const format = file.placeOf ? 'docx' : (flags.as ?? formatOf(path) ?? 'text');
+      await loadReader(format);
+      const result = checkFile(path, file, [rules.terms, rules.required], { format, fix: flags.fix && isOwn === 'no' });
       if (result.replaced > 0) rewritten.set(path, file.encode(result.source));
       const name = path === '-' ? '<stdin>' : path;
+      if (result.remark) remarks.push(`${quote(name, 300)} ${REMARKS[result.remark]}`);
+      if (result.remark === 'empty' && path !== '-') {
+        skipped.push(name);
+        continue;
+      }
       files.push(name);
       for (const match of result.matches) {
-        matches.push({ ...match, file: name });
-        diagnostics.push(diagnoseMatch(match, name, result.source, flags.failOn));
+        // What the whole text lacks has no place.
+        const place = match.text ? file.placeOf?.(match.line) : undefined;
+        const diagnostic = diagnoseMatch(match, name, result.source, flags.failOn);
+        matches.push({ ...match, file: name, ...(place && { place }) });
+        diagnostics.push(place ? { ...diagnostic, message: `${diagnostic.message}; in ${place}` } : diagnostic);
       }
       counts.suppressed += result.silenced;
       counts.fixed += result.replaced;
     }
-    return { ...rules.outcome(), ...counts, matches, diagnostics, files, rewritten };
+    const outcome = rules.outcome();
+    const warnings = [...(outcome.warnings ?? []), ...remarks];
+    return { ...outcome, ...counts, warnings, skipped, matches, diagnostics, files, rewritten };
   };
 }

@@ -1,6 +1,6 @@
 import type { Match } from '../../../check/check.js';
 import type { FailOn } from '../../../check/diagnostics.js';
-import type { TextFormat } from '../../../check/documents/read.js';
+import type { DocumentFormat } from '../../../check/documents/read.js';
 import type { Diagnostic } from '../../../common/diagnostics/diagnostic.js';
 import type { LoadedGraph } from '../../../graph/graph.js';
 import { runnableRequirementsOf, runnableTermsOf } from '../../../resolve/term-rules.js';
@@ -11,7 +11,7 @@ import type { Terminal } from '../terminal.js';
 
 /** The flags that hold for every job of a run. */
 export interface JobFlags {
-  readonly as?: TextFormat;
+  readonly as?: DocumentFormat;
   readonly forms?: boolean;
   readonly fix?: boolean;
   readonly failOn: FailOn;
@@ -31,8 +31,8 @@ export interface JobOutcome {
   readonly diagnostics?: readonly Diagnostic[];
   /** The files that were checked, as the diagnostics name them. */
   readonly files?: readonly string[];
-  /** How many files were passed over. */
-  readonly skipped?: number;
+  /** The files that were passed over. */
+  readonly skipped?: readonly string[];
   readonly suppressed?: number;
   readonly fixed?: number;
   /** The new content of files, by path. Nothing is written until every job has ended. */
@@ -51,11 +51,12 @@ export function sumOf(outcomes: readonly JobOutcome[]): Required<JobOutcome> {
   const total = (key: Count) => outcomes.reduce((sum, outcome) => sum + (outcome[key] ?? 0), 0);
   // Jobs share most of their rules, so a sum would count those many times.
   const most = (key: Count) => outcomes.reduce((largest, outcome) => Math.max(largest, outcome[key] ?? 0), 0);
+  const files = new Set(outcomes.flatMap(({ files = [] }) => files));
   return {
     matches: outcomes.flatMap(({ matches = [] }) => matches),
     diagnostics: outcomes.flatMap(({ diagnostics = [] }) => diagnostics),
-    files: [...new Set(outcomes.flatMap(({ files = [] }) => files))],
-    skipped: total('skipped'),
+    files: [...files],
+    skipped: [...new Set(outcomes.flatMap(({ skipped = [] }) => skipped))].filter((name) => !files.has(name)).sort(),
     suppressed: total('suppressed'),
     fixed: total('fixed'),
     rewritten: new Map(outcomes.flatMap(({ rewritten = [] }) => [...rewritten])),

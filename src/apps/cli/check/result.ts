@@ -1,3 +1,4 @@
+import { extname } from 'node:path';
 import { MATCH_RULES } from '../../../check/diagnostics.js';
 import type { DiagnosticRun } from '../../../common/diagnostics/diagnostic.js';
 import { count, printable, toJson } from '../../../common/text.js';
@@ -13,6 +14,19 @@ interface Wording {
 
 export const filesIn = ({ files }: Required<JobOutcome>) => files.filter((name) => name !== GIVEN_TEXT).length;
 
+/** As in `2 .png, 1 .pdf`, with the commonest first. */
+function byExtension(paths: readonly string[]): string {
+  const counts = new Map<string, number>();
+  for (const path of paths) {
+    const extension = extname(path).toLowerCase() || 'with no extension';
+    counts.set(extension, (counts.get(extension) ?? 0) + 1);
+  }
+  return [...counts]
+    .sort(([a, ofA], [b, ofB]) => ofB - ofA || (a < b ? -1 : 1))
+    .map(([extension, files]) => `${files} ${extension}`)
+    .join(', ');
+}
+
 /** The outcome of a whole run, for the shared formats and in the two of `check` itself. */
 export function resultOf(outcome: Required<JobOutcome>, { countsFiles, fix }: Wording) {
   const { matches, diagnostics, warnings, skipped, suppressed, fixed, terms, requirements, categoriesLeftOut } =
@@ -22,7 +36,7 @@ export function resultOf(outcome: Required<JobOutcome>, { countsFiles, fix }: Wo
   const mild = matches.filter((match) => !isError(match)).length;
   const unchecked = [
     suppressed > 0 && `${suppressed} suppressed by comments`,
-    skipped > 0 && `${count(skipped, 'other file')} skipped`,
+    skipped.length > 0 && `${count(skipped.length, 'other file')} skipped (${byExtension(skipped)})`,
   ].filter((note) => note !== false);
   const verdict = [
     `${passed ? 'passed' : 'failed'}: ${count(matches.length, 'match', 'matches')}`,
@@ -55,7 +69,8 @@ export function resultOf(outcome: Required<JobOutcome>, { countsFiles, fix }: Wo
       matches,
       warnings,
       files,
-      skipped,
+      skipped: skipped.length,
+      skippedFiles: skipped,
       suppressed,
       fixed,
       ...(categoriesLeftOut > 0 && { categoriesLeftOut }),

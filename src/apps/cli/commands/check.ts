@@ -39,7 +39,9 @@ export async function action(paths: string[], flags: CheckFlags, terminal: Termi
     return sumOf(outcomes);
   });
   if (flags.file && filesIn(outcome) === 0)
-    throw refuse("--file leads only to the brand's own files, so nothing was checked");
+    throw refuse(
+      "--file leads only to the brand's own files, or to files with no translation or other text, so nothing was checked",
+    );
   // Files are written last, so that one which cannot be read leaves all as they were.
   for (const [path, bytes] of outcome.rewritten) await writeWhole(path, bytes);
 

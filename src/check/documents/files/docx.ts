@@ -84,7 +84,8 @@ async function linesOf(path: string, partArea: string, readPart: ReadPart): Prom
       const parent = open.at(-1);
       if (open.push(name) > skipsFrom) return;
       const paragraph = paragraphs.at(-1);
-      if (name === 'altChunk') throw new Error('it embeds another document, which Word takes in when it saves the file');
+      if (name === 'altChunk')
+        throw new Error('it embeds another document, which Word takes in when it saves the file');
       if (DELETING.has(name) && paragraph && open.at(-3) === 'pPr') paragraph.runsOn = true;
       if (name === 'AlternateContent') choices.push(texts);
       // The last two hold the formatting from before a tracked change.
@@ -96,7 +97,8 @@ async function linesOf(path: string, partArea: string, readPart: ReadPart): Prom
         carried = '';
       }
       if (name === 'r') isHiddenRun = false;
-      if (name === 'vanish' && open.at(-3) === 'r') isHiddenRun = !/^(?:0|false|off)$/.test(valueOf(attributes, 'val') ?? '');
+      if (name === 'vanish' && open.at(-3) === 'r')
+        isHiddenRun = !/^(?:0|false|off)$/.test(valueOf(attributes, 'val') ?? '');
       const character = parent === 'r' || parent === 'p' ? CHARACTERS.get(name) : undefined;
       if (character) write(character);
       // A picture repeats the description of its drawing.
@@ -135,14 +137,19 @@ async function allLines(bytes: Buffer): Promise<WordLine[]> {
   const main = (await relationsOf('', readPart)).find(({ type }) => type === 'officeDocument')?.path;
   if (!main?.startsWith('word/')) throw new Error('it holds no Word document');
   const related = (await relationsOf(main, readPart)).filter(({ type }) => PARTS.has(type));
-  const parts = new Map([[main, 'the body'], ...related.map(({ path, type }) => [path, PARTS.get(type) as string] as const)]);
+  const parts = new Map([
+    [main, 'the body'],
+    ...related.map(({ path, type }) => [path, PARTS.get(type) as string] as const),
+  ]);
   const lines: WordLine[][] = [];
   for (const [path, area] of parts) lines.push(await linesOf(path, area, readPart));
   return lines.flat();
 }
 
 /** The text of a Word file, and for each of its lines a place that a writer can search for. */
-export async function unpackDocx(bytes: Buffer): Promise<{ text: string; placeOf: (line: number) => string | undefined }> {
+export async function unpackDocx(
+  bytes: Buffer,
+): Promise<{ text: string; placeOf: (line: number) => string | undefined }> {
   const lines = await allLines(bytes).catch((error: unknown) => {
     if (error instanceof Unreadable)
       throw new Unreadable('limit', 0, `it unpacks to more than ${MAX_FILE_BYTES / 2 ** 20} MB`, 'split it');
@@ -154,13 +161,15 @@ export async function unpackDocx(bytes: Buffer): Promise<{ text: string; placeOf
     text: lines.map(({ text, isAside }) => `${text}${isAside ? ASIDE : ''}\n`).join(''),
     placeOf(line) {
       const { text = '', area } = lines[line - 1] ?? {};
-      return area && `${area}, in the paragraph that starts ${quote(OPENING_WORDS.exec(text.trim())?.[0].trim() ?? '')}`;
+      return (
+        area && `${area}, in the paragraph that starts ${quote(OPENING_WORDS.exec(text.trim())?.[0].trim() ?? '')}`
+      );
     },
   };
 }
 
 /** Reads what `unpackDocx` gave. */
-export function readDocx(visible: Visible): string | undefined {
+export function readDocx(visible: Visible): void {
   for (const { 0: line, index } of visible.source.matchAll(/[^\n]+/g)) {
     if (line.endsWith(ASIDE)) visible.aside(() => visible.copy(index, index + line.length - 1));
     else {
@@ -168,5 +177,5 @@ export function readDocx(visible: Visible): string | undefined {
       visible.endBlock(index + line.length);
     }
   }
-  return undefined;
+  if (!visible.source) visible.remark = 'empty';
 }

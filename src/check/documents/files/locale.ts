@@ -1,13 +1,12 @@
 import type { Visible } from '../visible.js';
 
-/** What a reader has to say of a file beside its text. */
-export type ReadingRemark = 'unparsed' | 'untranslated';
+// What the readers of locale files share.
 
 /** In a file that does not parse, nothing tells a name from prose. So all of it is searched, and none is rewritten. */
-export function readWhole(visible: Visible, escape: RegExp, unescape: (written: string) => string): ReadingRemark {
+export function readWhole(visible: Visible, escape: RegExp, unescape: (written: string) => string): void {
   visible.names.push([0, visible.source.length]);
   visible.decode(0, visible.source.length, escape, unescape);
-  return 'unparsed';
+  visible.remark = 'unparsed';
 }
 
 /** Notes the directives in a comment that starts with `#`. They are written as in HTML. */

@@ -1,6 +1,6 @@
 import { readMessage } from '../message.js';
 import type { Range, Visible } from '../visible.js';
-import { noteDirectives, readWhole, type ReadingRemark } from './locale.js';
+import { noteDirectives, readWhole } from './locale.js';
 
 // Gettext's PO files. The libraries for them give no positions, and each line is a comment or has one string.
 
@@ -41,7 +41,7 @@ function fieldsOf(visible: Visible): PoField[] | undefined {
   return fields;
 }
 
-export function readPo(visible: Visible): ReadingRemark | undefined {
+export function readPo(visible: Visible): void {
   const fields = fieldsOf(visible);
   if (!fields) return readWhole(visible, ESCAPE, unescape);
   const [first] = fields;
@@ -53,5 +53,5 @@ export function readPo(visible: Visible): ReadingRemark | undefined {
     readMessage(visible, (message) => {
       for (const range of strings) message.decode(...range, ESCAPE, unescape);
     });
-  return translations.length === 0 ? 'untranslated' : undefined;
+  if (translations.length === 0) visible.remark = 'empty';
 }

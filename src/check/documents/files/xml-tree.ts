@@ -45,7 +45,12 @@ export function parseXml(source: string): XmlDocument | undefined {
       ontext: (from, to) => addText(from, to, false),
       oncdata: (from, to, closing) => addText(from, to - closing, true),
       onopentagname(from, to) {
-        const element: XmlElement = { name: local(source.slice(from, to)), at: from - 1, attributes: new Map(), children: [] };
+        const element: XmlElement = {
+          name: local(source.slice(from, to)),
+          at: from - 1,
+          attributes: new Map(),
+          children: [],
+        };
         if (!/^[\p{L}_][\p{L}\p{M}\p{N}_.-]*$/u.test(element.name)) isSound = false;
         (open.at(-1)?.children ?? document.roots).push(element);
         open.push(element);

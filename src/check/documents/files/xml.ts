@@ -1,7 +1,7 @@
 import { decodeHTML } from 'entities';
 import { readMessage } from '../message.js';
 import type { Visible } from '../visible.js';
-import { readWhole, type ReadingRemark } from './locale.js';
+import { readWhole } from './locale.js';
 import { isElement, parseXml, type XmlElement, type XmlText } from './xml-tree.js';
 
 // XLIFF, Android's resources and any other XML, which the root element tells apart.
@@ -125,23 +125,26 @@ function readOther(visible: Visible, root: XmlElement): void {
   }
   const blocks = [root];
   for (const block of blocks) readMessage(visible, (message) => spell(message, block, false));
-  if (visible.names[0]?.[1] !== source.length) visible.names.unshift([0, source.length]);
+  visible.names.push([0, source.length]);
 }
 
-export function readXml(visible: Visible): ReadingRemark | undefined {
+export function readXml(visible: Visible): void {
   const document = parseXml(visible.source);
   if (!document) return readWhole(visible, /&#?\w+;|\\u[\da-fA-F]{4}|\\[nt']/g, unescapeAndroid);
   for (const comment of document.comments) visible.comments.push(comment);
   for (const range of document.entities) readMessage(visible, (message) => message.decode(...range, ENTITY));
-  let isUntranslated = document.entities.length === 0;
+  let isEmpty = document.entities.length === 0;
   for (const root of document.roots) {
-    if (root.name === 'xliff') isUntranslated = readXliff(visible, root) === 0 && isUntranslated;
-    else if (root.name === 'resources' && root.children.every((child) => isElement(child) || !hasText(visible.source, child))) {
-      for (const child of root.children) if (isElement(child) && readAndroid(visible, child) > 0) isUntranslated = false;
+    if (root.name === 'xliff') isEmpty = readXliff(visible, root) === 0 && isEmpty;
+    else if (
+      root.name === 'resources' &&
+      root.children.every((child) => isElement(child) || !hasText(visible.source, child))
+    ) {
+      for (const child of root.children) if (isElement(child) && readAndroid(visible, child) > 0) isEmpty = false;
     } else {
       readOther(visible, root);
-      isUntranslated = false;
+      isEmpty = false;
     }
   }
-  return isUntranslated ? 'untranslated' : undefined;
+  if (isEmpty) visible.remark = 'empty';
 }

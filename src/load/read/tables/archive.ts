@@ -66,7 +66,10 @@ export async function openArchive(bytes: Buffer): Promise<ReadPart> {
 }
 
 /** The parts that a part refers to. Those of the archive itself are the relations of `''`. */
-export async function relationsOf(part: string, readPart: ReadPart): Promise<{ id: string; type: string; path: string }[]> {
+export async function relationsOf(
+  part: string,
+  readPart: ReadPart,
+): Promise<{ id: string; type: string; path: string }[]> {
   const folder = posix.dirname(part);
   const relations: { id: string; type: string; path: string }[] = [];
   await readPart(posix.join(folder, '_rels', `${posix.basename(part)}.rels`), {
