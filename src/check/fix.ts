@@ -1,7 +1,7 @@
 import { groupBy, unique } from '../common/collections.js';
 import type { Terms } from '../resolve/term-rules.js';
 import type { SourceOccurrence } from './check.js';
-import { readDocument, type TextFormat } from './documents/read.js';
+import { readDocument, type DocumentFormat } from './documents/read.js';
 import { gapsIn } from './documents/templates.js';
 import { withoutTags, type Range, type Visible } from './documents/visible.js';
 import { isLinked } from './headings.js';
@@ -10,7 +10,7 @@ import { spellingsOf } from './spellings.js';
 
 interface Document {
   readonly source: string;
-  readonly format: TextFormat;
+  readonly format: DocumentFormat;
   readonly visible: Visible | undefined;
   /** Whether the file's encoding has these characters. */
   readonly canHold: (text: string) => boolean;
@@ -51,9 +51,12 @@ function coverOf(text: string, ranges: readonly Range[]): Uint32Array {
 }
 
 /** The parts of the source that are searched, and are not known to be prose. */
-function doubtfulRanges({ source, visible }: Document): Range[] {
+function doubtfulRanges({ source, format, visible }: Document): Range[] {
   const inAnyFormat = [...rangesOf(ADDRESS, source), ...rangesOf(WIKI_LINK, source)];
-  if (visible) return [...inAnyFormat, ...visible.names];
+  if (visible) {
+    const isSetting = (range: Range) => /^[a-z][a-z\d_-]*$/.test(source.slice(...range));
+    return [...inAnyFormat, ...visible.names, ...(format === 'po' ? [] : visible.values.filter(isSetting))];
+  }
   const templates = [...gapsIn(source)].map(({ from, to, literalEnd = to }): Range => [from, literalEnd]);
   return [...inAnyFormat, ...templates, ...rangesOf(TAG, source)];
 }

@@ -1,5 +1,5 @@
 import { decodeHTML, escapeText, escapeUTF8 } from 'entities';
-import type { TextFormat } from './documents/read.js';
+import type { DocumentFormat } from './documents/read.js';
 
 // How a replacement may be written in each format. Our readers forgive more than others do, so these must be valid as they are.
 
@@ -28,14 +28,18 @@ const inMessage =
     SAFE_IN_MESSAGE.test(text) ? spellings(text) : [];
 
 /** A format that is not listed is never rewritten. */
-const SPELLINGS: Partial<Record<TextFormat, Spellings>> = {
+const SPELLINGS: Partial<Record<DocumentFormat, Spellings>> = {
   text: (text) => [text],
   markdown: inMarkdown,
   html: inHtml,
   json: inMessage((text) => [inDoubleQuotes(text), ...inHtml(text).map(inDoubleQuotes)]),
+  po: inMessage((text) => [inDoubleQuotes(text)]),
+  yaml: inMessage(inYaml),
+  // Android refuses a quote without a backslash, so that spelling comes first. In XLIFF the backslash would show.
+  xml: inMessage((text) => [text.replace(/['"]/g, '\\$&'), text].map(escapeText)),
 };
 
 /** No format has a safe way to write a line end or a template's braces. */
-export function spellingsOf(text: string, format: TextFormat): string[] {
+export function spellingsOf(text: string, format: DocumentFormat): string[] {
   return /[\p{Cc}\u2028\u2029{}]/u.test(text) ? [] : (SPELLINGS[format]?.(text) ?? []);
 }

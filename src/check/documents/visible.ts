@@ -38,13 +38,15 @@ export const withoutTags = (text: string, gaps: Iterable<Gap> = gapsIn(text)) =>
 export class Visible {
   /** The comments, in the source. */
   readonly comments: Range[] = [];
-  /** The texts that may also be names, such as a link's label or a setting, which a replacement would break. */
+  /** The texts that may also be names, such as a link's label, which a replacement would break. */
   readonly names: Range[] = [];
   /** The headings, in the source, with their marks or tags. */
   readonly headings: Range[] = [];
   /** The strings and attribute values, in the source, without the quotes that decide how a replacement is escaped. */
   readonly values: Range[] = [];
   readonly isFile: boolean;
+  /** Set where the document did not parse and was read whole, or has no translation or other text. */
+  remark: 'unparsed' | 'empty' | undefined;
   private readonly seen = new TextBuilder();
   private finished: { text: string; gaps: Gap[] } | undefined;
   /** The part of the text that is neither front matter nor an aside. */

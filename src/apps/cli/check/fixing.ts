@@ -2,33 +2,36 @@ import { realpathSync, statSync } from 'node:fs';
 import { basename, relative, sep } from 'node:path';
 import { findIn } from '../../../check/check.js';
 import { applyDirectives } from '../../../check/directives.js';
-import type { TextFormat } from '../../../check/documents/read.js';
+import { loadReader, type DocumentFormat } from '../../../check/documents/read.js';
 import { fixed } from '../../../check/fix.js';
 import { anchorsLinkedIn } from '../../../check/headings.js';
 import { isReadOnly, writeWhole } from '../../../common/files.js';
 import { quote } from '../../../common/text.js';
 import type { Terms } from '../../../resolve/term-rules.js';
 import { formatOf, readText, type Text } from '../texts.js';
-import { statesTerms } from './files-job.js';
 import { rulesFor, type CheckJob, type JobContext, type JobOutcome } from './job.js';
+import { isOwnFile } from './own-files.js';
 import { unifiedDiff } from './unified-diff.js';
 
 // `--fix` runs before the jobs, so that they judge the files as it has left them.
 
 /** A replacement can complete another term. A file that is still changing after this many passes has rules that undo each other. */
 const MAX_PASSES = 6;
+/** Such a file is read by others in that character set, though all its bytes may be valid UTF-8. */
+const DECLARES_OTHER_CHARSET = /\b(?:charset|encoding)=["']?(?!utf)\w/i;
+/** These are written for programs. */
 const PROGRAMS_TXT = /^(?:CMakeLists|robots|(?:app-)?ads|(?:requirements|constraints)(?:[-_.].*)?)\.txt$/i;
 
 interface Target {
   readonly path: string;
   readonly file: Text;
-  readonly format: TextFormat;
+  readonly format: DocumentFormat;
   /** The terms of each job that checks the file. */
   readonly rules: Terms[];
 }
 
 /** Any file can be checked as plain text, but only a `.txt` file is known to be prose. */
-function proseFormatOf(path: string, as: TextFormat | undefined): TextFormat | undefined {
+function proseFormatOf(path: string, as: DocumentFormat | undefined): DocumentFormat | undefined {
   const format = as ?? formatOf(path);
   return format !== 'text' || (formatOf(path) === 'text' && !PROGRAMS_TXT.test(basename(path))) ? format : undefined;
 }
@@ -46,7 +49,8 @@ async function survey(jobs: readonly CheckJob[], context: JobContext) {
       const file = await readText(path);
       for (const anchor of anchorsLinkedIn(file.text)) anchors.add(anchor);
       const format = proseFormatOf(path, context.flags.as);
-      if (!format || statesTerms(path, file.text)) continue;
+      if (!format || (await isOwnFile(path, file.text)) !== 'no') continue;
+      await loadReader(format);
       const { dev, ino } = statSync(path, { bigint: true });
       const target = targets.get(`${dev} ${ino}`) ?? { path, file, format, rules: [] };
       target.rules.push(terms);
@@ -59,12 +63,14 @@ async function survey(jobs: readonly CheckJob[], context: JobContext) {
 /** Undefined where the replacements never come to an end. */
 function settled({ file, format, rules }: Target, anchors: ReadonlySet<string>) {
   let [source, count] = [file.text, 0];
+  const isNarrow = DECLARES_OTHER_CHARSET.test(source.slice(0, 4096));
+  const canHold = (text: string) => file.canHold(text) && !(isNarrow && /\P{ASCII}/u.test(text));
   for (let pass = 0; pass < MAX_PASSES; pass += 1) {
     const countBefore = count;
     for (const terms of rules) {
       const { found, visible } = findIn(terms, source, format, { isFile: true });
       const { kept } = applyDirectives(found, source, visible?.comments);
-      const result = fixed(kept, { source, format, visible, canHold: file.canHold, anchors }, terms);
+      const result = fixed(kept, { source, format, visible, canHold, anchors }, terms);
       [source, count] = [result.text, count + result.count];
     }
     if (count === countBefore) return { text: source, count };

@@ -44,7 +44,9 @@ export async function action(paths: string[], flags: CheckFlags, terminal: Termi
     return { outcome: sumOf(outcomes), preview: fixing?.preview };
   });
   if (flags.file && filesIn(outcome) === 0)
-    throw refuse("--file leads only to the brand's own files, so nothing was checked");
+    throw refuse(
+      "--file leads only to the brand's own files, or to files with no translation or other text, so nothing was checked",
+    );
 
   if (flags.format !== 'json') outcome.warnings.forEach(terminal.warn);
   const { run, formats } = resultOf(outcome, { countsFiles: flags.file !== undefined, fix: flags.fix && !preview });
