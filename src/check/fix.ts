@@ -6,7 +6,7 @@ import { gapsIn } from './documents/templates.js';
 import { withoutTags, type Range, type Visible } from './documents/visible.js';
 import { isLinked } from './headings.js';
 import { replacementFor, spansOf } from './replace.js';
-import { spellingsOf } from './spellings.js';
+import { spellingsOf, type PlaceSyntax } from './spellings.js';
 
 interface Document {
   readonly source: string;
@@ -51,12 +51,9 @@ function coverOf(text: string, ranges: readonly Range[]): Uint32Array {
 }
 
 /** The parts of the source that are searched, and are not known to be prose. */
-function doubtfulRanges({ source, format, visible }: Document): Range[] {
+function doubtfulRanges({ source, visible }: Document): Range[] {
   const inAnyFormat = [...rangesOf(ADDRESS, source), ...rangesOf(WIKI_LINK, source)];
-  if (visible) {
-    const isSetting = (range: Range) => /^[a-z][a-z\d_-]*$/.test(source.slice(...range));
-    return [...inAnyFormat, ...visible.names, ...(format === 'po' ? [] : visible.values.filter(isSetting))];
-  }
+  if (visible) return [...inAnyFormat, ...visible.names];
   const templates = [...gapsIn(source)].map(({ from, to, literalEnd = to }): Range => [from, literalEnd]);
   return [...inAnyFormat, ...templates, ...rangesOf(TAG, source)];
 }
@@ -131,36 +128,47 @@ function readsAsMeant(edits: readonly Edit[], { source, format }: Document, seen
   return seenOf(text, readDocument(text, format, { isFile: true })) === edited(seen, inOrder(inSeen));
 }
 
+/** Tells for an offset which syntax holds there, and the character before its value, which may be a quote. */
+function placesIn({ source, format, visible }: Document): (offset: number) => { syntax: PlaceSyntax; opening: string } {
+  const { messages = [], attributes = [] } = visible ?? {};
+  const values = [...messages, ...attributes];
+  const valueAt = coverOf(source, values);
+  // The only messages of a page are in its front matter. TOML escapes its strings as JSON does.
+  const frontMatter = source.startsWith('+++') ? 'json' : 'yaml';
+  const ofMessages = format === 'markdown' || format === 'html' ? frontMatter : format;
+  return (offset) => {
+    const index = (valueAt[offset] as number) - 1;
+    const value = values[index];
+    if (!value) return { syntax: format, opening: '' };
+    return { syntax: index < messages.length ? ofMessages : 'attribute', opening: source.charAt(value[0] - 1) };
+  };
+}
+
 /**
  * Gives each edit a spelling that fits its place, and drops those that have none. Edits with the same marks within the same
  * quotes nearly always fare alike, so they are tried together, and halved only where that fails.
  */
 function spelled(edits: readonly Edit[], document: Document, seen: string): Edit[] {
-  const { source, format, visible } = document;
-  const fitting = (some: readonly Edit[], budget: { readings: number }): Edit[] => {
-    const spellings = some.map(({ use }) => spellingsOf(use, format));
-    const tried = new Set<string>();
-    for (let choice = 0; spellings.every((all) => choice < all.length); choice += 1) {
-      const attempt = some.map((edit, index) => ({ ...edit, written: spellings[index]?.[choice] as string }));
-      const key = attempt.map(({ written }) => written).join('\n');
-      if (tried.has(key)) continue;
-      tried.add(key);
-      if ((budget.readings -= 1) < 0) return [];
+  const placeAt = placesIn(document);
+  const choices = edits.flatMap((edit) => {
+    const { syntax, opening } = placeAt(edit.start);
+    const marks = unique(edit.use.match(/[^\p{L}\p{M}\p{N} ]/gu) ?? []).sort();
+    const spellings = unique(spellingsOf(edit.use, syntax)).map((written): Edit => ({ ...edit, written }));
+    const kind = marks.length === 0 ? '' : [syntax, opening, ...marks].join(' ');
+    return spellings.length === 0 ? [] : [{ spellings, kind }];
+  });
+  function fitting(some: typeof choices, budget: { readings: number }): Edit[] {
+    for (let choice = 0; some.every(({ spellings }) => choice < spellings.length); choice += 1) {
+      if (budget.readings === 0) return [];
+      budget.readings -= 1;
+      const attempt = some.map(({ spellings }) => spellings[choice] as Edit);
       if (readsAsMeant(attempt, document, seen)) return attempt;
     }
     if (some.length === 1) return [];
     const half = some.length >> 1;
     return [...fitting(some.slice(0, half), budget), ...fitting(some.slice(half), budget)];
-  };
-  const values = visible?.values ?? [];
-  const valueAt = coverOf(source, values);
-  const kindOf = ({ start, use }: Edit) => {
-    const marks = unique(use.match(/[^\p{L}\p{M}\p{N} ]/gu) ?? []).sort();
-    const [from] = values[(valueAt[start] as number) - 1] ?? [0];
-    return marks.length === 0 ? '' : [...marks, source.charAt(from - 1)].join(' ');
-  };
-  const writable = edits.filter(({ use }) => spellingsOf(use, format).length > 0);
-  const groups = [...groupBy(writable, kindOf).values()];
+  }
+  const groups = [...groupBy(choices, ({ kind }) => kind).values()];
   const all = inOrder(groups.flatMap((group) => fitting(group, { readings: MAX_READINGS })));
   // Two edits that are harmless apart could make markup together.
   return groups.length < 2 || readsAsMeant(all, document, seen) ? all : [];

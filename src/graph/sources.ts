@@ -84,7 +84,11 @@ export async function withInputs<T>(
 }
 
 export async function loadSources(inputs: readonly Input[], options: LoadSourceOptions): Promise<Sources> {
-  if (inputs.length === 0) throw new BrandgraphError('bad-argument', `give at least one file or folder, or list them under \`graph\` in ${PROJECT_FILE}`);
+  if (inputs.length === 0)
+    throw new BrandgraphError(
+      'bad-argument',
+      `give at least one file or folder, or list them under \`graph\` in ${PROJECT_FILE}`,
+    );
   const { vocabulary, taxonomy, statements, ...reading } = await withInputs(
     inputs,
     options,

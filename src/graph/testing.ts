@@ -38,5 +38,9 @@ export async function testRevision(
       if (!file) throw new BrandgraphError('bad-test', `${quote(path, 300)} is no query file`);
       return compile(path, (await decode(await contentOf(file))).text, path);
     });
-  return runTests(tests, { runner: reader.runner, resolve: (request) => reader.resolveAsGiven(request), queryIn }, options);
+  return runTests(
+    tests,
+    { runner: reader.runner, resolve: (request) => reader.resolveAsGiven(request), queryIn },
+    options,
+  );
 }

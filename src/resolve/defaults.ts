@@ -24,7 +24,11 @@ function compare(request: BrandRequest, defaults: BrandRequest) {
   const [named, facets] = fieldsOf(request);
   const taken = new Set([...named.map((field) => subjectOf(field)), ...facets.map((field) => subjectOf(field, true))]);
   const [defaultNamed, defaultFacets] = fieldsOf(defaults);
-  const judge = (isFacet: boolean) => (field: [string, unknown]) => ({ field, isFacet, isReplaced: taken.has(subjectOf(field, isFacet)) });
+  const judge = (isFacet: boolean) => (field: [string, unknown]) => ({
+    field,
+    isFacet,
+    isReplaced: taken.has(subjectOf(field, isFacet)),
+  });
   return [...defaultNamed.map(judge(false)), ...defaultFacets.map(judge(true))];
 }
 
@@ -38,7 +42,8 @@ export function withDefaults(request: BrandRequest, defaults: BrandRequest | und
   const isWellFormed: boolean = isObject(request) && isObject(request.facets ?? {});
   if (!defaults || !isWellFormed) return request;
   const kept = compare(request, defaults).filter(({ isReplaced }) => !isReplaced);
-  const fields = (wanted: boolean) => Object.fromEntries(kept.flatMap(({ field, isFacet }) => (isFacet === wanted ? [field] : [])));
+  const fields = (wanted: boolean) =>
+    Object.fromEntries(kept.flatMap(({ field, isFacet }) => (isFacet === wanted ? [field] : [])));
   const facets = { ...request.facets, ...fields(true) } as Record<string, string>;
   return { ...request, ...fields(false), ...(Object.keys(facets).length > 0 && { facets }) };
 }

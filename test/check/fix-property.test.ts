@@ -58,7 +58,7 @@ const FILES = {
       (text) => `${text}\n`,
       (text) => `# ${text}\n`,
       (text) => `- **${text}** \`cheap\`\n`,
-      (text) => `[a dear one](/cheap "so dear") [b](/b 'so dear') [c](/c (so dear)) ${text}\n`,
+      (text) => `[the dear one](/cheap "so dear") [b](/b 'so dear') [c](/c (so dear)) ${text}\n`,
       () => '| a | b |\n| - | - |\n| so dear | dear |\n',
       (text) => `<div class="cheap" title='so dear'>\n${text}\n</div>\n`,
     ],

@@ -9,7 +9,8 @@ const closed = (properties: JsonObject) => ({ type: 'object', properties, additi
 
 function requestSchema(description: string): JsonObject {
   const fields = Object.entries(REQUEST_FIELDS).map(([name, { kind, meaning }]) => {
-    const type = kind === 'flag' ? { type: 'boolean' } : kind === 'facets' ? { type: 'object', additionalProperties: TEXT } : TEXT;
+    const type =
+      kind === 'flag' ? { type: 'boolean' } : kind === 'facets' ? { type: 'object', additionalProperties: TEXT } : TEXT;
     return [name, { description: meaning, ...type }] as const;
   });
   return { description, ...closed(Object.fromEntries(fields)) };
@@ -22,7 +23,11 @@ export function projectSchema(): JsonObject {
       files: texts('Files, folders or patterns. A part such as {language} gives that field of the request'),
       exclude: texts('Files, folders or patterns to leave out'),
       feed: { description: 'A product feed', type: 'string' },
-      columns: { description: "The feed's headings, by their role", type: 'object', additionalProperties: texts('Headings') },
+      columns: {
+        description: "The feed's headings, by their role",
+        type: 'object',
+        additionalProperties: texts('Headings'),
+      },
       request: requestSchema('Where these texts appear'),
     }),
     oneOf: ['files', 'feed'].map((key) => ({ properties: { [key]: true }, required: [key] })),

@@ -133,7 +133,8 @@ export const COMMANDS: readonly CommandSpec[] = [
   },
   {
     usage: 'check [path...]',
-    description: 'find prohibited terms in a text, in files, in standard input, or in all that the project file lists; exits 1 on an error',
+    description:
+      'find prohibited terms in a text, in files, in standard input, or in all that the project file lists; exits 1 on an error',
     options: () => [
       ...request(),
       new Option('--text <text>', 'the text to check'),

@@ -51,10 +51,15 @@ export async function withProject(
   ];
   if (!isOwnGraph && flags.config === undefined && applied.length > 0)
     terminal.warn(
-      `this is not the \`graph\` of ${quote(file, 300)}, but it gets that file's ${listOf(applied.map((key) => describe(project, key)), 'and')}; --no-config leaves the file out`,
+      `this is not the \`graph\` of ${quote(file, 300)}, but it gets that file's ${listOf(
+        applied.map((key) => describe(project, key)),
+        'and',
+      )}; --no-config leaves the file out`,
     );
   if (isStored && uses('shapes') && read.shapes?.length)
-    terminal.warn(`a store holds the findings from its push, so the \`shapes\` of ${quote(file, 300)} were not run again`);
+    terminal.warn(
+      `a store holds the findings from its push, so the \`shapes\` of ${quote(file, 300)} were not run again`,
+    );
 
   const filled = { ...flags, ...Object.fromEntries(taken.map((key) => [key, project[key]])), project };
   const args = takesGraph ? [...command.args, ...(project.graph ?? [])] : command.args;

@@ -62,7 +62,15 @@ export async function serve(paths: readonly string[], options: ServeOptions): Pr
   if (options.base !== undefined && !store)
     throw new BrandgraphError('bad-argument', '--base reads files from a commit, so it cannot go with a store URL');
 
-  const settings: Settings = { store: store ?? 'n3', rev: options.rev, vocab, taxonomy, shapes, projectFile, allowHosts };
+  const settings: Settings = {
+    store: store ?? 'n3',
+    rev: options.rev,
+    vocab,
+    taxonomy,
+    shapes,
+    projectFile,
+    allowHosts,
+  };
   const log = new Log(options.logTo);
   const toClose: { close(): unknown }[] = [];
   const closing = <T extends { close(): unknown }>(resource: T): T => (toClose.unshift(resource), resource);

@@ -121,7 +121,7 @@ export class HtmlReader {
           SEEN_META.test(valueOf('name') || valueOf('property') || valueOf('itemprop'))) ||
         (name === 'input' && key === 'value' && BUTTONS.test(valueOf('type')));
       if (!isSeen) continue;
-      visible.values.push(range);
+      visible.attributes.push(range);
       visible.aside(() => visible.decode(...range));
     }
     if (isClosed || VOID.has(name)) return;

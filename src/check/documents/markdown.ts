@@ -91,7 +91,10 @@ class MarkdownReader {
   private title(node: SyntaxNode): void {
     const { visible, offset } = this;
     const title = node.getChild('LinkTitle');
-    if (title) visible.aside(() => visible.decode(offset + title.from + 1, offset + title.to - 1));
+    if (!title) return;
+    const range = [offset + title.from + 1, offset + title.to - 1] as const;
+    visible.attributes.push(range);
+    visible.aside(() => visible.decode(...range));
   }
 
   private link(node: SyntaxNode): void {

@@ -42,8 +42,10 @@ export class Visible {
   readonly names: Range[] = [];
   /** The headings, in the source, with their marks or tags. */
   readonly headings: Range[] = [];
-  /** The strings and attribute values, in the source, without the quotes that decide how a replacement is escaped. */
-  readonly values: Range[] = [];
+  /** The strings of a locale or of front matter, in the source, without their quotes. */
+  readonly messages: Range[] = [];
+  /** The values of attributes and the titles of links, in the same way. */
+  readonly attributes: Range[] = [];
   readonly isFile: boolean;
   /** Set where the document did not parse and was read whole, or has no translation or other text. */
   remark: 'unparsed' | 'empty' | undefined;
@@ -85,7 +87,7 @@ export class Visible {
     const inner = new Visible(spelled.seen.toString());
     if (!inner.source) return;
     const whole = spelled.locate(0, inner.source.length);
-    this.values.push([whole.start, whole.end]);
+    this.messages.push([whole.start, whole.end]);
     read(inner);
     inner.readAsides();
     const start = this.seen.length;

@@ -78,5 +78,7 @@ function testIn(tree: Tree, file: SourceFile): BrandTest {
 }
 
 export function readTests(name: string, content: string | Uint8Array): Promise<BrandTest[]> {
-  return readSettings(name, content, 'bad-test', (trees, file) => trees.flatMap(itemsOf).map((tree) => testIn(tree, file)));
+  return readSettings(name, content, 'bad-test', (trees, file) =>
+    trees.flatMap(itemsOf).map((tree) => testIn(tree, file)),
+  );
 }

@@ -70,7 +70,8 @@ export async function gatherReport(graph: Reportable, at: string): Promise<Gover
   const loose = await directory.loose();
   for (const { id: brand, label } of await directory.brands()) {
     const { productPolicies = [] } = (await directory.find(brand)) ?? {};
-    const rulesFor = async (request: BrandRequest) => rulesOf(await graph.resolveAsGiven({ brand, at, ...request }, false));
+    const rulesFor = async (request: BrandRequest) =>
+      rulesOf(await graph.resolveAsGiven({ brand, at, ...request }, false));
     const { contexts, categories } = await graph.brand(brand);
     const inContext = async ({ id, name = id }: BrandGraph['contexts'][number]) => {
       try {

@@ -20,7 +20,9 @@ export interface GraphFiles {
 export async function projectAt(project: Project, rev: string | undefined): Promise<Project> {
   if (rev === undefined || !nearestRepository(resolve(project.file))) return project;
   const then = await (await import('./read.js')).readProjectAt(project.file, rev);
-  return then ? { ...project, graph: then.graph ?? project.graph, vocab: then.vocab, taxonomy: then.taxonomy } : project;
+  return then
+    ? { ...project, graph: then.graph ?? project.graph, vocab: then.vocab, taxonomy: then.taxonomy }
+    : project;
 }
 
 /** A graph on a server was read and validated when it was pushed, so the files for that play no part. */
@@ -33,10 +35,16 @@ export async function withConfig<Options extends LoadOptions & Pick<ProjectOptio
   { readsFiles = false } = {},
 ): Promise<[readonly Input[], Options & ProjectOptions]> {
   if (options.config === undefined) return [inputs, options];
-  if (typeof options.config !== 'string') throw new BrandgraphError('bad-argument', '`config` is the path of a project file');
+  if (typeof options.config !== 'string')
+    throw new BrandgraphError('bad-argument', '`config` is the path of a project file');
   const read = await (await import('./read.js')).readProject(options.config);
   const project = readsFiles || localStoreOf(options.store) ? await projectAt(read, options.rev) : forStore(read);
-  const { vocab = project.vocab, taxonomy = project.taxonomy, queries = project.queries, shapes = project.shapes } = options;
+  const {
+    vocab = project.vocab,
+    taxonomy = project.taxonomy,
+    queries = project.queries,
+    shapes = project.shapes,
+  } = options;
   return [
     inputs.length > 0 ? inputs : (project.graph ?? []),
     { ...options, vocab, taxonomy, queries, shapes, projectFile: project.file, defaultRequest: project.request },

@@ -55,9 +55,17 @@ export const beside = (projectFile: string, path: string) =>
 /** The nearest project file in the folder or above it. */
 export function findProjectFile(start: string): string | undefined {
   for (let folder = resolve(start); ; folder = dirname(folder)) {
-    const found = PROJECT_FILE_NAMES.map((name) => join(folder, name)).filter(existsSync).map(fromHere);
+    const found = PROJECT_FILE_NAMES.map((name) => join(folder, name))
+      .filter(existsSync)
+      .map(fromHere);
     if (found.length > 1)
-      throw new BrandgraphError('bad-argument', `there are both ${listOf(found.map((path) => quote(path, 300)), 'and')}; keep one`);
+      throw new BrandgraphError(
+        'bad-argument',
+        `there are both ${listOf(
+          found.map((path) => quote(path, 300)),
+          'and',
+        )}; keep one`,
+      );
     if (found.length > 0 || folder === dirname(folder)) return found[0];
   }
 }

@@ -46,7 +46,9 @@ function patternIn(tree: Tree, key: 'files' | 'exclude', request: BrandRequest):
     if (key === 'exclude') throw refuse(`\`exclude\` gives no request, so write \`*\` for ${quote(part)}`);
     if (!PART_NAMES.some((known) => known === name)) {
       const meant = closest(name, PART_NAMES) ?? PART_NAMES.find((known) => name && known.startsWith(name));
-      const help = meant ? `did you mean \`{${meant}}\`?` : `a path can give ${listOf(PART_NAMES, 'or', PART_NAMES.length)}`;
+      const help = meant
+        ? `did you mean \`{${meant}}\`?`
+        : `a path can give ${listOf(PART_NAMES, 'or', PART_NAMES.length)}`;
       throw refuse(`${quote(part)} is no field of a request; ${help}`);
     }
     if (replacedBy({ [name]: 'any' }, request).length > 0)
@@ -57,7 +59,9 @@ function patternIn(tree: Tree, key: 'files' | 'exclude', request: BrandRequest):
 
 function entryIn(tree: Tree, file: SourceFile): FilesEntry | FeedEntry {
   const given = keysOf(tree, 'an entry of `check`', ['files', 'exclude', 'feed', 'columns', 'request']);
-  const [files, exclude, feed, columns, fields] = ['files', 'exclude', 'feed', 'columns', 'request'].map((key) => given.get(key));
+  const [files, exclude, feed, columns, fields] = ['files', 'exclude', 'feed', 'columns', 'request'].map((key) =>
+    given.get(key),
+  );
   const request = fields ? requestIn(fields) : {};
   const place = `${file.name}:${file.locate(tree.offset).line}`;
   if (feed && !files) {
@@ -108,7 +112,9 @@ export function readProjectAt(path: string, rev: string): Promise<Project | unde
     const entry = found instanceof PathIn ? await found.tree(found.path) : undefined;
     if (entry?.kind !== 'file') return undefined;
     return readSettings(path, await entry.read(), 'bad-argument', projectIn).catch((error: unknown) => {
-      throw error instanceof BrandgraphError ? new BrandgraphError(error.code, `at ${quote(rev)}, ${error.message}`) : error;
+      throw error instanceof BrandgraphError
+        ? new BrandgraphError(error.code, `at ${quote(rev)}, ${error.message}`)
+        : error;
     });
   });
 }

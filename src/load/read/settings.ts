@@ -69,7 +69,8 @@ export async function readSettings<T>(
   try {
     // A `#` or `&` that YAML takes for its own would cut a text short, and a check might then pass.
     const documents = parseYaml(file.text, (found, offset, message) => {
-      if (found === 'yaml-comment' || found === 'yaml-marker') throw new Malformed(offset, `${message}; quote the value`);
+      if (found === 'yaml-comment' || found === 'yaml-marker')
+        throw new Malformed(offset, `${message}; quote the value`);
     });
     return read(documents, file);
   } catch (error) {

@@ -15,7 +15,10 @@ import { listTexts } from '../texts.js';
 function matcherOf(pattern: string): RegExp {
   const names: string[] = [];
   // A word passes through the glob's compiler unchanged, so it can hold the place of a group.
-  const marked = posix.normalize(pattern).replace(/\/$/, '').replace(PATH_PART, (_, name: string) => `PATHPART${names.push(name) - 1}X`);
+  const marked = posix
+    .normalize(pattern)
+    .replace(/\/$/, '')
+    .replace(PATH_PART, (_, name: string) => `PATHPART${names.push(name) - 1}X`);
   const source = picomatch.makeRe(marked, { dot: true }).source.replace(/PATHPART(\d+)X/g, (_, index: string) => {
     const name = names[Number(index)] as string;
     return names.indexOf(name) === Number(index) ? `(?<${name}>[^/]+?)` : `\\k<${name}>`;
@@ -31,7 +34,9 @@ function checkParts(parts: Record<string, string>, path: string, warn: (message:
     if (!isKnownValue(facet, value))
       throw new BrandgraphError('bad-argument', `${quote(written)} in ${quote(path, 300)} is no ${facet}; ${remedy}`);
     // Many short words, such as `new` and `nav`, are also the code of a language.
-    const isDoubtful = /^[a-z]{3}$/i.test(written) && (value !== written.toLowerCase() || Intl.DateTimeFormat.supportedLocalesOf(value).length === 0);
+    const isDoubtful =
+      /^[a-z]{3}$/i.test(written) &&
+      (value !== written.toLowerCase() || Intl.DateTimeFormat.supportedLocalesOf(value).length === 0);
     if (facet === 'language' && isDoubtful)
       warn(`${quote(written)} in ${quote(path, 300)} is taken for a language; if it is none, ${remedy}`);
   }
@@ -39,7 +44,8 @@ function checkParts(parts: Record<string, string>, path: string, warn: (message:
 
 export async function filesOf({ files, exclude }: FilesEntry, projectFile: string, warn: (message: string) => void) {
   const folder = resolve(dirname(projectFile));
-  const nameFor = (pattern: string, path: string) => (isAbsolute(pattern) ? resolve(path) : relative(folder, path)).split(sep).join('/');
+  const nameFor = (pattern: string, path: string) =>
+    (isAbsolute(pattern) ? resolve(path) : relative(folder, path)).split(sep).join('/');
   const excluders = exclude.map((pattern) => {
     const matcher = matcherOf(pattern);
     return (path: string) => matcher.test(nameFor(pattern, path));
@@ -49,12 +55,15 @@ export async function filesOf({ files, exclude }: FilesEntry, projectFile: strin
 
   const listings = [];
   for (const pattern of files) {
-    const nothing = (reason: string) => new BrandgraphError('bad-argument', `${quote(pattern, 300)} ${reason}, so nothing was checked`);
+    const nothing = (reason: string) =>
+      new BrandgraphError('bad-argument', `${quote(pattern, 300)} ${reason}, so nothing was checked`);
     const literal = beside(projectFile, pattern);
     const isLiteral = existsSync(literal);
     const glob = pattern.replace(PATH_PART, '*');
     if (!isLiteral && !/[*?[{]/.test(glob)) throw nothing('does not exist');
-    const listed = await listTexts([isLiteral ? literal : isAbsolute(glob) ? glob : posix.join(convertPathToPattern(folder), glob)]);
+    const listed = await listTexts([
+      isLiteral ? literal : isAbsolute(glob) ? glob : posix.join(convertPathToPattern(folder), glob),
+    ]);
     const matcher = !isLiteral && glob !== pattern ? matcherOf(pattern) : undefined;
     const found = listed.files
       .filter(({ path }) => isWanted(path))
@@ -62,7 +71,10 @@ export async function filesOf({ files, exclude }: FilesEntry, projectFile: strin
         const path = fromHere(file.path);
         const groups = matcher?.exec(nameFor(pattern, path))?.groups;
         if (matcher && !groups)
-          throw new BrandgraphError('bad-argument', `${quote(path, 300)} does not give each part of ${quote(pattern, 300)} one value; list it under \`exclude\``);
+          throw new BrandgraphError(
+            'bad-argument',
+            `${quote(path, 300)} does not give each part of ${quote(pattern, 300)} one value; list it under \`exclude\``,
+          );
         const parts = { ...groups };
         checkParts(parts, path, warn);
         return { ...file, path, parts };

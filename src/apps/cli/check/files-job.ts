@@ -18,12 +18,7 @@ const REMARKS = {
 };
 
 /** Standard input may come from a model, so its comments switch nothing off. */
-function checkFile(
-  path: string,
-  file: Text,
-  [terms, required]: readonly [Terms, Terms],
-  format: DocumentFormat,
-) {
+function checkFile(path: string, file: Text, [terms, required]: readonly [Terms, Terms], format: DocumentFormat) {
   const source = file.text;
   const { found, visible } = findIn(terms, source, format, { isFile: path !== '-' });
   const { kept, silenced } =

@@ -35,7 +35,8 @@ async function create(folder: string, files: readonly (readonly [path: string, t
 
 /** At the top of a repository it serves all that the repository holds. Any other working folder may be a user's home. */
 function projectFileFor(folder: string): readonly [path: string, text: string] {
-  const path = existsSync('.git') && isWithin(process.cwd(), resolve(folder)) ? PROJECT_FILE : join(folder, PROJECT_FILE);
+  const path =
+    existsSync('.git') && isWithin(process.cwd(), resolve(folder)) ? PROJECT_FILE : join(folder, PROJECT_FILE);
   return [path, starterProject(relative(dirname(path), folder).split(sep).join('/') || '.')];
 }
 
