@@ -2,7 +2,6 @@ import { findIn, toMatches, type Match } from '../../../check/check.js';
 import { diagnoseMatch } from '../../../check/diagnostics.js';
 import { applyDirectives, withoutDirectives } from '../../../check/directives.js';
 import { loadReader, type DocumentFormat } from '../../../check/documents/read.js';
-import { fixed } from '../../../check/fix.js';
 import { unmetIn, withUnmet } from '../../../check/requirements.js';
 import type { Diagnostic } from '../../../common/diagnostics/diagnostic.js';
 import { BrandgraphError } from '../../../common/errors.js';
@@ -19,32 +18,17 @@ const REMARKS = {
 };
 
 /** Standard input may come from a model, so its comments switch nothing off. */
-function checkFile(
-  path: string,
-  file: Text,
-  [terms, required]: readonly [Terms, Terms],
-  { format, fix }: { format: DocumentFormat; fix: boolean | undefined },
-) {
-  function check(source: string) {
-    const { found, visible } = findIn(terms, source, format, { isFile: path !== '-' });
-    return {
-      source,
-      visible,
-      ...(path === '-' ? { kept: found, silenced: 0 } : applyDirectives(found, source, visible?.comments)),
-    };
-  }
-  const before = check(file.text);
-  const { text, count: replaced = 0 } = fix
-    ? fixed(before.kept, { ...before, format, canHold: file.canHold }, terms)
-    : {};
-  const { source, visible, kept, silenced } = text !== undefined && replaced > 0 ? check(text) : before;
-  // Requirements are judged last, since a replacement can change the length, a trigger or a statement.
+function checkFile(path: string, file: Text, [terms, required]: readonly [Terms, Terms], format: DocumentFormat) {
+  const source = file.text;
+  const { found, visible } = findIn(terms, source, format, { isFile: path !== '-' });
+  const { kept, silenced } =
+    path === '-' ? { kept: found, silenced: 0 } : applyDirectives(found, source, visible?.comments);
   const unmet =
     path === '-'
       ? { kept: unmetIn(required, source, format, visible), silenced: 0 }
       : applyDirectives(unmetIn(required, withoutDirectives(source), format, visible), source, visible?.comments);
   const matches = toMatches(withUnmet(kept, unmet.kept), source);
-  return { source, matches, silenced: silenced + unmet.silenced, replaced, remark: visible?.remark };
+  return { source, matches, silenced: silenced + unmet.silenced, remark: visible?.remark };
 }
 
 /** With `mustHaveText`, an empty input is refused. */
@@ -53,16 +37,15 @@ export function filesJob(
   request: BrandRequest,
   mustHaveText = false,
 ): CheckJob {
-  return async (context) => {
+  const job: CheckJob = async (context) => {
     const { flags } = context;
     const rules = await rulesFor(request, context);
     const matches: (Match & { file: string; place?: string })[] = [];
     const diagnostics: Diagnostic[] = [];
     const files: string[] = [];
-    const counts = { suppressed: 0, fixed: 0 };
+    const counts = { suppressed: 0 };
     const skipped = [...listed.skipped];
     const remarks: string[] = [];
-    const rewritten = new Map<string, Uint8Array>();
     for (const { path, isFound } of listed.files) {
       const file = await readText(path);
       // Files that were meant to be checked may have been given as paths, which are read as the graph.
@@ -71,15 +54,13 @@ export function filesJob(
           'bad-argument',
           'standard input is empty, so nothing was checked; name the files to check with --file, or give --text',
         );
-      const isOwn = await isOwnFile(path, file.text);
-      if (isFound && isOwn === 'yes') {
+      if (isFound && (await isOwnFile(path, file.text)) === 'yes') {
         skipped.push(path);
         continue;
       }
       const format = file.placeOf ? 'docx' : (flags.as ?? formatOf(path) ?? 'text');
       await loadReader(format);
-      const result = checkFile(path, file, [rules.terms, rules.required], { format, fix: flags.fix && isOwn === 'no' });
-      if (result.replaced > 0) rewritten.set(path, file.encode(result.source));
+      const result = checkFile(path, file, [rules.terms, rules.required], format);
       const name = path === '-' ? '<stdin>' : path;
       if (result.remark) remarks.push(`${quote(name, 300)} ${REMARKS[result.remark]}`);
       if (result.remark === 'empty' && path !== '-') {
@@ -95,10 +76,10 @@ export function filesJob(
         diagnostics.push(place ? { ...diagnostic, message: `${diagnostic.message}; in ${place}` } : diagnostic);
       }
       counts.suppressed += result.silenced;
-      counts.fixed += result.replaced;
     }
     const outcome = rules.outcome();
     const warnings = [...(outcome.warnings ?? []), ...remarks];
-    return { ...outcome, ...counts, warnings, skipped, matches, diagnostics, files, rewritten };
+    return { ...outcome, ...counts, warnings, skipped, matches, diagnostics, files };
   };
+  return Object.assign(job, { documents: { files: listed.files, request } });
 }

@@ -1,5 +1,4 @@
-import { basename } from 'node:path';
-import { isTestFile } from '../../../load/read/files/inputs.js';
+import { isProjectFile, isTestFile } from '../../../load/read/files/inputs.js';
 import { formatOf } from '../texts.js';
 
 // A brand's own files, its tests and the project file list the terms. They are no copy, and `--fix` must never rewrite them.
@@ -12,7 +11,7 @@ const YAML_OF_RULES =
 const YAML_OF_NODES =
   /^(?:- +| {2})?["']?@(?:id|type|context|graph)["']?[ \t]*:|^(?:- +)?(?:id|type|context|graph)[ \t]*:/m;
 /** The project file, under whatever name `--config` gives it. */
-const isProject = (text: string) => /^check[ \t]*:/m.test(text) && /^[ \t]*-[ {]+(?:files|feed)[ \t]*:/m.test(text);
+const listsChecks = (text: string) => /^check[ \t]*:/m.test(text) && /^[ \t]*-[ {]+(?:files|feed)[ \t]*:/m.test(text);
 
 async function hasBrandoKey(path: string, text: string): Promise<boolean> {
   const [{ looksLikeBrando }, { builtInVocabulary }] = await Promise.all([
@@ -27,7 +26,7 @@ export async function isOwnFile(path: string, text: string): Promise<'yes' | 'pe
   const format = formatOf(path);
   if (format === 'json') return JSON_OF_TERMS.test(text) ? 'yes' : 'no';
   if (format !== 'yaml') return /\.txt$/i.test(path) && TABLE_OF_TERMS.test(text.slice(0, 4096)) ? 'yes' : 'no';
-  if (isTestFile(path) || /^brandgraph\.config\./i.test(basename(path)) || isProject(text) || YAML_OF_RULES.test(text))
+  if (isTestFile(path) || isProjectFile(path) || listsChecks(text) || YAML_OF_RULES.test(text))
     return 'yes';
   if (!(await hasBrandoKey(path, text))) return 'no';
   return YAML_OF_NODES.test(text) ? 'yes' : 'perhaps';
