@@ -7,14 +7,16 @@ export interface Change {
   /** Such as `policy-lost`. docs/changes.md lists them. */
   readonly kind: string;
   readonly direction: Direction;
+  /** False for a change that counts as `looser` only because it is not proven to be stricter or the same. */
+  readonly proven: boolean;
   readonly brand: string;
   /** A node's IRI, a term, or the text of a guard rail. */
   readonly subject: string;
-  /** The node that states the subject, and where it is described. */
+  /** The node and the line that were edited. Where no single line was, the node that states the subject. */
   readonly node: string;
   readonly file: string;
   readonly line: number;
-  /** The new revision lacks the node, so `file` and `line` are the old one's. */
+  /** The new revision lacks that node or value, so `file` and `line` are the old one's. */
   readonly removed: boolean;
   /** The old `file:line` of a term that has left another file than its node's, such as a spreadsheet. */
   readonly formerly?: string;
@@ -22,6 +24,8 @@ export interface Change {
   /** The requests that it affects, in words, and one of them. */
   readonly where: string;
   readonly request: BrandRequest;
+  /** For a text rule that is looser: a text that fails the check for `request` before, and passes after. */
+  readonly text?: string;
 }
 
 export interface Diff {

@@ -6,7 +6,7 @@ import { LINK, boolean, dateTime, link, number, text, withRestated, type Value }
 import { ALWAYS } from '../../rules/scope/windows.js';
 import { isError } from '../../rules/text/severity.js';
 import { RULE_KEYS, termInText } from '../../rules/text/terms.js';
-import { PREFIXES, bg, brando, lastSegment, rdf } from '../vocabulary/namespaces.js';
+import { PREFIXES, bg, brando, lastSegment, rdf, compact } from '../vocabulary/namespaces.js';
 import { VALUE_KINDS } from '../vocabulary/vocabulary.js';
 import type { Derivation } from './derive.js';
 import type { Facts } from './facts.js';
@@ -57,10 +57,27 @@ export function emitFaults({ faults }: Derivation, emit: Emit): void {
   for (const { node, code, message } of faults) emit(node, bg(`fault-${code}`), text(message));
 }
 
-/** A node's `bg:json`. */
-export function jsonOf({ id, properties }: GraphNode, { facts, vocabulary }: Derivation): string {
-  return JSON.stringify(Object.assign({}, facts.get(id), { node: nodeObject(id, properties, vocabulary) }));
+/** A node's facts with what it states, and where. */
+export function storedOf({ id, properties, at }: GraphNode, { facts, vocabulary }: Derivation) {
+  const own = facts.get(id) as Facts;
+  const places: Record<string, (number | string)[]> = {};
+  const subproperties: string[] = [];
+  for (const [predicate, values] of properties) {
+    const [property, ...above] = vocabulary.properties.lineage(predicate);
+    const isBrando = (iri: string) => iri.startsWith(PREFIXES.brando);
+    if (!isBrando(predicate) && above.some(({ iri }) => isBrando(iri))) subproperties.push(compact(predicate));
+    if (property?.kind === 'terms') continue;
+    const written = values.map(({ file, offset }) =>
+      file === at.file ? file.locate(offset).line : `${file.name}:${file.locate(offset).line}`,
+    );
+    if (written.some((place) => place !== own.line)) places[compact(predicate)] = written;
+  }
+  const node = nodeObject(id, properties, vocabulary);
+  return Object.assign({}, own, { node, places }, subproperties.length > 0 ? { subproperties } : {});
 }
+
+/** A node's `bg:json`. */
+export const jsonOf = (node: GraphNode, derivation: Derivation) => JSON.stringify(storedOf(node, derivation));
 
 function* derivedSteps(derivation: Derivation, emit: Emit, withJson = true): Steps {
   const windowIri = windowEmitter(emit);

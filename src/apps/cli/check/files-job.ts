@@ -54,8 +54,7 @@ export function filesJob(
           'bad-argument',
           'standard input is empty, so nothing was checked; name the files to check with --file, or give --text',
         );
-      const isOwn = await isOwnFile(path, file.text);
-      if (isFound && isOwn === 'yes') {
+      if (isFound && (await isOwnFile(path, file.text)) === 'yes') {
         skipped.push(path);
         continue;
       }

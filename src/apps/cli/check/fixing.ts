@@ -49,7 +49,8 @@ async function survey(jobs: readonly CheckJob[], context: JobContext) {
       const file = await readText(path);
       for (const anchor of anchorsLinkedIn(file.text)) anchors.add(anchor);
       const format = proseFormatOf(path, context.flags.as);
-      if (!format || (await isOwnFile(path, file.text)) !== 'no') continue;
+      // A Word file is never rewritten.
+      if (!format || file.placeOf || (await isOwnFile(path, file.text)) !== 'no') continue;
       await loadReader(format);
       const { dev, ino } = statSync(path, { bigint: true });
       const target = targets.get(`${dev} ${ino}`) ?? { path, file, format, rules: [] };

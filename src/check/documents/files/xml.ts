@@ -135,7 +135,11 @@ export function readXml(visible: Visible): void {
   const document = parseXml(visible.source);
   if (!document) return readWhole(visible, /&#?\w+;|\\u[\da-fA-F]{4}|\\[nt']/g, unescapeAndroid);
   for (const comment of document.comments) visible.comments.push(comment);
-  for (const range of document.entities) readMessage(visible, (message) => message.decode(...range, ENTITY));
+  for (const range of document.entities) {
+    // How a replacement must be spelled depends on where the entity is used.
+    visible.names.push(range);
+    readMessage(visible, (message) => message.decode(...range, ENTITY));
+  }
   let isEmpty = document.entities.length === 0;
   for (const root of document.roots) {
     if (root.name === 'xliff') isEmpty = readXliff(visible, root) === 0 && isEmpty;
