@@ -149,7 +149,7 @@ test('--fix changes only words of prose, whatever marks the replacement has, and
   );
   await fc.assert(
     fc.asyncProperty(use, filesOfEachKind, async (...given) => void (await fixedWith(...given))),
-    { seed: 23, numRuns: Number(process.env.FIX_RUNS ?? 30), endOnFailure: true },
+    { seed: 23, numRuns: 30, endOnFailure: true },
   );
 }, 60_000);
 

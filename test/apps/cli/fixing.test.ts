@@ -9,6 +9,7 @@ import {
   realpathSync,
   statSync,
   symlinkSync,
+  writeFileSync,
 } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test, vi } from 'vitest';
@@ -63,6 +64,15 @@ test.each([
   const { fix, read } = setUp({ 'a.md': `${heading}\n\nSo cheap`, 'z.md': link });
   expect([(await fix()).status, read('a.md')]).toEqual([1, `${heading}\n\nSo budget`]);
   expect((await fix('a.md')).status).toBe(0);
+});
+
+test('a file in two entries of a project is fixed once, and the links of all entries count', async () => {
+  const check = [{ files: 'a.md' }, { files: ['a.md', 'b.md'] }];
+  const { brand, path, read } = setUp({ 'a.md': '# Cheap tea\n\nSo cheap', 'b.md': '[Too cheap](a#cheap-tea)' });
+  writeFileSync(path('brandgraph.config.yaml'), JSON.stringify({ graph: [brand], check }));
+  const { status, stdout } = await cli('check', '--config', path('brandgraph.config.yaml'), '--fix');
+  expect([status, stdout]).toEqual([1, expect.stringContaining('; 2 fixed')]);
+  expect([read('a.md'), read('b.md')]).toEqual(['# Cheap tea\n\nSo budget', '[Too budget](a#cheap-tea)']);
 });
 
 test('a replacement that completes another term is fixed in the same run, unless that never ends', async () => {

@@ -1,4 +1,5 @@
 import { realpathSync, statSync } from 'node:fs';
+import { stat } from 'node:fs/promises';
 import { basename, relative, sep } from 'node:path';
 import { findIn } from '../../../check/check.js';
 import { applyDirectives } from '../../../check/directives.js';
@@ -44,8 +45,9 @@ async function survey(jobs: readonly CheckJob[], context: JobContext) {
     if (!documents) continue;
     const { terms } = await rulesFor(documents.request, context);
     for (const { path } of documents.files) {
+      const stats = await stat(path).catch(() => undefined);
       // A pipe can be read only once, and that is for the job.
-      if (path === '-' || statSync(path, { throwIfNoEntry: false })?.isFile() === false) continue;
+      if (path === '-' || stats?.isFile() === false) continue;
       const file = await readText(path);
       for (const anchor of anchorsLinkedIn(file.text)) anchors.add(anchor);
       const format = proseFormatOf(path, context.flags.as);

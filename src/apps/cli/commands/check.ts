@@ -65,7 +65,10 @@ export async function action(paths: string[], flags: CheckFlags, terminal: Termi
     );
 
   if (flags.format !== 'json') outcome.warnings.forEach(terminal.warn);
-  const { run, formats } = resultOf(outcome, { countsFiles: Boolean(project ?? flags.file), fix: flags.fix && !preview });
+  const { run, formats } = resultOf(outcome, {
+    countsFiles: Boolean(project ?? flags.file),
+    fix: flags.fix && !preview,
+  });
   if (!preview) return write(run, formats);
   // No file has changed, so the report and the exit status are those of a plain check.
   await terminal.result(preview.diff);
