@@ -19,7 +19,7 @@ interface Document {
 }
 
 /** A match with what a reader is to see in its place, and the way the source is to spell that. */
-interface Edit extends Pick<SourceOccurrence, 'start' | 'end' | 'seenAt'> {
+interface Rewording extends Pick<SourceOccurrence, 'start' | 'end' | 'seenAt'> {
   readonly use: string;
   readonly written: string;
 }
@@ -70,7 +70,12 @@ function bracedRanges(seen: string): Range[] {
 }
 
 /** The edits that cannot harm the sentence, a name or an address. */
-function proposedEdits(found: readonly SourceOccurrence[], document: Document, seen: string, terms: Terms): Edit[] {
+function proposedEdits(
+  found: readonly SourceOccurrence[],
+  document: Document,
+  seen: string,
+  terms: Terms,
+): Rewording[] {
   const { source, visible, canHold } = document;
   const [doubtful, braced] = [coverOf(source, doubtfulRanges(document)), coverOf(seen, bracedRanges(seen))];
   return spansOf(found).flatMap(({ start, end, whole }) => {
@@ -92,7 +97,7 @@ function proposedEdits(found: readonly SourceOccurrence[], document: Document, s
 }
 
 /** A range of the source with the edits made, which are in its order. */
-function edited(source: string, edits: readonly Edit[], [from, to]: Range = [0, source.length]): string {
+function edited(source: string, edits: readonly Rewording[], [from, to]: Range = [0, source.length]): string {
   let [text, at] = ['', from];
   for (const { start, end, written } of edits) {
     text += source.slice(at, start) + written;
@@ -102,7 +107,7 @@ function edited(source: string, edits: readonly Edit[], [from, to]: Range = [0, 
 }
 
 /** A heading must neither lose its links nor take those of another. */
-function outsideLinkedHeadings(edits: readonly Edit[], { source, visible, anchors }: Document): Edit[] {
+function outsideLinkedHeadings(edits: readonly Rewording[], { source, visible, anchors }: Document): Rewording[] {
   const headings = visible?.headings ?? [];
   const headingAt = coverOf(source, headings);
   return [...groupBy(edits, ({ start }) => headingAt[start] as number)].flatMap(([number, own]) => {
@@ -114,10 +119,10 @@ function outsideLinkedHeadings(edits: readonly Edit[], { source, visible, anchor
 
 const seenOf = (source: string, visible: Visible | undefined) => visible?.text() ?? withoutTags(source);
 
-const inOrder = (edits: readonly Edit[]) => edits.toSorted((a, b) => a.start - b.start);
+const inOrder = (edits: readonly Rewording[]) => edits.toSorted((a, b) => a.start - b.start);
 
 /** Whether the reader of the format sees just the new words, and all else as before. */
-function readsAsMeant(edits: readonly Edit[], { source, format }: Document, seen: string): boolean {
+function readsAsMeant(edits: readonly Rewording[], { source, format }: Document, seen: string): boolean {
   const inSeen = edits.map((edit) => ({
     ...edit,
     start: edit.seenAt,
@@ -148,20 +153,20 @@ function placesIn({ source, format, visible }: Document): (offset: number) => { 
  * Gives each edit a spelling that fits its place, and drops those that have none. Edits with the same marks within the same
  * quotes nearly always fare alike, so they are tried together, and halved only where that fails.
  */
-function spelled(edits: readonly Edit[], document: Document, seen: string): Edit[] {
+function spelled(edits: readonly Rewording[], document: Document, seen: string): Rewording[] {
   const placeAt = placesIn(document);
   const choices = edits.flatMap((edit) => {
     const { syntax, opening } = placeAt(edit.start);
     const marks = unique(edit.use.match(/[^\p{L}\p{M}\p{N} ]/gu) ?? []).sort();
-    const spellings = unique(spellingsOf(edit.use, syntax)).map((written): Edit => ({ ...edit, written }));
+    const spellings = unique(spellingsOf(edit.use, syntax)).map((written): Rewording => ({ ...edit, written }));
     const kind = marks.length === 0 ? '' : [syntax, opening, ...marks].join(' ');
     return spellings.length === 0 ? [] : [{ spellings, kind }];
   });
-  function fitting(some: typeof choices, budget: { readings: number }): Edit[] {
+  function fitting(some: typeof choices, budget: { readings: number }): Rewording[] {
     for (let choice = 0; some.every(({ spellings }) => choice < spellings.length); choice += 1) {
       if (budget.readings === 0) return [];
       budget.readings -= 1;
-      const attempt = some.map(({ spellings }) => spellings[choice] as Edit);
+      const attempt = some.map(({ spellings }) => spellings[choice] as Rewording);
       if (readsAsMeant(attempt, document, seen)) return attempt;
     }
     if (some.length === 1) return [];
