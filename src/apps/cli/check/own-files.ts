@@ -26,8 +26,7 @@ export async function isOwnFile(path: string, text: string): Promise<'yes' | 'pe
   const format = formatOf(path);
   if (format === 'json') return JSON_OF_TERMS.test(text) ? 'yes' : 'no';
   if (format !== 'yaml') return /\.txt$/i.test(path) && TABLE_OF_TERMS.test(text.slice(0, 4096)) ? 'yes' : 'no';
-  if (isTestFile(path) || isProjectFile(path) || listsChecks(text) || YAML_OF_RULES.test(text))
-    return 'yes';
+  if (isTestFile(path) || isProjectFile(path) || listsChecks(text) || YAML_OF_RULES.test(text)) return 'yes';
   if (!(await hasBrandoKey(path, text))) return 'no';
   return YAML_OF_NODES.test(text) ? 'yes' : 'perhaps';
 }
