@@ -17,7 +17,7 @@ import { cli, documentOf, folder, node } from '../../support/helpers.js';
 
 vi.mock('../../../src/check/documents/read.js', { spy: true });
 
-const TERMS = ['cheap -> budget', "do not -> don't", 'never -> no', 'note -> see: this'];
+const TERMS = ['cheap -> budget', "do not -> don't", 'never -> no', 'bistro -> café', 'note -> see: this'];
 
 function setUp(files, prohibitedTerms = TERMS) {
   const brand = join(folder({ 'wren.json': documentOf(node('wren', 'Brand', { prohibitedTerms })) }), 'wren.json');
@@ -37,6 +37,9 @@ test.each([
   ['a.rst', 'So cheap'],
   ['requirements.txt', 'cheap'],
   ['a.xml', '<a name="cheap">So cheap</a>'],
+  ['a.xml', '<resources><string name="a" translatable="false">So cheap</string></resources>'],
+  ['a.yaml', 'plan: cheap'],
+  ['a.html', '<meta charset="iso-8859-1"><p>A bistro</p>'],
   ['a.json', '{ "cheap tea": "So cheap" "b": 1 }'],
   ['a.md', '---\ncheap tea: [\n---\n'],
   ['a.md', '---\ntitle: Never\n---\n'],

@@ -17,6 +17,9 @@ import { unifiedDiff } from './unified-diff.js';
 
 /** A replacement can complete another term. A file that is still changing after this many passes has rules that undo each other. */
 const MAX_PASSES = 6;
+/** Such a file is read by others in that character set, though all its bytes may be valid UTF-8. */
+const DECLARES_OTHER_CHARSET = /\b(?:charset|encoding)=["']?(?!utf)\w/i;
+/** These are written for programs. */
 const PROGRAMS_TXT = /^(?:CMakeLists|robots|(?:app-)?ads|(?:requirements|constraints)(?:[-_.].*)?)\.txt$/i;
 
 interface Target {
@@ -61,12 +64,14 @@ async function survey(jobs: readonly CheckJob[], context: JobContext) {
 /** Undefined where the replacements never come to an end. */
 function settled({ file, format, rules }: Target, anchors: ReadonlySet<string>) {
   let [source, count] = [file.text, 0];
+  const isNarrow = DECLARES_OTHER_CHARSET.test(source.slice(0, 4096));
+  const canHold = (text: string) => file.canHold(text) && !(isNarrow && /\P{ASCII}/u.test(text));
   for (let pass = 0; pass < MAX_PASSES; pass += 1) {
     const countBefore = count;
     for (const terms of rules) {
       const { found, visible } = findIn(terms, source, format, { isFile: true });
       const { kept } = applyDirectives(found, source, visible?.comments);
-      const result = fixed(kept, { source, format, visible, canHold: file.canHold, anchors }, terms);
+      const result = fixed(kept, { source, format, visible, canHold, anchors }, terms);
       [source, count] = [result.text, count + result.count];
     }
     if (count === countBefore) return { text: source, count };

@@ -1,9 +1,11 @@
 import { exitStatusOf } from '../../../common/diagnostics/diagnostic.js';
 import { BrandgraphError } from '../../../common/errors.js';
-import { count } from '../../../common/text.js';
+import { count, quote } from '../../../common/text.js';
+import type { Project } from '../../../graph/project/project.js';
 import { filesJob } from '../check/files-job.js';
 import { fixFiles } from '../check/fixing.js';
 import { sumOf, type CheckJob, type JobFlags, type JobOutcome } from '../check/job.js';
+import { isTextPiped } from '../check/piped.js';
 import { filesIn, resultOf } from '../check/result.js';
 import { textJob } from '../check/text-job.js';
 import { withGraph, type LoadFlags } from '../loading.js';
@@ -18,6 +20,17 @@ interface CheckFlags extends JobFlags, LoadFlags, RequestFlags, ResultFlags<'tex
 }
 
 const refuse = (message: string) => new BrandgraphError('bad-argument', message);
+
+/** The project whose entries are to be checked, which is when the command is given nothing else. */
+async function projectToCheck(flags: CheckFlags, terminal: Terminal): Promise<Project | undefined> {
+  const { project, hasOwnPaths, text, file, fix } = flags;
+  if (!project?.check.length || hasOwnPaths || text !== undefined || file) return undefined;
+  if (fix || !(await isTextPiped(terminal))) return project;
+  terminal.warn(
+    `standard input is checked in place of the entries of ${quote(project.file, 300)}; for those, run with \`< /dev/null\``,
+  );
+  return undefined;
+}
 
 async function jobsOf(paths: readonly string[], flags: CheckFlags): Promise<CheckJob[]> {
   const given = flags.file ?? (flags.text === undefined ? ['-'] : []);
@@ -36,7 +49,10 @@ export async function action(paths: string[], flags: CheckFlags, terminal: Termi
   if (flags.dryRun && !flags.fix) throw refuse('--dry-run shows what --fix would change, so give both');
   if (flags.dryRun && flags.format !== 'text') throw refuse('--dry-run prints a diff, so it takes no other --format');
   const write = resultWriter(flags, terminal);
-  const jobs = await jobsOf(paths, flags);
+  const project = await projectToCheck(flags, terminal);
+  const jobs = project
+    ? await (await import('../check/entries.js')).entryJobs(project, requestOf(flags), terminal)
+    : await jobsOf(paths, flags);
   const { outcome, preview } = await withGraph(paths, flags, terminal, async (graph) => {
     const fixing = flags.fix ? await fixFiles(jobs, { graph, flags, terminal }) : undefined;
     const outcomes: JobOutcome[] = fixing ? [fixing.outcome] : [];
@@ -49,7 +65,7 @@ export async function action(paths: string[], flags: CheckFlags, terminal: Termi
     );
 
   if (flags.format !== 'json') outcome.warnings.forEach(terminal.warn);
-  const { run, formats } = resultOf(outcome, { countsFiles: flags.file !== undefined, fix: flags.fix && !preview });
+  const { run, formats } = resultOf(outcome, { countsFiles: Boolean(project ?? flags.file), fix: flags.fix && !preview });
   if (!preview) return write(run, formats);
   // No file has changed, so the report and the exit status are those of a plain check.
   await terminal.result(preview.diff);

@@ -89,6 +89,9 @@ function readAndroid(visible: Visible, element: XmlElement, isListed = false): n
   const [first] = children;
   const isReference = first && !isElement(first) && /^\s*[@?][\w:.]+\/[\w.]+\s*$/.test(source.slice(...first.range));
   if (isReference && children.length === 1) return 0;
+  // A string that is not for translators is often a key or a setting.
+  if (source.slice(...(attributes.get('translatable') ?? [0, 0])) === 'false')
+    for (const child of children) if (!isElement(child)) visible.names.push(child.range);
   function spell(message: Visible, parent: XmlElement): void {
     for (const child of parent.children) {
       if (!isElement(child)) spellAndroidText(message, child);
