@@ -46,7 +46,7 @@ async function filesJobs(entry: FilesEntry, projectFile: string, withFlags: With
     let checked = 0;
     return groups.map((files, index) => {
       const request = withFlags({ ...entry.request, ...files[0]?.parts });
-      const job = filesJob({ files, skipped: index === 0 ? listed.skipped : 0 }, request);
+      const job = filesJob({ files, skipped: index === 0 ? listed.skipped : [] }, request);
       return changed(job, async (context) => {
         const outcome = await job(context);
         checked += outcome.files?.length ?? 0;
