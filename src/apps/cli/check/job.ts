@@ -1,6 +1,7 @@
 import type { Match } from '../../../check/check.js';
 import type { FailOn } from '../../../check/diagnostics.js';
 import type { DocumentFormat } from '../../../check/documents/read.js';
+import type { FeedMatch, FeedSummary } from '../../../check/feed/types.js';
 import type { Diagnostic } from '../../../common/diagnostics/diagnostic.js';
 import type { LoadedGraph } from '../../../graph/graph.js';
 import { runnableRequirementsOf, runnableTermsOf } from '../../../resolve/term-rules.js';
@@ -33,7 +34,8 @@ export interface CheckJob {
 
 /** Whatever is left out counts as none. */
 export interface JobOutcome {
-  readonly matches?: readonly (Match & { readonly file?: string })[];
+  readonly matches?: readonly ((Match | FeedMatch) & { readonly file?: string })[];
+  readonly feeds?: readonly FeedSummary[];
   readonly diagnostics?: readonly Diagnostic[];
   /** The files that were checked, as the diagnostics name them. */
   readonly files?: readonly string[];
@@ -58,6 +60,7 @@ export function sumOf(outcomes: readonly JobOutcome[]): Required<JobOutcome> {
   const files = new Set(outcomes.flatMap(({ files = [] }) => files));
   return {
     matches: outcomes.flatMap(({ matches = [] }) => matches),
+    feeds: outcomes.flatMap(({ feeds = [] }) => feeds),
     diagnostics: outcomes.flatMap(({ diagnostics = [] }) => diagnostics),
     files: [...files],
     skipped: [...new Set(outcomes.flatMap(({ skipped = [] }) => skipped))].filter((name) => !files.has(name)).sort(),

@@ -1,10 +1,15 @@
 import { extname } from 'node:path';
 import { MATCH_RULES } from '../../../check/diagnostics.js';
-import type { DiagnosticRun } from '../../../common/diagnostics/diagnostic.js';
+import { FEED_RULES } from '../../../check/feed/diagnostics.js';
+import { lineAndColumn, type DiagnosticRun } from '../../../common/diagnostics/diagnostic.js';
 import { count, printable, toJson } from '../../../common/text.js';
 import { isError } from '../../../rules/text/severity.js';
+import { feedLines } from './feed-job.js';
 import type { JobOutcome } from './job.js';
 import { GIVEN_TEXT } from './text-job.js';
+
+/** More rows in doubt than this would bury the matches in the text format. */
+const MAX_DOUBTS = 20;
 
 interface Wording {
   /** Files were asked for, so the summary counts them. */
@@ -32,6 +37,9 @@ export function resultOf(outcome: Required<JobOutcome>, { countsFiles, fix }: Wo
   const { matches, diagnostics, warnings, skipped, suppressed, fixed, terms, requirements, categoriesLeftOut } =
     outcome;
   const files = filesIn(outcome);
+  const { feeds } = outcome;
+  const hasFeeds = feeds.length > 0;
+  const rowsInDoubt = feeds.reduce((sum, feed) => sum + feed.rowsInDoubt, 0);
   const passed = !diagnostics.some((diagnostic) => diagnostic.outcome === 'failed');
   const mild = matches.filter((match) => !isError(match)).length;
   const unchecked = [
@@ -40,25 +48,33 @@ export function resultOf(outcome: Required<JobOutcome>, { countsFiles, fix }: Wo
   ].filter((note) => note !== false);
   const verdict = [
     `${passed ? 'passed' : 'failed'}: ${count(matches.length, 'match', 'matches')}`,
-    `for ${count(terms, 'prohibited term')}`,
-    requirements > 0 && `and ${count(requirements, 'requirement')}`,
-    countsFiles && `in ${count(files, 'file')}`,
+    // Each row of a feed has rules of its own.
+    !hasFeeds && `for ${count(terms, 'prohibited term')}`,
+    !hasFeeds && requirements > 0 && `and ${count(requirements, 'requirement')}`,
+    (countsFiles || hasFeeds) && `in ${count(files, 'file')}`,
   ];
   const summary = [
     verdict.filter(Boolean).join(' '),
     mild > 0 && count(mild, 'is a warning', 'are warnings'),
     fix && `${fixed} fixed`,
     ...unchecked,
+    rowsInDoubt > 0 && `${count(rowsInDoubt, 'row')} in doubt`,
     categoriesLeftOut > 0 &&
       `the terms of ${count(categoriesLeftOut, 'category', 'categories')} left out (--all-categories takes them)`,
   ];
-  const run: DiagnosticRun = { diagnostics, rules: MATCH_RULES, files: outcome.files, warnings: unchecked };
+  const rules = { ...MATCH_RULES, ...(hasFeeds && FEED_RULES) };
+  const run: DiagnosticRun = { diagnostics, rules, files: outcome.files, warnings: unchecked, hasFeeds };
+  const unlisted = new Set(diagnostics.filter(({ code }) => code in FEED_RULES).slice(MAX_DOUBTS));
   const text = () =>
     [
-      ...diagnostics.map(
-        ({ file, line, column, severity, message }) =>
-          `${file}:${line}:${column}: ${severity === 'warning' ? 'warning: ' : ''}${message}`,
-      ),
+      ...diagnostics
+        .filter((one) => !unlisted.has(one))
+        .map((one) => {
+          const { file, severity, name, message } = one;
+          return `${file}:${lineAndColumn(one)}: ${severity === 'warning' ? 'warning: ' : ''}${name ? `${name}: ` : ''}${message}`;
+        }),
+      ...(unlisted.size > 0 ? [`and ${count(unlisted.size, 'more doubt')} about rows; --format csv lists all`] : []),
+      ...feeds.flatMap(feedLines),
       summary.filter(Boolean).join('; '),
     ]
       .map((line) => `${printable(line)}\n`)
@@ -73,6 +89,7 @@ export function resultOf(outcome: Required<JobOutcome>, { countsFiles, fix }: Wo
       skippedFiles: skipped,
       suppressed,
       fixed,
+      ...(hasFeeds && { feeds }),
       ...(categoriesLeftOut > 0 && { categoriesLeftOut }),
     });
   return { run, formats: { text, json } };

@@ -2,6 +2,7 @@ import { exitStatusOf } from '../../../common/diagnostics/diagnostic.js';
 import { BrandgraphError } from '../../../common/errors.js';
 import { count, quote } from '../../../common/text.js';
 import type { Project } from '../../../graph/project/project.js';
+import { feedJob } from '../check/feed-job.js';
 import { filesJob } from '../check/files-job.js';
 import { fixFiles } from '../check/fixing.js';
 import { sumOf, type CheckJob, type JobFlags, type JobOutcome } from '../check/job.js';
@@ -17,14 +18,16 @@ import { listTexts } from '../texts.js';
 interface CheckFlags extends JobFlags, LoadFlags, RequestFlags, ResultFlags<'text' | 'json'> {
   readonly text?: string;
   readonly file?: string[];
+  readonly feed?: string[];
+  readonly column?: Record<string, string[]>;
 }
 
 const refuse = (message: string) => new BrandgraphError('bad-argument', message);
 
 /** The project whose entries are to be checked, which is when the command is given nothing else. */
 async function projectToCheck(flags: CheckFlags, terminal: Terminal): Promise<Project | undefined> {
-  const { project, hasOwnPaths, text, file, fix } = flags;
-  if (!project?.check.length || hasOwnPaths || text !== undefined || file) return undefined;
+  const { project, hasOwnPaths, text, file, feed, column, fix } = flags;
+  if (!project?.check.length || hasOwnPaths || text !== undefined || file || feed || column) return undefined;
   if (fix || !(await isTextPiped(terminal))) return project;
   terminal.warn(
     `standard input is checked in place of the entries of ${quote(project.file, 300)}; for those, run with \`< /dev/null\``,
@@ -33,7 +36,10 @@ async function projectToCheck(flags: CheckFlags, terminal: Terminal): Promise<Pr
 }
 
 async function jobsOf(paths: readonly string[], flags: CheckFlags): Promise<CheckJob[]> {
-  const given = flags.file ?? (flags.text === undefined ? ['-'] : []);
+  const given = flags.file ?? (flags.text === undefined && !flags.feed ? ['-'] : []);
+  if (flags.column && !flags.feed) throw refuse('--column names the columns of a feed, so give one with --feed');
+  if (flags.fix && flags.feed)
+    throw refuse('--fix cannot rewrite a feed, which the next export would undo; --format csv lists what to change');
   if (given.includes('-') && (paths.includes('-') || (!flags.file && process.stdin.isTTY)))
     throw refuse('give the text to check with --text or --file, or pipe it in while the graph comes from files');
   if (flags.fix && (!flags.file || given.includes('-')))
@@ -42,6 +48,7 @@ async function jobsOf(paths: readonly string[], flags: CheckFlags): Promise<Chec
   const jobs: CheckJob[] = [];
   if (flags.text !== undefined) jobs.push(textJob(flags.text, request));
   if (given.length > 0) jobs.push(filesJob(await listTexts(given), request, !flags.file));
+  for (const feed of flags.feed ?? []) jobs.push(feedJob(feed, request, flags.column));
   return jobs;
 }
 
