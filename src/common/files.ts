@@ -44,9 +44,9 @@ function copyInto(target: string, draft: string): void {
   truncateSync(target, bytes.length);
 }
 
-type FileContent = string | Uint8Array | Iterable<string>;
+type ContentToWrite = string | Uint8Array | Iterable<string>;
 
-async function writeByDraft(target: string, content: FileContent, existing: Stats | undefined): Promise<void> {
+async function writeByDraft(target: string, content: ContentToWrite, existing: Stats | undefined): Promise<void> {
   const { onExit } = await import('signal-exit');
   const draft = join(dirname(target), `.brandgraph-${randomUUID()}.tmp`);
   const removeDraft = () => rmSync(draft, { force: true });
@@ -75,7 +75,7 @@ async function writeByDraft(target: string, content: FileContent, existing: Stat
  * Replaces a file in one step, so that a reader or a crash finds either all of the old text or all of the new. Where that
  * would cost the file its owner or a hard link, the finished text is copied into it instead.
  */
-export async function writeWhole(path: string, content: FileContent): Promise<void> {
+export async function writeWhole(path: string, content: ContentToWrite): Promise<void> {
   const target = await realpath(path).catch(() => path);
   try {
     const existing = await lstat(target).catch(() => undefined);
