@@ -91,7 +91,10 @@ class MarkdownReader {
   private title(node: SyntaxNode): void {
     const { visible, offset } = this;
     const title = node.getChild('LinkTitle');
-    if (title) visible.aside(() => visible.decode(offset + title.from + 1, offset + title.to - 1));
+    if (!title) return;
+    const range = [offset + title.from + 1, offset + title.to - 1] as const;
+    visible.attributes.push(range);
+    visible.aside(() => visible.decode(...range));
   }
 
   private link(node: SyntaxNode): void {
@@ -123,6 +126,7 @@ class MarkdownReader {
     const { name } = node;
     const [from, to] = [this.offset + node.from, this.offset + node.to];
     const isScript = name === 'Paragraph' && MDX_SCRIPT.test(this.text.slice(node.from, node.to));
+    if (/Heading\d$/.test(name)) visible.headings.push([from, to]);
     if (LEFT_OUT.has(name) || isScript) visible.endBlock(from);
     else if (CODE_BLOCKS.has(name)) this.codeBlock(node);
     else if (CODE_SPANS.has(name)) this.codeSpan(node);

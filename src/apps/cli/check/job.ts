@@ -1,20 +1,22 @@
 import type { Match } from '../../../check/check.js';
 import type { FailOn } from '../../../check/diagnostics.js';
-import type { TextFormat } from '../../../check/documents/read.js';
+import type { DocumentFormat } from '../../../check/documents/read.js';
 import type { FeedMatch, FeedSummary } from '../../../check/feed/types.js';
 import type { Diagnostic } from '../../../common/diagnostics/diagnostic.js';
 import type { LoadedGraph } from '../../../graph/graph.js';
 import { runnableRequirementsOf, runnableTermsOf } from '../../../resolve/term-rules.js';
 import type { BrandRequest } from '../../../resolve/types.js';
 import type { Terminal } from '../terminal.js';
+import type { TextFile } from '../texts.js';
 
 // A run of `check` is a list of jobs. Each has its own request, and their outcomes add up to one result.
 
 /** The flags that hold for every job of a run. */
 export interface JobFlags {
-  readonly as?: TextFormat;
+  readonly as?: DocumentFormat;
   readonly forms?: boolean;
   readonly fix?: boolean;
+  readonly dryRun?: boolean;
   readonly failOn: FailOn;
 }
 
@@ -24,7 +26,11 @@ export interface JobContext {
   readonly terminal: Terminal;
 }
 
-export type CheckJob = (context: JobContext) => Promise<JobOutcome>;
+export interface CheckJob {
+  (context: JobContext): Promise<JobOutcome>;
+  /** The files that `--fix` may rewrite before the job runs, and the request whose rules hold for them. */
+  readonly documents?: { readonly files: readonly TextFile[]; readonly request: BrandRequest };
+}
 
 /** Whatever is left out counts as none. */
 export interface JobOutcome {
@@ -33,12 +39,10 @@ export interface JobOutcome {
   readonly diagnostics?: readonly Diagnostic[];
   /** The files that were checked, as the diagnostics name them. */
   readonly files?: readonly string[];
-  /** How many files were passed over. */
-  readonly skipped?: number;
+  /** The files that were passed over. */
+  readonly skipped?: readonly string[];
   readonly suppressed?: number;
   readonly fixed?: number;
-  /** The new content of files, by path. Nothing is written until every job has ended. */
-  readonly rewritten?: ReadonlyMap<string, Uint8Array>;
   readonly warnings?: readonly string[];
   /** How many rules of each kind were in force. */
   readonly terms?: number;
@@ -53,15 +57,15 @@ export function sumOf(outcomes: readonly JobOutcome[]): Required<JobOutcome> {
   const total = (key: Count) => outcomes.reduce((sum, outcome) => sum + (outcome[key] ?? 0), 0);
   // Jobs share most of their rules, so a sum would count those many times.
   const most = (key: Count) => outcomes.reduce((largest, outcome) => Math.max(largest, outcome[key] ?? 0), 0);
+  const files = new Set(outcomes.flatMap(({ files = [] }) => files));
   return {
     matches: outcomes.flatMap(({ matches = [] }) => matches),
     feeds: outcomes.flatMap(({ feeds = [] }) => feeds),
     diagnostics: outcomes.flatMap(({ diagnostics = [] }) => diagnostics),
-    files: [...new Set(outcomes.flatMap(({ files = [] }) => files))],
-    skipped: total('skipped'),
+    files: [...files],
+    skipped: [...new Set(outcomes.flatMap(({ skipped = [] }) => skipped))].filter((name) => !files.has(name)).sort(),
     suppressed: total('suppressed'),
     fixed: total('fixed'),
-    rewritten: new Map(outcomes.flatMap(({ rewritten = [] }) => [...rewritten])),
     warnings: [...new Set(outcomes.flatMap(({ warnings = [] }) => warnings))],
     terms: most('terms'),
     requirements: most('requirements'),
