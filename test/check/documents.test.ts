@@ -141,7 +141,7 @@ describe('the command', () => {
       'g/h.png': '',
     });
     expect((await run('.')).stdout).toMatch(
-      /failed: 1 match for 8 prohibited terms in 2 files; 4 other files skipped\n$/,
+      /failed: 1 match for 8 prohibited terms in 2 files; 4 other files skipped \(2 .png, 1 .json, 1 .rst\)\n$/,
     );
     expect(await json('**/*.{md,rst}')).toMatchObject({
       files: 2,
@@ -156,7 +156,7 @@ describe('the command', () => {
     [
       ['a.md', 'Utilise it, UTILISE _utilise_ In Order To `utilise`.', 'Use it, USE _use_ To `utilise`.'],
       ['a.md', 'utilised; re-utilise; in **order** to; in order\nto; an advert; big; free; [utilise]\n\n[utilise]: /x'],
-      ['a.md', "---\na: 'do not'\nb: do not\n---\nWe do not.", "---\na: 'do not'\nb: don't\n---\nWe don't."],
+      ['a.md', "---\na: 'do not'\nb: do not\n---\nWe do not.", "---\na: 'don''t'\nb: don't\n---\nWe don't."],
       ['a.html', '<p title="research">the advert</p>', '<p title="R&amp;D">the promotion</p>'],
       ['a.json', '{"utilise": ["utilise", "We utilise"]}', '{"utilise": ["utilise", "We use"]}'],
       ['a.mdx', '---\nslug: utilise\n---\nimport Utilise from "./x"\n\n# Utilise\n{{ utilise }} [up](#utilise)'],

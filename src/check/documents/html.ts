@@ -27,6 +27,7 @@ const VOID = words('area base br col embed hr img input link meta source track w
 const HIDING = words('template iframe');
 const HIDING_STYLE = /display\s*:\s*none|visibility\s*:\s*hidden/i;
 const SEEN_META = /(?:^|[:.])(?:title|description|alt)$/i;
+const HEADING = /^h[1-6]$/;
 const BUTTONS = /^(?:submit|button|reset)$/i;
 
 /** Reads HTML in parts, as Markdown has it between its own text. */
@@ -35,6 +36,7 @@ export class HtmlReader {
   /** The outermost hidden element that is open, and those of its name within it. */
   private readonly openHidden: string[] = [];
   private lastClosed = { name: '', end: -1 };
+  private headingStart = 0;
 
   /** The innermost part of a ruby that is open. */
   private ruby: string | undefined;
@@ -121,10 +123,13 @@ export class HtmlReader {
           key === 'content' &&
           SEEN_META.test(valueOf('name') || valueOf('property') || valueOf('itemprop'))) ||
         (name === 'input' && key === 'value' && BUTTONS.test(valueOf('type')));
-      if (isSeen) visible.aside(() => visible.decode(...range));
+      if (!isSeen) continue;
+      visible.attributes.push(range);
+      visible.aside(() => visible.decode(...range));
     }
     if (isClosed || VOID.has(name)) return;
     if (RUBY.has(name)) this.ruby = name;
+    if (HEADING.test(name)) this.headingStart = at;
     if (CODE.has(name) && this.openCode.push(name) > MAX_CODE_DEPTH) throw new RangeError('the code nests too deep');
     const hides = HIDING.has(name) || attributes.has('hidden') || HIDING_STYLE.test(valueOf('style'));
     if (hides && this.openHidden.length === 0) visible.startHidden();
@@ -140,6 +145,7 @@ export class HtmlReader {
     }
     if (RUBY.has(name)) this.ruby = name === 'ruby' ? undefined : 'ruby';
     this.lastClosed = { name, end };
+    if (HEADING.test(name)) this.visible.headings.push([this.headingStart, end]);
     this.edge(name, at);
   }
 

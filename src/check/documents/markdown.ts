@@ -91,7 +91,9 @@ class MarkdownReader {
     const { visible, offset } = this;
     const title = node.getChild('LinkTitle');
     if (!title) return;
-    visible.margin.decode(offset + title.from + 1, offset + title.to - 1);
+    const range = [offset + title.from + 1, offset + title.to - 1] as const;
+    visible.attributes.push(range);
+    visible.margin.decode(...range);
     visible.margin.endBlock(offset + title.to);
   }
 
@@ -181,6 +183,7 @@ class MarkdownReader {
       if (isScript && !(isSetting && visible.isFile)) this.script(...range);
       else if (isComponent && key !== 'hidden' && !isSetting) {
         if (!/\s/.test(visible.source.slice(...range))) visible.names.push(range);
+        visible.attributes.push(range);
         visible.aside(() => visible.decode(...range));
       } else attributes.set(key.toLowerCase(), range);
     }
@@ -191,6 +194,7 @@ class MarkdownReader {
     const { visible, html } = this;
     const { name } = node;
     const [from, to] = [this.offset + node.from, this.offset + node.to];
+    if (/Heading\d$/.test(name)) visible.headings.push([from, to]);
     if (LEFT_OUT.has(name)) visible.endBlock(from);
     else if (name === 'JsxTag') this.jsx(node);
     else if (name === 'MdxComment' || name === 'LongComment') this.comment(node);

@@ -38,9 +38,17 @@ export const withoutTags = (text: string, gaps: Iterable<Gap> = gapsIn(text)) =>
 export class Visible {
   /** The comments, in the source. */
   readonly comments: Range[] = [];
-  /** The texts that may also be names, such as a link's label or a setting, which a replacement would break. */
+  /** The texts that may also be names, such as a link's label, which a replacement would break. */
   readonly names: Range[] = [];
+  /** The headings, in the source, with their marks or tags. */
+  readonly headings: Range[] = [];
+  /** The strings of a locale or of front matter, in the source, without their quotes. */
+  readonly messages: Range[] = [];
+  /** The values of attributes and the titles of links, in the same way. */
+  readonly attributes: Range[] = [];
   readonly isFile: boolean;
+  /** Set where the document did not parse and was read whole, or has no translation or other text. */
+  remark: 'unparsed' | 'empty' | undefined;
   private readonly seen = new TextBuilder();
   private finished: { text: string; gaps: Gap[] } | undefined;
   /** The part of the text that is neither front matter nor an aside. */
@@ -79,6 +87,8 @@ export class Visible {
     spell(spelled);
     const inner = new Visible(spelled.seen.toString());
     if (!inner.source) return;
+    const whole = spelled.locate(0, inner.source.length);
+    this.messages.push([whole.start, whole.end]);
     read(inner);
     this.append(inner, spelled);
   }
@@ -149,6 +159,7 @@ export class Visible {
       this.aside(() => {
         this.append(margin);
         for (const name of margin.names) this.names.push(name);
+        for (const attribute of margin.attributes) this.attributes.push(attribute);
         for (const comment of margin.comments) this.comments.push(comment);
         this.comments.sort(([a], [b]) => a - b);
       });

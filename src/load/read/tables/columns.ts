@@ -66,7 +66,9 @@ export function columnsOf(
   };
   const hasTerms = header.some(({ text }) => prohibits(iriOf(text), vocabulary));
   const hasRequirements = header.some(({ text }) => requirementOf(text));
+  const hasLimits = header.some(({ text }) => requirementOf(text) === 'maxLength');
   const roleOf = (name: string) =>
+    (hasLimits && looseKey(name) === 'field' ? ('field' as const) : undefined) ??
     (hasRequirements ? TRIGGERS.get(looseKey(name)) : undefined) ??
     (hasTerms || hasRequirements ? detailOf(name) : undefined);
   const idCell = header.find(({ text }) => isId(text));

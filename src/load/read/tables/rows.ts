@@ -66,10 +66,15 @@ export class RowReader {
         }
         continue;
       }
-      const type = RULE_KEYS.get(role)?.type;
-      if (!hasTerm && !requiring.some(({ keys }) => keys[role])) {
-        const message = `${quote(cell.text)} under ${quote(name)} has no effect, since its row has no prohibited term`;
-        this.report('term-details', cell.offset, message, "write it in the term's row");
+      const type = (RULE_KEYS.get(role) ?? requiring.find(({ keys }) => keys[role])?.keys[role])?.type;
+      if (!(hasTerm && RULE_KEYS.has(role)) && !requiring.some(({ keys }) => keys[role])) {
+        const message = `${quote(cell.text)} under ${quote(name)} has no effect, since its row has no ${role === 'field' ? 'limit' : 'prohibited term'}`;
+        this.report(
+          'term-details',
+          cell.offset,
+          message,
+          `write it in the ${role === 'field' ? 'limit' : 'term'}'s row`,
+        );
       } else if (type === 'flag') details[role] = plainBoolean(cell.text);
       else details[role] = [details[role] ?? [], type === 'text' ? cell.text : itemsIn(cell.text)].flat();
     }
