@@ -140,7 +140,7 @@ function placesIn({ source, format, visible }: Document): (offset: number) => { 
   const valueAt = coverOf(source, values);
   // The only messages of a page are in its front matter. TOML escapes its strings as JSON does.
   const frontMatter = source.startsWith('+++') ? 'json' : 'yaml';
-  const ofMessages = format === 'markdown' || format === 'html' ? frontMatter : format;
+  const ofMessages = ['markdown', 'mdx', 'html'].includes(format) ? frontMatter : format;
   return (offset) => {
     const index = (valueAt[offset] as number) - 1;
     const value = values[index];

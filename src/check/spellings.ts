@@ -32,6 +32,8 @@ const inMessage =
 const SPELLINGS: Partial<Record<PlaceSyntax, Spellings>> = {
   text: (text) => [text],
   markdown: inMarkdown,
+  // These would start JavaScript.
+  mdx: (text) => (/[{}<]/.test(text) ? [] : inMarkdown(text)),
   html: inHtml,
   // The title of a link may stand in parentheses.
   attribute: inMessage((text) => (/[()]/.test(text) ? [] : inHtml(text))),

@@ -5,7 +5,7 @@ import { REQUEST_FIELDS, type RequestValues } from '../rules/request-fields.js';
 export const CHECK_SHAPE = {
   text: z.string().describe('The text to check'),
   format: z
-    .enum(['text', 'markdown', 'html', 'json'])
+    .enum(['text', 'markdown', 'mdx', 'html', 'json'])
     .describe('Of a document, only what a reader sees is checked')
     .optional(),
   forms: z.boolean().describe('Also find the inflections of every term').optional(),

@@ -13,7 +13,8 @@ import type { DocumentFormat } from '../../check/documents/read.js';
 // The files that `check` is given.
 
 const EXTENSIONS: Record<DocumentFormat, string[]> = {
-  markdown: ['.md', '.markdown', '.mdx'],
+  markdown: ['.md', '.markdown'],
+  mdx: ['.mdx'],
   html: ['.html', '.htm', '.xhtml'],
   json: ['.json', '.jsonl', '.ndjson'],
   yaml: ['.yaml', '.yml'],

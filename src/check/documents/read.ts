@@ -5,7 +5,7 @@ import { HtmlReader } from './html.js';
 import { readMarkdown } from './markdown.js';
 import { Visible, type ReadOptions } from './visible.js';
 
-export const TEXT_FORMATS = ['text', 'markdown', 'html', 'json'] as const;
+export const TEXT_FORMATS = ['text', 'markdown', 'mdx', 'html', 'json'] as const;
 export type TextFormat = (typeof TEXT_FORMATS)[number];
 
 /** Only the command line reads these. XLIFF and Android's resources are `xml`, and `docx` is what `unpackDocx` gives. */
@@ -19,6 +19,7 @@ export type DocumentFormat = TextFormat | keyof typeof FILE_READERS;
 
 const readers = new Map<DocumentFormat, (visible: Visible) => void>([
   ['markdown', readMarkdown],
+  ['mdx', (visible) => readMarkdown(visible, true)],
   ['html', (visible) => new HtmlReader(visible).read(readFrontMatter(visible), visible.source.length)],
   ['json', readJson],
 ]);
@@ -40,6 +41,7 @@ export function readDocument(source: string, format: DocumentFormat, options?: R
   const visible = new Visible(source, options);
   try {
     read(visible);
+    visible.text();
   } catch (error) {
     if (!(error instanceof RangeError)) throw error;
     throw new BrandgraphError('unreadable-input', `the ${format} nests too deep to be read; check it as \`text\``);
