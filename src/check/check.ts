@@ -3,7 +3,7 @@ import type { BrandConfig } from '../resolve/types.js';
 import { isError, type RuleSeverity } from '../rules/text/severity.js';
 import { kindOf } from '../rules/text/terms.js';
 import { readDocument, type DocumentFormat, type TextFormat } from './documents/read.js';
-import { withoutTags, type ReadOptions } from './documents/visible.js';
+import { withoutTags, type DocumentOptions } from './documents/visible.js';
 import { positionsIn } from './positions.js';
 import { unmetIn, withUnmet } from './requirements.js';
 import { runnableRequirementsOf, runnableTermsOf, type Occurrence, type Terms } from '../resolve/term-rules.js';
@@ -51,7 +51,7 @@ export interface CheckResult {
 /** With offsets into the source. `isCopy` says that the source has no markup or escape there, and `seenAt` is the offset in what a reader sees. */
 export type SourceOccurrence = Occurrence & { readonly isCopy: boolean; readonly seenAt: number };
 
-export function findIn(terms: Terms, source: string, format: DocumentFormat, options: ReadOptions = {}) {
+export function findIn(terms: Terms, source: string, format: DocumentFormat, options: DocumentOptions = {}) {
   const visible = readDocument(source, format, options);
   const found = terms
     .occurrences(terms.matcher.find(visible?.text() ?? (options.isFile ? withoutTags(source) : source)))

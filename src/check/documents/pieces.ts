@@ -1,7 +1,7 @@
 // A large document has millions of pieces. As one object or one link of a string each, they would fill the heap.
 
 /** Where a piece starts in the text, its range in the source, and whether it is a copy of that. */
-interface Piece {
+interface TextPiece {
   readonly at: number;
   readonly from: number;
   readonly to: number;
@@ -15,12 +15,12 @@ export class Pieces {
   private numbers = new Int32Array(2 * FIELDS);
   private count = 0;
 
-  private get(index: number): Piece {
+  private get(index: number): TextPiece {
     const field = (offset: number) => this.numbers[index * FIELDS + offset] as number;
     return { at: field(0), from: field(1), to: field(2), isCopy: field(3) === 1 };
   }
 
-  add({ at, from, to, isCopy }: Piece): void {
+  add({ at, from, to, isCopy }: TextPiece): void {
     const end = this.count * FIELDS;
     const last = isCopy && this.count > 0 ? this.get(this.count - 1) : undefined;
     if (last?.isCopy && last.to === from) {
@@ -46,12 +46,12 @@ export class Pieces {
     return low;
   }
 
-  at(offset: number): Piece {
+  at(offset: number): TextPiece {
     return this.get(this.indexAt(offset));
   }
 
   /** The pieces of a range of the text, cut to it. */
-  *within(start: number, end: number): Generator<Piece> {
+  *within(start: number, end: number): Generator<TextPiece> {
     for (let index = this.indexAt(start); index < this.count; index += 1) {
       const { at, from, to, isCopy } = this.get(index);
       if (at >= end) return;

@@ -3,7 +3,7 @@ import { listOf, quote } from '../../common/text.js';
 import { readFrontMatter, readJson } from './data.js';
 import { HtmlReader } from './html.js';
 import { readMarkdown } from './markdown.js';
-import { Visible, type ReadOptions } from './visible.js';
+import { Visible, type DocumentOptions } from './visible.js';
 
 export const TEXT_FORMATS = ['text', 'markdown', 'mdx', 'html', 'json'] as const;
 export type TextFormat = (typeof TEXT_FORMATS)[number];
@@ -30,7 +30,7 @@ export async function loadReader(format: DocumentFormat): Promise<void> {
 }
 
 /** What a reader sees of a document. Undefined for plain text, of which that is all. */
-export function readDocument(source: string, format: DocumentFormat, options?: ReadOptions): Visible | undefined {
+export function readDocument(source: string, format: DocumentFormat, options?: DocumentOptions): Visible | undefined {
   if (format === 'text') return undefined;
   const read = readers.get(format);
   if (!read)

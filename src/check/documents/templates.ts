@@ -37,7 +37,7 @@ const OTHER_BRANCH = /^\W*(?:els|elif|when)/;
 const WORDS = /^\{\{\s*(?!(?:else|if|end|range|with|yield)\b)\p{L}+(?:\s+\p{L}+){2,}\s*\}\}$/u;
 
 /** A part of a text that is not prose, and the character that stands in for each of its own. */
-export interface Gap {
+export interface TemplateGap {
   readonly from: number;
   readonly to: number;
   readonly fill: string;
@@ -46,8 +46,8 @@ export interface Gap {
 }
 
 /** The gaps of a piece of code: all but the string literals that it may print. */
-export function gapsInCode(code: string, offset: number, fill: string): Gap[] {
-  const gaps: Gap[] = [];
+export function gapsInCode(code: string, offset: number, fill: string): TemplateGap[] {
+  const gaps: TemplateGap[] = [];
   let at = 0;
   for (const { 0: literal, index } of code.matchAll(LITERAL)) {
     const end = index + literal.length;
@@ -62,7 +62,7 @@ export function gapsInCode(code: string, offset: number, fill: string): Gap[] {
 }
 
 /** The gaps that template tags leave in a text, in its order. */
-export function* gapsIn(text: string): Generator<Gap> {
+export function* gapsIn(text: string): Generator<TemplateGap> {
   const next = new RegExp(`${TAG.source}|(?<brace>[{}])`, TAG.flags);
   /** For each open brace, whether it starts a branch of an ICU plural or select. */
   const open: boolean[] = [];

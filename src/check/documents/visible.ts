@@ -1,6 +1,6 @@
 import { decodeHTML } from 'entities';
 import { Pieces, TextBuilder } from './pieces.js';
-import { BARRIER, gapsIn, UNSEEN, type Gap } from './templates.js';
+import { BARRIER, gapsIn, UNSEEN, type TemplateGap } from './templates.js';
 
 const NO_BREAK_SPACE = '\u00a0';
 const URL = /\b(?:(?:https?|ftp):\/\/|mailto:|www\.(?=\w+\.\w))[\w\-.~:/?#@!$&'*+,;=%]+/gi;
@@ -10,7 +10,7 @@ const ENTITY = /&(?:#x?[\da-f]+|[a-z][a-z\d]*);?/gi;
 
 export type Range = readonly [from: number, to: number];
 
-export interface ReadOptions {
+export interface DocumentOptions {
   /** People wrote it, so its template tags and settings are not prose. In a model's reply they are. */
   readonly isFile?: boolean | undefined;
 }
@@ -31,7 +31,7 @@ function rewritten<Part extends { from: number; to: number }>(
 }
 
 /** A text at the same offsets, without what is not prose in its template tags. */
-export const withoutTags = (text: string, gaps: Iterable<Gap> = gapsIn(text)) =>
+export const withoutTags = (text: string, gaps: Iterable<TemplateGap> = gapsIn(text)) =>
   rewritten(text, gaps, ({ length }, { fill }) => fill.repeat(length));
 
 /** What a reader sees of a document, with the way back to its source. */
@@ -50,7 +50,7 @@ export class Visible {
   /** Set where the document did not parse and was read whole, or has no translation or other text. */
   remark: 'unparsed' | 'empty' | undefined;
   private readonly seen = new TextBuilder();
-  private finished: { text: string; gaps: Gap[] } | undefined;
+  private finished: { text: string; gaps: TemplateGap[] } | undefined;
   /** The part of the text that is neither front matter nor an aside. */
   private readonly flow = { from: 0, to: Infinity };
   private readonly pieces = new Pieces();
@@ -63,7 +63,7 @@ export class Visible {
 
   constructor(
     readonly source: string,
-    { isFile = false }: ReadOptions = {},
+    { isFile = false }: DocumentOptions = {},
   ) {
     this.isFile = isFile;
   }
