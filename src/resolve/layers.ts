@@ -1,7 +1,7 @@
 import { append, asArray, deepFreeze, groupBy, lazy, memoize, unique } from '../common/collections.js';
 import { fields } from './model/fields.js';
 import { Matcher } from '../rules/text/matcher.js';
-import { detailsOf, joinDetails } from '../rules/text/terms.js';
+import { covers, detailsOf, joinDetails } from '../rules/text/terms.js';
 import { RESTRICTING_FIELDS, TOKEN_KINDS, VALUE_KINDS, type TokenKind } from '../load/vocabulary/vocabulary.js';
 import type { NodeFields, RuntimeNode, StatedTerm } from './nodes.js';
 import { rulesOf } from './term-rules.js';
@@ -155,10 +155,15 @@ function mergeTerms(lists: readonly (readonly StatedTerm[])[]): StatedTerm[] {
   });
 }
 
-/** One term as several nodes state it, in the spelling of the first. */
+/** Whether two spellings catch the same in every language. In Turkish, `kir` and `KIR` are different words. */
+const catchAlike = (one: MergedTerm, other: MergedTerm) =>
+  one.term === other.term || (covers(one, other, 'tr') && covers(other, one, 'tr'));
+
+/** One term as several nodes state it, in the spelling of the first. Where they differ in more, each keeps its rule. */
 function joined(entries: readonly MergedTerm[]): MergedTerm {
   const first = entries[0] as MergedTerm;
-  const rules = entries.some((one) => detailsOf(one)) && entries.flatMap((one) => rulesOf(one));
+  const rules =
+    entries.some((one) => detailsOf(one) || !catchAlike(first, one)) && entries.flatMap((one) => rulesOf(one));
   const all = [...groupBy(entries, ({ sources }) => sources[0]).values()].map(([own]) => own as MergedTerm);
   if (all.length === 1 && !rules) return first;
   const hiddenSources = all.flatMap((one) => one.hiddenSources ?? []);
