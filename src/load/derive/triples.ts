@@ -7,7 +7,7 @@ import { ALWAYS } from '../../rules/scope/windows.js';
 import { isError } from '../../rules/text/severity.js';
 import { RULE_KEYS, termInText } from '../../rules/text/terms.js';
 import { PREFIXES, bg, brando, lastSegment, rdf, compact } from '../vocabulary/namespaces.js';
-import { VALUE_KINDS } from '../vocabulary/vocabulary.js';
+import { VALUE_KINDS, type Vocabulary } from '../vocabulary/vocabulary.js';
 import type { Derivation } from './derive.js';
 import type { Facts } from './facts.js';
 import { asInherited, inheritedIds } from './groups.js';
@@ -57,20 +57,31 @@ export function emitFaults({ faults }: Derivation, emit: Emit): void {
   for (const { node, code, message } of faults) emit(node, bg(`fault-${code}`), text(message));
 }
 
+/** What `storedOf` asks about a property. Every node asks the same, so it is worked out once. */
+const describers = new WeakMap<Vocabulary, ReturnType<typeof describerOf>>();
+const describerOf = (vocabulary: Vocabulary) =>
+  memoize((predicate: string) => {
+    const [property, ...above] = vocabulary.properties.lineage(predicate);
+    const isBrando = (iri: string) => iri.startsWith(PREFIXES.brando);
+    const isSubproperty = !isBrando(predicate) && above.some(({ iri }) => isBrando(iri));
+    return { key: compact(predicate), isSubproperty, holdsTerms: property?.kind === 'terms' };
+  });
+
 /** A node's facts with what it states, and where. */
 export function storedOf({ id, properties, at }: GraphNode, { facts, vocabulary }: Derivation) {
   const own = facts.get(id) as Facts;
+  const describe = describers.get(vocabulary) ?? describerOf(vocabulary);
+  describers.set(vocabulary, describe);
   const places: Record<string, (number | string)[]> = {};
   const subproperties: string[] = [];
   for (const [predicate, values] of properties) {
-    const [property, ...above] = vocabulary.properties.lineage(predicate);
-    const isBrando = (iri: string) => iri.startsWith(PREFIXES.brando);
-    if (!isBrando(predicate) && above.some(({ iri }) => isBrando(iri))) subproperties.push(compact(predicate));
-    if (property?.kind === 'terms') continue;
+    const { key, isSubproperty, holdsTerms } = describe(predicate);
+    if (isSubproperty) subproperties.push(key);
+    if (holdsTerms) continue;
     const written = values.map(({ file, offset }) =>
       file === at.file ? file.locate(offset).line : `${file.name}:${file.locate(offset).line}`,
     );
-    if (written.some((place) => place !== own.line)) places[compact(predicate)] = written;
+    if (written.some((place) => place !== own.line)) places[key] = written;
   }
   const node = nodeObject(id, properties, vocabulary);
   return Object.assign({}, own, { node, places }, subproperties.length > 0 ? { subproperties } : {});
