@@ -39,6 +39,8 @@ export function placesOfChanges(edits: Edits, after: Directory) {
     const place = termPlaces(cited).get(term);
     const { file, line } = place ? fileAndLine(place) : cited;
     const formerly = place ? undefined : termPlaces(facts).get(term);
+    if (formerly && fileAndLine(formerly).file === facts.file && editedTerms(facts).has(term))
+      return { node: cited.id, ...fileAndLine(formerly), removed: true };
     return { node: cited.id, file, line, removed: !current, ...(formerly && { formerly }) };
   };
 }

@@ -6,6 +6,7 @@ import type { Cause } from './cite.js';
 import { describeEdit, describeNode, describeSurplus, nodeName, type Aspect } from './describe.js';
 import { judge, unknownProperties } from './details.js';
 import type { Edits } from './edits.js';
+import { bringsInAnotherOrder, categoryOrderChanges, policyOrderChanges } from './order.js';
 import { RESTRICTS_NOTHING } from './properties.js';
 import { InForce } from './in-force.js';
 import type { ValueMeaning } from './node-classes.js';
@@ -14,7 +15,7 @@ import { ALL, NONE, Sets, type RequestSet } from './sets.js';
 import { scopeKey, type Side } from './side.js';
 import { Space } from './space.js';
 import { atLeast, subjectsOf, type Route, type Subject, isNode } from './subjects.js';
-import { textChanges } from './text-changes.js';
+import { textChanges, type Compared } from './text-changes.js';
 import { isTextRule } from './text-rules.js';
 import type { FoundChange } from './found.js';
 
@@ -22,7 +23,12 @@ const UNPROVEN = { direction: 'looser', proven: false } as const;
 const NEUTRAL = { direction: 'neutral' } as const;
 
 /** The property whose edit changes each aspect of a subject. */
-const PROPERTIES_OF = { level: ['enforcementLevel'], secrecy: ['retrievableInLLM'], prompt: ['retrievableInLLM'] };
+const PROPERTIES_OF = {
+  level: ['enforcementLevel'],
+  secrecy: ['retrievableInLLM'],
+  prompt: ['retrievableInLLM'],
+  hiding: ['automationAction'],
+};
 
 /** Finds the changes to one brand. Side 0 of the space is the old revision, and side 1 the new one. */
 export class Comparison {
@@ -46,12 +52,18 @@ export class Comparison {
   ) {
     this.sets = space.sets;
     const [before, after] = space.sides as [Side, Side];
-    this.subjects = [subjectsOf(before, edits.identityOf), subjectsOf(after, edits.identityOf)];
+    this.subjects = [
+      subjectsOf(before, this.sets.spend, edits.identityOf),
+      subjectsOf(after, this.sets.spend, edits.identityOf),
+    ];
     this.everywhere = this.pair(space.complete);
     const anywhere = this.pair(ALL);
     const keys = [before, after].map(({ model }) => model.allContexts.map((context) => this.keyOf(context)));
-    const shared = keys.map((own, side) => own.filter((key) => keys[1 - side]?.includes(key)));
-    const isSteady = (key: number) => shared[0]?.includes(key) && shared[0].indexOf(key) === shared[1]?.indexOf(key);
+    const places = keys.map((own, side) => {
+      const theirs = new Set(keys[1 - side]);
+      return new Map(own.filter((key) => theirs.has(key)).map((key, place) => [key, place]));
+    });
+    const isSteady = (key: number) => places[0]?.has(key) && places[0].get(key) === places[1]?.get(key);
     const touched = this.sets.or(
       space.sides.flatMap(({ model }, side) =>
         model.allContexts
@@ -111,7 +123,9 @@ export class Comparison {
     }
     const found = [
       ...this.found,
-      ...this.textChanges(),
+      ...textChanges(this.compared()),
+      ...policyOrderChanges(this.compared()),
+      ...categoryOrderChanges(this.space, this.edits, after.values()),
       ...this.voiceChanges(voices),
       ...adviceChanges(advice),
       ...this.newTies(),
@@ -120,9 +134,9 @@ export class Comparison {
     return [...found, ...this.uncovered(found)];
   }
 
-  private textChanges(): FoundChange[] {
+  private compared(): Compared {
     const { space, subjects, everywhere, nearby, answered } = this;
-    return textChanges({
+    return {
       space,
       subjects,
       everywhere,
@@ -131,7 +145,7 @@ export class Comparison {
         this.routesKey(before) !== this.routesKey(after) ? everywhere : this.moved === NONE ? undefined : nearby,
       explained: (side, policy) =>
         this.explained.get(`${side} presence ${this.edits.identityOf(policy.facts)}`) ?? NONE,
-    });
+    };
   }
 
   /** The minor changes, for the requests and the nodes of which nothing else is said. */
@@ -184,6 +198,7 @@ export class Comparison {
       ? sets.and(mine, there.reachOf(this.subjects[1 - side]?.get(subject.detailOf)?.routes ?? []))
       : mine;
     const surpluses: [Aspect, RequestSet][] = isTextRule(subject) ? [] : [['presence', sets.minus(comparable, theirs)]];
+    if (subject.hidesOn === side) surpluses.push(['hiding', sets.minus(mine, theirs)]);
     const isRestriction = !['voice', 'advice', 'node'].includes(subject.type);
     if (isRestriction && theirs !== NONE) {
       const above = LEVELS.map((level) =>
@@ -205,9 +220,13 @@ export class Comparison {
     }
     return surpluses.flatMap(([aspect, affected]) => {
       if (affected === NONE) return [];
-      const causes = own.map(({ source }) => `${side} ${aspect} ${this.edits.identityOf(source.facts)}`);
+      const causes = own.map(
+        ({ source }) => `${side} ${aspect === 'hiding' ? 'presence' : aspect} ${this.edits.identityOf(source.facts)}`,
+      );
       if (isNode(subject) && isRestriction) this.explained.set(causes[0] as string, affected);
-      const isOwnCause = isNode(subject) || !isRestriction;
+      // A new rule counts as stricter, so it does not explain an action of its own that loosens.
+      const loosensItsRule = side === 1 && (aspect === 'hiding' || subject.type === 'release');
+      const isOwnCause = isNode(subject) || !isRestriction || loosensItsRule;
       const set = this.answered(
         isOwnCause ? affected : sets.minus(affected, sets.or(causes.map((cause) => this.explained.get(cause) ?? NONE))),
       );
@@ -218,10 +237,17 @@ export class Comparison {
       const from = firstReaching(strictestFirst, here) as Route;
       const to = (aspect === 'level' ? firstReaching(shown(other), there) : undefined) ?? firstReaching(other, there);
       const node = side === 0 && isNode(subject) ? (other[0]?.source ?? from.source) : from.source;
+      // A guard rail whose policy keeps its level has been moved to another.
+      const isAtSameLevel = this.edits.of(node.facts).every(({ property }) => property !== 'enforcementLevel');
+      const isOverride = from.source.facts.overrides?.[from.property ?? subject.text] !== undefined;
       const cause: Cause =
-        aspect === 'presence'
+        aspect === 'presence' || (aspect === 'level' && subject.type === 'guard-rail' && isAtSameLevel)
           ? {
-              properties: [from.property ?? subject.text, 'retrievableInLLM'],
+              properties: [
+                from.property ?? subject.text,
+                'retrievableInLLM',
+                ...(isOverride ? ['temporaryOverrides'] : []),
+              ],
               ...(subject.type === 'guard-rail' && { text: subject.text }),
               route: from,
               side,
@@ -258,6 +284,13 @@ export class Comparison {
         cause: { properties: edits.map(({ property }) => property) },
       });
     }
+    if (!bringsInAnotherOrder(this.edits, was.facts, now.facts)) return;
+    const { kind, what } = describeNode(subject, now);
+    const set = this.answered(
+      this.sets.and(this.everywhere[0].reachOf(routes[0]), this.everywhere[1].reachOf(routes[1])),
+    );
+    const message = `${what} has the nodes that it links to in another order`;
+    this.minor.push({ kind, ...NEUTRAL, subject: now.id, message, node: now, set });
   }
 
   /** For each set of requests whose voice differs, one change for the fields that restrict nothing and one for the rest. */

@@ -42,7 +42,7 @@ async function cellsOf(
   const space = await Space.of([side], { from: moment, through: moment, budget });
   const { sets } = space;
   const inForce = new InForce(space, 0, sets.and(space.complete, space.without(space.context)));
-  const policies = [...subjectsOf(side).values()]
+  const policies = [...subjectsOf(side, space.sets.spend).values()]
     .filter(({ type }) => type === 'policy')
     .map(({ routes }) => ({ facts: (routes[0] as Route).source.facts, routes }));
   const tags = tag === undefined ? unique(policies.flatMap(({ facts }) => facts.riskTags ?? [])).sort() : [tag];

@@ -8,8 +8,8 @@ import type { Direction } from './types.js';
 
 // What a difference between two sides means, and how to say it.
 
-/** The ways in which one side can have more of a subject than the other. */
-export type Aspect = 'presence' | 'level' | 'secrecy' | 'prompt';
+/** The ways in which one side can have more of a subject than the other. `hiding` is what an action does to the prompt. */
+export type Aspect = 'presence' | 'level' | 'secrecy' | 'prompt' | 'hiding';
 
 export const NOUNS: Record<Subject['type'], string> = {
   policy: 'the policy',
@@ -78,11 +78,15 @@ export function describeSurplus(subject: Subject, aspect: Aspect, side: 0 | 1, f
       ['level-raised', `${what} rises from ${levels}`],
     ],
     prompt: [['instruction-lost', `${what} is no longer in the prompt`]],
+    hiding: [
+      ['instruction-lost', `${what} no longer brings its text into the prompt`],
+      ['instruction-lost', `${what} takes text out of the prompt when the rule fires`],
+    ],
     secrecy: [
       ['text-exposed', `${what} was hidden, and can now reach a model`],
       ['text-hidden', `${what} is now hidden from models`],
     ],
   }[aspect][side] as [string, string];
-  const direction: Direction = (side === 0) !== (type === 'release') ? 'looser' : 'stricter';
+  const direction: Direction = aspect === 'hiding' || (side === 0) !== (type === 'release') ? 'looser' : 'stricter';
   return { kind, direction, subject: text, message };
 }

@@ -6,7 +6,8 @@ import type { RuntimeNode } from '../../resolve/nodes.js';
 import { facetFor, facetKey, isKnownValue } from '../../rules/scope/facets.js';
 import { triggerDirection } from './describe.js';
 import { keysOf, type Edit } from './edits.js';
-import { COMPARED, INSTRUCTIONS, LINKS, RESTRICTS_NOTHING, SCOPES, propertyName } from './properties.js';
+import { COMPARED, LINKS, RESTRICTS_NOTHING, SCOPES, propertyName } from './properties.js';
+import { HIDES_ON, instructionKey } from './subjects.js';
 import type { Direction } from './types.js';
 
 /** What an edit to a property means by itself. `wording` is neutral, and is reported only where nothing else is. */
@@ -61,12 +62,16 @@ export function judge(edit: Edit, was: RuntimeNode, now: RuntimeNode): Judgement
   if (SCOPES.has(property)) return isGoverning(now) || property === 'effectiveDuring' ? undefined : 'wording';
   if (property === 'triggerType' || property === 'monitoredMetric') {
     const direction = triggerDirection(was.facts.rule?.trigger, now.facts.rule?.trigger);
+    // A rule that fires more often also hides or shows text more often.
+    if (direction === 'stricter' && now.facts.rule?.actions.some(({ type }) => HIDES_ON.has(type))) return 'unproven';
     return direction === 'neutral' ? 'wording' : direction;
   }
   if (property === 'automationAction' && losesRecipient(was, now)) return 'unproven';
-  // A policy that has no instructions says what it demands in its description.
-  if (property === 'description' && was.is('Policy') && !INSTRUCTIONS.some((field) => field in was.domain))
-    return edit.lost.length > 0 ? 'unproven' : 'neutral';
+  // The prompt gives a policy's description among its rules.
+  if (property === 'description' && was.is('Policy')) {
+    const kept = edit.after.map(({ text }) => instructionKey(text));
+    return edit.lost.every(({ text }) => kept.includes(instructionKey(text))) ? 'neutral' : 'unproven';
+  }
   if (isCompared(property, now) || /^(?:categoryA|a)pprovedTerms$/.test(property)) return 'wording';
   return RESTRICTS_NOTHING.has(property) ? 'neutral' : 'unproven';
 }

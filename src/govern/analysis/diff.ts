@@ -2,6 +2,7 @@ import { setImmediate } from 'node:timers/promises';
 import { lazy, memoize, unique } from '../../common/collections.js';
 import { quote } from '../../common/text.js';
 import { readMoment } from '../../load/payloads/dates.js';
+import { byPrecedence } from '../../rules/levels.js';
 import { Directory, type Stored } from '../../sparql/query/directory.js';
 import { lastSegment } from '../../load/vocabulary/namespaces.js';
 import { placesOfChanges } from './cite.js';
@@ -31,6 +32,15 @@ function fingerprint(nodes: readonly Stored[]): string {
       })),
   );
 }
+
+/** The order of the policies among some nodes, which is the one thing about their places that a prompt shows. */
+const policyOrder = (nodes: readonly Stored[]) =>
+  JSON.stringify(
+    nodes
+      .filter(({ enforcedAs }) => enforcedAs)
+      .sort(byPrecedence)
+      .map(({ id }) => id),
+  );
 
 /** The new names of the products that a brand's nodes list by GTIN alone. A prompt gives the name. */
 function renamedProducts([before, after]: readonly ReadonlyMap<string, Stored>[], nodes: readonly Stored[]): Stored[] {
@@ -102,13 +112,16 @@ export async function diffRevisions(
       });
       continue;
     }
-    if (isLooseSame && areProductsSame && isTaxonomySame && new Set(stored.map(fingerprint)).size === 1) continue;
+    const met = stored.map((nodes, side) => [...(loose[side] ?? []), ...nodes]);
+    const isSame = (keyOf: typeof fingerprint, sides: readonly Stored[][]) => new Set(sides.map(keyOf)).size === 1;
+    if (isLooseSame && areProductsSame && isTaxonomySame && isSame(fingerprint, stored) && isSame(policyOrder, met))
+      continue;
 
     const space = await Space.of(
       await Promise.all(directories.map((one, side) => sideOf(one, brand, stored[side] ?? [], loose[side] ?? []))),
       { from, budget },
     );
-    const edits = new Edits(stored.map((nodes, side) => [...(loose[side] ?? []), ...nodes]));
+    const edits = new Edits(met);
     const placeOf = placesOfChanges(edits, after);
     const describe = (set: RequestSet, isPartial = false) => ({
       where: inWords(space, set, isPartial),

@@ -10,6 +10,7 @@ import { RuntimeNode } from '../../resolve/nodes.js';
 import type { Asked } from '../../resolve/request.js';
 import type { BrandRequest } from '../../resolve/types.js';
 import { BLANK, gs1, lastSegment } from '../../load/vocabulary/namespaces.js';
+import type { Spend } from './sets.js';
 import { identityOf, nodesOf, type Side } from './side.js';
 
 // The classes of the request fields that name nodes: `context`, `category`, and `gtin` or `product`.
@@ -40,8 +41,6 @@ export interface NodeClass {
   /** One meaning for each side, in the order of the sides. */
   readonly meanings: readonly ValueMeaning[];
 }
-
-type Spend = (steps: number) => void;
 
 /** What it costs to find the meaning of one value, beside the nodes that it leads to. */
 const STEPS_PER_VALUE = 100;

@@ -5,11 +5,17 @@ import { lastSegment } from '../../load/vocabulary/namespaces.js';
 /** A set of requests. Equal sets are the same number. */
 export type RequestSet = number;
 
+/** Counts steps of work against the budget. */
+export type Spend = (steps: number) => void;
+
 export const NONE: RequestSet = 0;
 export const ALL: RequestSet = 1;
 
 /** About ten seconds of work, and a few hundred megabytes. */
 const DEFAULT_BUDGET = 50_000_000;
+
+/** What it costs to keep the result of one operation, once the tables are large. */
+const STEPS_PER_RESULT = 30;
 
 /**
  * A node of a decision diagram: the first axis on which a set depends, and what is left of the set for each class.
@@ -135,7 +141,7 @@ export class Sets {
       else start = Math.min(leftEnd, rightEnd);
     }
     result = this.ofRuns(axis, starts, rests);
-    this.spend(10);
+    this.spend(STEPS_PER_RESULT);
     this.results[operation].set(key, result);
     return result;
   }

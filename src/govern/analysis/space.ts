@@ -83,7 +83,7 @@ export class Space {
     const keys = unique([...NAMED_FACETS.filter((facet) => byFacet.has(facet)), ...byFacet.keys()]);
 
     const windows = all.flatMap(({ windows = [] }) => windows);
-    this.time = { index: 0, kind: 'time', classes: timeClasses(windows, from, through) };
+    this.time = { index: 0, kind: 'time', classes: timeClasses(windows, from, through, sets.spend) };
     this.context = { index: 1, kind: 'context', classes: contextClasses(sides, asked?.context, sets.spend) };
     this.facets = new Map(
       keys.map((facet, index) => {

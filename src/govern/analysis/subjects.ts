@@ -1,4 +1,4 @@
-import { asArray, unique } from '../../common/collections.js';
+import { asArray } from '../../common/collections.js';
 import { LEVELS, type Level } from '../../rules/levels.js';
 import { RULE_KEYS, detailsOf, inWords, textOfRule, type TermRule } from '../../rules/text/terms.js';
 import { NodeSet } from '../../resolve/brand-model.js';
@@ -9,6 +9,7 @@ import { lastSegment } from '../../load/vocabulary/namespaces.js';
 import { RESTRICTING_FIELDS, TOKEN_KIND_NAMES, type TokenKind } from '../../load/vocabulary/vocabulary.js';
 import { linksOf } from './edits.js';
 import { INSTRUCTIONS, RESTRICTS_NOTHING } from './properties.js';
+import type { Spend } from './sets.js';
 import { identityOf as ownIdentityOf, type Side } from './side.js';
 
 /** One way for a subject to reach a request, such as a guard rail of a policy that a context attaches. */
@@ -46,13 +47,24 @@ export interface Subject {
   readonly routes: Route[];
   /** The key of the subject that this is a detail of. It counts as changed only where both sides have that one. */
   readonly detailOf?: string | undefined;
+  /** For an action: text leaves the prompt where only this side has it. */
+  readonly hidesOn?: 0 | 1 | undefined;
 }
+
+/** Text leaves the prompt by an action that is new, which is side 1, or by one that is gone. */
+export const HIDES_ON: ReadonlyMap<string, 0 | 1> = new Map([
+  ['disable_retrieval', 1],
+  ['enable_retrieval', 0],
+]);
+
+/** What it costs to find a route, and to compare it with those of another revision. */
+const STEPS_PER_ROUTE = 40;
 
 /** Whether the subject is a node itself, and not something that a node states. */
 export const isNode = ({ type }: Subject) => type === 'policy' || type === 'rule' || type === 'node';
 
 /** An instruction without what cannot change its meaning: spacing, the shape of quotation marks and a last full stop. */
-const instructionKey = (text: string) =>
+export const instructionKey = (text: string) =>
   text
     .replace(/\s+/g, ' ')
     .replace(/ (?=[.,;:!?](?: |$))/g, '')
@@ -67,12 +79,19 @@ const ADVICE = [...RULE_KEYS].flatMap(([name, { decides }]) => (decides ? [] : n
 const asText = (value: unknown) => (typeof value === 'string' ? value : JSON.stringify(value));
 
 /** Every subject of a brand, under a key that stays the same from one revision to the next. */
-export function subjectsOf({ model, loose }: Side, identityOf = ownIdentityOf): Map<string, Subject> {
+export function subjectsOf({ model, loose }: Side, spend: Spend, identityOf = ownIdentityOf): Map<string, Subject> {
   const subjects = new Map<string, Subject>();
-  function add(type: Subject['type'], key: string, text: string, route: Route, detailOf?: string): void {
+  function add(
+    type: Subject['type'],
+    key: string,
+    text: string,
+    route: Route,
+    more?: Pick<Subject, 'detailOf' | 'hidesOn'>,
+  ): void {
+    spend(STEPS_PER_ROUTE);
     const subject = subjects.get(`${type} ${key}`);
     if (subject) subject.routes.push(route);
-    else subjects.set(`${type} ${key}`, { type, text, routes: [route], detailOf });
+    else subjects.set(`${type} ${key}`, { type, text, routes: [route], ...more });
   }
   function addRail(field: string, rail: unknown, route: Route): void {
     if (field === 'mustDos' && isRequirement(asText(rail))) return;
@@ -118,14 +137,15 @@ export function subjectsOf({ model, loose }: Side, identityOf = ownIdentityOf): 
           `${key} ${action.type} ${target ? identityOf(target.facts) : id}`,
           text,
           own,
+          { hidesOn: HIDES_ON.get(action.type) },
         );
       }
     }
   }
 
-  const own = unique([model.brand, ...model.allContexts, ...model.categoryIndex.all, ...model.campaigns]);
+  const own = new Set([model.brand, ...model.allContexts, ...model.categoryIndex.all, ...model.campaigns]);
   for (const holder of [...own, ...loose.all.filter(({ facts }) => facts.loose)]) {
-    const set = own.includes(holder) ? model : loose;
+    const set = own.has(holder) ? model : loose;
     for (const [policy, linkedBy] of set.policiesOf(holder))
       if (policy.is('Policy')) addGoverning(holder, policy, set, set.nodes([linkedBy])[0]);
     for (const rule of set.nodes(holder.facts.rules)) if (rule.is('AutomationRule')) addGoverning(holder, rule, set);
@@ -155,7 +175,7 @@ export function subjectsOf({ model, loose }: Side, identityOf = ownIdentityOf): 
               `${property} ${key} ${Boolean(source.facts.hidden)} ${asText(value)}`,
               textOfRule(entry),
               { ...from(source), property },
-              `term ${key}`,
+              { detailOf: `term ${key}` },
             );
       }
       for (const { id } of source.approved()) add('voice', `approved ${id}`, 'approvedTerms', from(source, 'verbal'));
@@ -169,6 +189,7 @@ export function subjectsOf({ model, loose }: Side, identityOf = ownIdentityOf): 
         const nodes = parts.flatMap((part) => part.nodes);
         for (const [field, stated] of Object.entries(mergeLayers(parts, kind))) {
           const stating = nodes.filter(({ domain, facts }) => field in domain || facts.overrides?.[field]);
+          spend((asArray(stated).length * (asArray(stated).length + model.campaigns.length)) >> 4);
           for (const value of asArray(stated)) {
             const sources = stating.filter(({ domain }) => asArray(domain[field]).includes(value));
             const source = sources.at(-1) ?? stating.at(-1) ?? holder;

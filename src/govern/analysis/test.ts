@@ -219,7 +219,7 @@ async function runFor(
     );
     if (inForce.answered() === NONE)
       failure = failed(`no request to ${quote(lastSegment(id))} within this gets an answer`);
-    const subjects = [...subjectsOf(side).values()];
+    const subjects = [...subjectsOf(side, space.sets.spend).values()];
     const judging = { inForce, subjects, sets: space.sets, textRules: new TextRules(subjects) };
     const languages = languagesOf(space, judging.textRules.all, asked.facets.get('language'));
     for (const claim of own) failure ??= refutation(claim, space, judging, languages);

@@ -4,6 +4,7 @@ import type { BrandRequest } from '../../resolve/types.js';
 import { blankSituation, fitOf, type Condition } from '../../rules/scope/conditions.js';
 import { displayed } from '../../rules/scope/facets.js';
 import { LANGUAGE_NAMES } from '../../rules/scope/locale-data.js';
+import { lend } from '../../rules/selection/contexts.js';
 import { INFLECTED_LANGUAGES, inflectionOf } from '../../rules/text/inflection.js';
 import { languageOf } from '../../rules/text/kinds/term.js';
 import { Matcher } from '../../rules/text/matcher.js';
@@ -11,7 +12,7 @@ import { isTurkic } from '../../rules/text/spelling.js';
 import { decidingDetailsOf, kindOf, type TermRule } from '../../rules/text/terms.js';
 import { ALL, type RequestSet } from './sets.js';
 import { nodesOf } from './side.js';
-import type { Space } from './space.js';
+import type { FacetAxis, Space } from './space.js';
 import type { Route, Subject } from './subjects.js';
 
 // Puts a text to all the text rules of a brand at once, in each language that a request can have.
@@ -93,6 +94,26 @@ export class TextRules {
 export interface RequestLanguage {
   readonly tag: string | undefined;
   readonly set: RequestSet;
+  /** The requests leave it to the context that they name. */
+  readonly isLent?: boolean;
+}
+
+/** The requests that state no language, by the one that each side gives them. A context with several lends none. */
+function lentLanguages(space: Space, axis: FacetAxis): RequestLanguage[] {
+  const lent = space.context.classes.flatMap(({ meanings }, index) => {
+    const tags = meanings.map(
+      ({ named }) => named && lend(named.facts, blankSituation(space.brand)).facets.get('language'),
+    );
+    return unique(tags).map((tag) => ({ tag, index }));
+  });
+  const leftOut = space.among(axis, [axis.classes.length]);
+  return [...groupBy(lent, ({ tag }) => tag)].map(([tag, own]) => {
+    const naming = space.among(
+      space.context,
+      own.map(({ index }) => index),
+    );
+    return { tag, set: space.sets.and(naming, leftOut), isLent: true };
+  });
 }
 
 /**
@@ -116,18 +137,19 @@ export function languagesOf(space: Space, routed: readonly RoutedRule[], asked?:
   const distinct = (tags: readonly (string | undefined)[], set: RequestSet) =>
     [...groupBy(tags, (tag) => readingOf(rules, tag)).values()].map(([tag]) => ({ tag, set }));
   if (!axis) return distinct([undefined, ...others], ALL);
-  return axis.classes.flatMap(({ value }, index) =>
+  const stated = axis.classes.flatMap(({ value }, index) =>
     distinct(
       [value, ...others.filter((tag) => fitsOf(tag) === fitsOf(value))],
       space.where(axis, (one) => one === index),
     ),
   );
+  return [...stated, ...lentLanguages(space, axis)];
 }
 
 /** A request from a set that lies within those of the language. */
-export function witnessIn(space: Space, set: RequestSet, { tag }: RequestLanguage): BrandRequest {
+export function witnessIn(space: Space, set: RequestSet, { tag, isLent }: RequestLanguage): BrandRequest {
   const { at, ...request } = space.witness(set);
-  return { ...request, ...(tag && { language: displayed('language', tag) }), at };
+  return { ...request, ...(tag && !isLent && { language: displayed('language', tag) }), at };
 }
 
 export const inLanguage = ({ tag }: RequestLanguage) =>

@@ -46,13 +46,17 @@ export interface TimeClass {
 /** A year from which on zones keep today's rules for summer time. */
 const MODERN = Date.UTC(2030, 0);
 
+/** What it costs to look at one schedule at one moment, most of it for the zone's offset. */
+const STEPS_PER_SCHEDULE = 90;
+
 /** The combinations of running schedules that come up in a span. Zones move against each other in the course of a year. */
-function bySchedule([from, through]: Window, weeklies: readonly Weekly[]): TimeClass[] {
+function bySchedule([from, through]: Window, weeklies: readonly Weekly[], spend: (steps: number) => void): TimeClass[] {
   const length = new Set(weeklies.map(({ zone }) => zone)).size > 1 ? 56 * WEEK : 2 * WEEK;
   const classes = new Map<string, TimeClass>();
   for (const start of new Set([from, Math.max(from, Math.min(MODERN, through - length))])) {
     const end = Math.min(through, start + length);
     for (let at = start; at <= end; at = Math.min(...weeklies.map((one) => nextEdge(one, at)))) {
+      spend(STEPS_PER_SCHEDULE * weeklies.length);
       const running = weeklies.map((one) => isRunning(one, at));
       if (classes.has(running.join())) continue;
       const schedule = commonHours(weeklies.map((one, index) => (running[index] ? one : otherHours(one))));
@@ -62,14 +66,20 @@ function bySchedule([from, through]: Window, weeklies: readonly Weekly[]): TimeC
   return [...classes.values()];
 }
 
-/** They cover all time from `start` through `end`, in order. */
-export function timeClasses(windows: readonly Window[], start = ALWAYS[0], end = ALWAYS[1]): TimeClass[] {
+/** They cover all time from `start` through `end`, in order. `spend` is told of the work, and may throw to end it. */
+export function timeClasses(
+  windows: readonly Window[],
+  start = ALWAYS[0],
+  end = ALWAYS[1],
+  spend: (steps: number) => void = () => {},
+): TimeClass[] {
   const scheduled = windows.filter(([, , schedule]) => schedule);
   return spansOf(windows, start).flatMap((span) => {
     const [at, through] = span;
     if (at > end) return [];
+    spend(1 + scheduled.length);
     const weeklies = weekliesIn(scheduled.filter(([from, last]) => from <= at && at <= last));
-    return weeklies.length > 0 ? bySchedule([at, Math.min(through, end)], weeklies) : { window: span, at };
+    return weeklies.length > 0 ? bySchedule([at, Math.min(through, end)], weeklies, spend) : { window: span, at };
   });
 }
 

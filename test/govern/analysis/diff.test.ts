@@ -112,12 +112,14 @@ describe('an edit', () => {
     expect(diff).toMatchObject({ verdict: 'same', changes: [] });
   });
 
-  test('that only reorders nodes with no id is no change', async () => {
+  test('that only reorders nodes with no id changes only their order', async () => {
     const policies = ['One.', 'Two.'].map((rail) => ({ '@type': 'brando:Policy', 'brando:guardRails': rail }));
     const [before, after] = [policies, policies.toReversed()].map((hasPolicy) =>
       documentOf(node('acme', 'Brand', { hasPolicy })),
     );
-    expect((await between(before, after)).changes).toEqual([]);
+    expect((await between(before, after)).changes).toMatchObject([
+      { direction: 'neutral', message: expect.stringContaining('in another order') },
+    ]);
   });
 });
 
