@@ -11,7 +11,7 @@ export type Spend = (steps: number) => void;
 export const NONE: RequestSet = 0;
 export const ALL: RequestSet = 1;
 
-/** About ten seconds of work, and a few hundred megabytes. */
+/** About ten seconds of CPU time, and under a gigabyte. */
 const DEFAULT_BUDGET = 50_000_000;
 
 /** What it costs to keep the result of one operation, once the tables are large. */
