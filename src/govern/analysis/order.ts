@@ -5,7 +5,6 @@ import type { Stored } from '../../sparql/query/directory.js';
 import { nodeName } from './describe.js';
 import type { Edits } from './edits.js';
 import type { FoundChange } from './found.js';
-import type { InForce } from './in-force.js';
 import type { ValueMeaning } from './node-classes.js';
 import { RESTRICTS_NOTHING } from './properties.js';
 import { NONE } from './sets.js';
@@ -36,7 +35,9 @@ export function bringsInAnotherOrder(edits: Edits, was: Stored, now: Stored): bo
 const factsOf = ({ routes }: Subject) => (routes[0]?.source as RuntimeNode).facts;
 
 /** The policies that come before others which they followed. An edited level or priority has an entry of its own. */
-export function policyOrderChanges({ space: { sets }, subjects, everywhere, answered }: Compared): FoundChange[] {
+export function policyOrderChanges(compared: Compared): FoundChange[] {
+  const { space, subjects, everywhere } = compared;
+  const { sets } = space;
   const rankOf = (subject: Subject) => `${factsOf(subject).enforcedAs} ${factsOf(subject).priority}`;
   const kept = [...subjects[0]].flatMap(([key, was]) => {
     const now = subjects[1].get(key);
@@ -53,7 +54,7 @@ export function policyOrderChanges({ space: { sets }, subjects, everywhere, answ
     );
     const risen = peers.flatMap(({ now }, index) => {
       const passed = reaches.filter((_, other) => other < index && (orders[other] as number) > factsOf(now).order);
-      const set = answered(sets.and(reaches[index] ?? NONE, sets.or(unique(passed))));
+      const set = compared.answered(sets.and(reaches[index] ?? NONE, sets.or(unique(passed))));
       return set === NONE ? [] : { node: now.routes[0]?.source as RuntimeNode, set };
     });
     if (!risen[0]) return [];
