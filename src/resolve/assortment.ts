@@ -1,6 +1,6 @@
 import { LRUCache } from 'lru-cache';
 import { BrandgraphError } from '../common/errors.js';
-import { quote } from '../common/text.js';
+import { closest, quote } from '../common/text.js';
 import { lastSegment } from '../load/vocabulary/namespaces.js';
 import { checkDigit, checksOut } from '../rules/scope/gtins.js';
 import type { BrandModel } from './brand-model.js';
@@ -34,6 +34,13 @@ export class Assortment {
     // Where no category lists any GTIN, none can be missing from its list.
     if (!this.hasGtins) return { key: 'unlisted' };
     return { key: 'unlisted', doubt: `is in no category of ${quote(lastSegment(this.brand))}` };
+  }
+
+  /** The name of a category that is one edit away. A word with another first letter is more likely another word. */
+  categoryNear(name: string): string | undefined {
+    const names = this.model.categoryIndex.all.map(({ id, names: [label] }) => label ?? lastSegment(id));
+    const alike = names.filter((other) => other[0]?.toLowerCase() === name[0]?.toLowerCase());
+    return closest(name, alike, 1);
   }
 
   /** Whether a request can have this category, and why it may not bring the rules that it should. */

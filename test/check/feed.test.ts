@@ -42,6 +42,7 @@ describe('a row is a request of its own', () => {
     [{ gtin: `${TEA},${TOY}` }, 'miracle detox unbreakable'],
     [{ gtin: TEA, category: 'toys' }, 'miracle detox unbreakable'],
     [{ product_type: 'Home > Teas > Green' }, 'miracle detox'],
+    [{ gtin: TEA, product_type: 'Boys > Tea', link: 'https://shop.example/miracle' }, 'miracle detox'],
     [{ gtin: TEA, country: 'Germany' }, 'miracle detox gratis'],
     [{ gtin: TEA, region: 'FR, DE' }, 'miracle detox gratis'],
   ])('%j', async (cells, found) => {
@@ -86,6 +87,8 @@ describe('a row in doubt is checked against the rest, and fails when strict', ()
     [{ gtin: TEA, category: 'tois' }, 'category', /did you mean `toys`/],
     [{ gtin: TEA, region: 'Germny' }, 'region', /no known region/],
     [{ gtin: TEA, Vendor: 'Other Co' }, 'brand', /checked as `acme`/],
+    [{ gtin: TEA, product_type: 'Home > Toy' }, 'category', /did you mean `toys`/],
+    [{ gtin: TEA, Tags: ['green', 'miracle'] }, 'column', /`miracle` stands in `Tags`/],
   ])('%j', async (cells, about, message) => {
     const result = await checkRows([{ title: 'Detox', ...cells }]);
     expect([terms(result), result.rowsInDoubt, result.warnings.join()]).toEqual([
@@ -133,7 +136,13 @@ describe('requirements', () => {
     const rows = item({ Title: 'Green tea', 'Body (HTML)': '<b>Green</b>s', 'SEO Title': 'Green teas' });
     const result = await checkRows(rows, {}, shop(...limits, { maxLength: 5, field: 'slogan' }));
     expect(placed(result)).toEqual(['1 a Title 5', '1 a Body (HTML) 5', '1 a SEO Title 9']);
-    expect(result.warnings).toContainEqual(expect.stringMatching(/no text column `slogan`/));
+    expect(result.doubts).toMatchObject([{ message: expect.stringMatching(/no text column `slogan`/), fails: false }]);
+  });
+
+  test('a limit that no column can be held to fails when strict', async () => {
+    const nodes = shop({ maxLength: 5, field: 'slogan' });
+    const passes = async (strict) => (await checkRows(item({ title: 'Tea' }), { strict }, nodes)).passed;
+    expect([await passes(false), await passes(true)]).toEqual([true, false]);
   });
 
   test('outside a feed, a limit on a field says that it was left out', async () => {
@@ -235,6 +244,16 @@ describe('files', () => {
       `4 a ${description} risk-free`,
       '5 a product_detail miracle',
     ]);
+  });
+
+  test('a column with no role is named, and a term in it is a doubt until the column has one', async () => {
+    const feed = `id,gtin,title,description_de,colour\na,${TEA},Tea,Detox,green`;
+    expect((await checkFile(feed)).stdout).toContain('not checked: `description_de` and `colour`');
+    expect((await jsonOf(feed)).feeds).toMatchObject([{ otherColumns: ['description_de', 'colour'], rowsInDoubt: 1 }]);
+    const statusOf = async (...flags) => (await checkFile(feed, ...flags)).status;
+    expect([await statusOf(), await statusOf('--strict'), await statusOf('--fail-on', 'warning')]).toEqual([0, 1, 1]);
+    expect(await statusOf('--strict', '--column', 'ignore=description_de')).toBe(0);
+    expect(await statusOf('--column', 'text=description_de')).toBe(1);
   });
 
   test('a workbook, by --column', async () => {

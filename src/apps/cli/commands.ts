@@ -10,6 +10,7 @@ import {
   graph,
   listedPairs,
   loading,
+  once,
   oneOf,
   output,
   pairs,
@@ -138,12 +139,12 @@ export const COMMANDS: readonly CommandSpec[] = [
       'find prohibited terms in a text, in files, in standard input, or in all that the project file lists; exits 1 on an error',
     options: () => [
       ...request(),
-      new Option('--text <text>', 'the text to check'),
+      once('--text <text>', 'the text to check'),
       new Option('--file <files...>', 'files, folders or patterns to check; - is standard input'),
       repeatable('--feed <file>', 'a product feed (CSV, TSV, XML or .xlsx), each row of which is a request of its own'),
       listedPairs(
         '--column <role=name>',
-        "a feed's column for id, text, gtin, category, type, brand, region or language",
+        "a feed's column for id, text, gtin, category, type, brand, region or language, or one to ignore",
       ),
       new Option('--as <format>', "what the texts are (default: by a file's extension)").choices([
         'text',

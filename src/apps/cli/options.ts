@@ -7,6 +7,14 @@ export function repeatable(flags: string, description: string): Option {
   return new Option(flags, description).argParser((value, before: string[] = []) => [...before, value]);
 }
 
+/** For an input, of which a second value would push the first out unseen. */
+export function once(flags: string, description: string): Option {
+  return new Option(flags, description).argParser((value, before: string | undefined) => {
+    if (before !== undefined) throw new InvalidArgumentError('give it only once');
+    return value;
+  });
+}
+
 function splitPair(pair: string): [key: string, value: string] {
   const equals = pair.indexOf('=');
   if (equals < 1) throw new InvalidArgumentError('write it as KEY=VALUE');

@@ -179,7 +179,12 @@ export const TOOLS: readonly Tool[] = [
     async ({ text, format, forms, ...request }, reader) => {
       const config = await resolve(reader, request);
       const { passed, matches, warnings = [] } = checkText(config, text, { format, forms });
-      return [{ passed, matches: matchesForModels(config, matches), warnings: [...config.warnings, ...warnings] }];
+      const leftOut = config.explanation.categoriesLeftOut
+        ? ['the terms of product categories were left out; give `category`, `gtin` or `allCategories` to check them']
+        : [];
+      return [
+        { passed, matches: matchesForModels(config, matches), warnings: [...config.warnings, ...warnings, ...leftOut] },
+      ];
     },
   ),
 

@@ -5,7 +5,7 @@ import { isError } from '../../rules/text/severity.js';
 import { toMatches, type Match } from '../check.js';
 import { COLUMN_ROLES, ColumnNames, isField } from './columns.js';
 import { rowSorter, type FeedCell, type ItemRow, type RowDoubt } from './items.js';
-import { RowRequests, type RuleSource } from './requests.js';
+import { RowRequests, type RowRules, type RuleSource } from './requests.js';
 import type { FeedRules, FoundInItem } from './rules.js';
 import type { FeedDoubt, FeedMatch, FeedOptions, FeedResult, FeedRow } from './types.js';
 
@@ -64,11 +64,15 @@ class FeedFindings {
     const allRules = new Set<FeedRules>();
     // What a product's rows share is said once, at the first of them.
     const said = new Set<string>();
+    const answers: (RowRules | undefined)[] = [];
     for (const row of rows) {
       const cells = row === first ? row.cells : { ...first.cells, gtin: [], ...row.cells };
-      const { rules, doubts } = row === first || row.isVariant ? await this.requests.of(cells) : {};
-      for (const one of rules ?? []) allRules.add(one);
-      const own: RowDoubt[] = [...row.doubts, ...(doubts ?? [])];
+      answers.push(row === first || row.isVariant ? await this.requests.of(cells) : undefined);
+      for (const one of answers.at(-1)?.rules ?? []) allRules.add(one);
+    }
+    for (const [index, row] of rows.entries()) {
+      const { rules, doubts = [] } = answers[index] ?? {};
+      const own: RowDoubt[] = [...row.doubts, ...doubts, ...termsInOthers(row, allRules)];
       if (row === first && texts.length === 0) own.push(withoutText(first));
       const fresh = own.filter(({ message }) => !said.has(message) && said.add(message));
       if (fresh.length > 0) this.rowsInDoubt += 1;
@@ -109,6 +113,20 @@ class FeedFindings {
   }
 }
 
+/** A column with no role may hold copy or the shop's own notes, so a term in it is a doubt and no match. */
+function termsInOthers({ others }: ItemRow, allRules: ReadonlySet<FeedRules>): RowDoubt[] {
+  const doubts: RowDoubt[] = [];
+  for (const { field, value } of others)
+    for (const rules of allRules) {
+      const term = rules.firstTermIn(value);
+      if (term === undefined) continue;
+      const message = `${quote(term)} stands in ${quote(field)}, which was not checked; give that column the role \`text\` or \`ignore\` with \`--column\``;
+      doubts.push({ about: 'column', field, message });
+      break;
+    }
+  return doubts;
+}
+
 function withoutText({ handle }: ItemRow): RowDoubt {
   const help = handle === undefined ? '' : "; a variant's row must follow that of its product";
   return { about: 'row', field: '', message: `it has no text to check${help}` };
@@ -143,10 +161,14 @@ export async function checkRows(source: RuleSource, read: RowReading, options: F
     throw new BrandgraphError('bad-argument', 'the text columns of the feed are empty, so nothing was checked');
 
   const texts = columns.withRole('text', seen);
-  for (const field of requests.limitedFields)
-    if (!texts.some((column) => isField(field, column)))
-      warnings.add(`the feed has no text column ${quote(field)}, so the limit on its length was not checked`);
-  const { items, matches, doubts, rowsInDoubt } = findings;
+  const uncheckedLimits = [...requests.limitedFields]
+    .filter((field) => !texts.some((column) => isField(field, column)))
+    .map((field): FeedDoubt => {
+      const message = `the feed has no text column ${quote(field)}, so the limit on its length was not checked`;
+      return { item: '', field, line: 1, about: 'column', message, fails: requests.isStrict };
+    });
+  const doubts = [...uncheckedLimits, ...findings.doubts];
+  const { items, matches, rowsInDoubt } = findings;
   const byRole = COLUMN_ROLES.map((role) => [role, columns.withRole(role, seen)] as const);
   return {
     passed: !matches.some(isError) && !doubts.some(({ fails }) => fails),
@@ -158,6 +180,7 @@ export async function checkRows(source: RuleSource, read: RowReading, options: F
     byRule: mostFirst(findings.byRule.values()),
     byCategory: mostFirst(findings.byCategory.values()),
     columns: Object.fromEntries(byRole.filter(([, names]) => names.length > 0)),
+    otherColumns: [...seen].filter((name) => name && columns.column(name).roles.length === 0),
     warnings: [...warnings],
   };
 }

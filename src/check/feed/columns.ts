@@ -28,6 +28,8 @@ const USUAL_NAMES = {
   brand: ['brand', 'vendor'],
   region: ['region', 'country', 'target country', 'market'],
   language: ['language', 'content language', 'locale'],
+  /** Is known to hold no copy, whatever its name. */
+  ignore: [],
 };
 /** In Shopify's file, a row that has none of these only adds an image. */
 const VARIANT_NAMES = ['option1 value', 'variant sku', 'variant price', 'sku', 'price'];
@@ -76,8 +78,9 @@ export class ColumnNames {
 
   readonly column = memoize((name: string): FeedColumn => {
     const key = keyOf(name);
+    const roles = COLUMN_ROLES.filter((role) => this.keys.get(role)?.includes(key));
     return {
-      roles: COLUMN_ROLES.filter((role) => this.keys.get(role)?.includes(key)),
+      roles: roles.includes('ignore') ? ['ignore'] : roles,
       idRank: this.keys.get('id')?.indexOf(key) ?? -1,
       isHandle: HANDLES.some((handle) => keyOf(handle) === key),
       marksVariant: VARIANT_NAMES.some((variant) => keyOf(variant) === key),

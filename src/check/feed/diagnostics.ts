@@ -31,7 +31,7 @@ export function diagnoseDoubt(doubt: FeedDoubt, file: string, failOn: FailOn): D
   return {
     code: 'row-in-doubt',
     severity: fails ? 'violation' : 'warning',
-    outcome: fails && failOn !== 'never' ? 'failed' : 'noted',
+    outcome: failOn === 'warning' || (fails && failOn !== 'never') ? 'failed' : 'noted',
     message,
     name: nameOf(doubt),
     file,

@@ -13,7 +13,7 @@ export interface FeedCell {
 }
 
 /** The cells of a row that make its request. */
-export type RequestCells = Partial<Record<Exclude<ColumnRole, 'id' | 'text'>, FeedCell[]>>;
+export type RequestCells = Partial<Record<Exclude<ColumnRole, 'id' | 'text' | 'ignore'>, FeedCell[]>>;
 
 export type RowDoubt = Pick<FeedDoubt, 'about' | 'field' | 'message'>;
 
@@ -25,9 +25,13 @@ export interface ItemRow {
   readonly handle: string | undefined;
   readonly isVariant: boolean;
   readonly texts: readonly FeedCell[];
+  /** The cells with words in them whose columns have no role. */
+  readonly others: readonly FeedCell[];
   readonly cells: RequestCells;
   readonly doubts: readonly RowDoubt[];
 }
+
+const hasWords = (value: string) => !/^https?:\/\/\S*$/.test(value) && /\p{L}/u.test(value);
 
 /** Gives the function that sorts a row's cells. It adds each column that it meets to `seen`. */
 export function rowSorter(columns: ColumnNames, seen: Set<string>): (row: FeedRow) => ItemRow {
@@ -38,6 +42,7 @@ export function rowSorter(columns: ColumnNames, seen: Set<string>): (row: FeedRo
       for (const name of names) seen.add(name);
     }
     const texts: FeedCell[] = [];
+    const others: FeedCell[] = [];
     const cells: RequestCells = {};
     const doubts: RowDoubt[] = fault ? [{ about: 'row', field: '', message: fault }] : [];
     let id: string | undefined;
@@ -49,8 +54,10 @@ export function rowSorter(columns: ColumnNames, seen: Set<string>): (row: FeedRo
       const { roles, idRank, isHandle, marksVariant } = header.columns[index] as FeedColumn;
       if (isHandle) handle = value;
       isVariant ||= marksVariant;
+      const cell = { field: names[index] as string, value, line: lines?.[index] ?? line };
+      if (roles.length === 0 && hasWords(value)) others.push(cell);
       for (const role of roles) {
-        const cell = { field: names[index] as string, value, line: lines?.[index] ?? line };
+        if (role === 'ignore') continue;
         if (role === 'id') {
           if (idRank < bestRank) [id, bestRank] = [value, idRank];
         } else if (role !== 'text') (cells[role] ??= []).push(cell);
@@ -58,7 +65,7 @@ export function rowSorter(columns: ColumnNames, seen: Set<string>): (row: FeedRo
         else doubts.push({ about: 'row', field: cell.field, message: `${quote(value)} stands in place of its text` });
       }
     }
-    return { line, sheet, id, handle, isVariant: isVariant || cells.gtin !== undefined, texts, cells, doubts };
+    return { line, sheet, id, handle, isVariant: isVariant || cells.gtin !== undefined, texts, others, cells, doubts };
   };
 }
 
@@ -86,7 +93,9 @@ export async function* rowsOfRecords(
     const [names, values]: [string[], string[]] = [[], []];
     for (const [name, value] of Object.entries(record)) {
       const { roles, marksVariant, isHandle } = columns.column(name);
-      const texts = roles.length > 0 || marksVariant || isHandle ? textsIn(value) : [];
+      // Under another name, an object may be anything of the program's own, even one that contains itself.
+      const isKnown = (roles.length > 0 && !roles.includes('ignore')) || marksVariant || isHandle;
+      const texts = textsIn(isKnown ? value : [value].flat().filter((one) => typeof one === 'string'));
       for (const text of texts.length > 0 ? texts : ['']) {
         names.push(name);
         values.push(text);

@@ -41,6 +41,7 @@ const MAX_WARNINGS = 100;
 const isAboutValue = (error: unknown): error is BrandgraphError =>
   error instanceof BrandgraphError && ['bad-argument', 'unknown-name', 'ambiguous-name'].includes(error.code);
 const partsOf = (value: string, separator: RegExp) => value.split(separator).flatMap((part) => part.trim() || []);
+const stepsOf = (type: string) => partsOf(type, /[>,;|]/);
 const orNone = <T>(values: readonly T[]): readonly (T | undefined)[] => (values.length > 0 ? values : [undefined]);
 
 /** The GTINs of a row, one for each way in which the brand's rules can stand to them. */
@@ -73,8 +74,19 @@ function categoriesIn({ category = [], type = [] }: RequestCells, assortment: As
     if (doubt && !isList) doubts.push({ about: 'category', field, message: doubt });
   }
   // A shop's own type is a path of its own making, of which any step may be the name of a category.
-  for (const { value } of type) names.push(...(isKnown(value) ? [value] : partsOf(value, /[>,;|]/).filter(isKnown)));
+  for (const { value } of type) names.push(...(isKnown(value) ? [value] : stepsOf(value).filter(isKnown)));
   return unique(names);
+}
+
+/** A shop's type need not name a category, but a step that nearly names one whose rules the row lacks may be a slip. */
+function slipsIn({ type = [] }: RequestCells, assortment: Assortment, rules: readonly FeedRules[]): RowDoubt[] {
+  return type.flatMap(({ field, value }) =>
+    stepsOf(value).flatMap((step): RowDoubt[] => {
+      const meant = assortment.category(step).isUsable ? undefined : assortment.categoryNear(step);
+      if (!meant || rules.some(({ categories }) => categories.includes(meant))) return [];
+      return [{ about: 'category', field, message: `${quote(step)} names no category; did you mean ${quote(meant)}?` }];
+    }),
+  );
 }
 
 /** A value that is no known place or language may be a brand's own word, so it is tried beside the run's. */
@@ -180,6 +192,7 @@ export class RowRequests {
     for (const { limits } of rules) for (const { field } of limits) if (field) this.limitedFields.add(field);
 
     const isUnplaced = doubts.length === 0 && answers.every(({ config }) => config.explanation.categoriesLeftOut);
+    if (!isUnplaced) doubts.push(...slipsIn(cells, assortment, rules));
     const namesGtin = (message: string) => gtins.some((gtin) => message.includes(gtin));
     // What the run's request leaves open for every row is one warning, unless it fails each of them.
     const ofRun = this.isStrict ? [] : await this.resolve({ ...run, brand: assortment.brand });

@@ -11,6 +11,7 @@ import type { FeedCell } from './items.js';
 /** A tag that closes or needs no closing, an entity or an address. So `Tea <Miracle>` and `<5 mm` are plain text. */
 const MARKUP =
   /<(?:\/[a-z]|!--|(?:br|hr|img|p|li|div|span|meta|b|i|strong|em)(?:\s*\/?>|\s+[\w-]+=))|&#?\w+;|:\/\/|www\./i;
+const formatOf = (value: string) => (MARKUP.test(value) ? 'html' : 'text');
 
 /** What was found in one of an item's texts, by its index. */
 export interface FoundInItem {
@@ -59,7 +60,7 @@ export class FeedRules {
   find(texts: readonly FeedCell[], all: FoundInItem[]): void {
     const documents: (Visible | undefined)[] = [];
     for (const [text, { field, value }] of texts.entries()) {
-      const format = MARKUP.test(value) ? 'html' : 'text';
+      const format = formatOf(value);
       const { found, visible } = findIn(this.prohibited, value, format);
       documents.push(visible);
       for (const occurrence of found) all.push({ text, occurrence });
@@ -67,6 +68,12 @@ export class FeedRules {
         for (const occurrence of unmetIn(terms, value, format, visible)) all.push({ text, occurrence });
     }
     if (!this.statements.isEmpty) all.push(...this.missingStatements(texts, documents));
+  }
+
+  /** The first prohibited term in a value, as it is written there. */
+  firstTermIn(value: string): string | undefined {
+    const [first] = findIn(this.prohibited, value, formatOf(value)).found;
+    return first && value.slice(first.start, first.end);
   }
 
   /** The texts are searched as the blocks of one document, so a trigger in one is met by a statement in another. */

@@ -29,7 +29,7 @@ export interface FeedOptions {
 }
 
 export interface FeedPlace {
-  /** The row's id, or else its GTIN or its line. */
+  /** The row's id, or else its GTIN or its line. It is empty for what concerns the whole feed. */
   readonly item: string;
   /** The column. It is empty for what concerns the whole row. */
   readonly field: string;
@@ -48,8 +48,8 @@ export interface FeedMatch extends Omit<Match, 'line' | 'column'>, FeedPlace {
 
 /** Why a row may have been held to too few rules. */
 export interface FeedDoubt extends FeedPlace {
-  /** `request` is a doubt about its values together, and `row` one about how it is written. */
-  readonly about: 'gtin' | 'category' | 'brand' | 'region' | 'language' | 'request' | 'row';
+  /** `request` is a doubt about its values together, `row` one about how it is written, and `column` one about the feed's columns. */
+  readonly about: 'gtin' | 'category' | 'brand' | 'region' | 'language' | 'request' | 'row' | 'column';
   readonly message: string;
   /** It fails the check: the request is strict, or no rule at all could be put to the row. */
   readonly fails: boolean;
@@ -69,6 +69,8 @@ export interface FeedResult {
   readonly byCategory: readonly { category: string | null; matches: number; items: number }[];
   /** The columns that were read, by what they hold. */
   readonly columns: Readonly<Record<string, readonly string[]>>;
+  /** The columns with no role, which were not checked. */
+  readonly otherColumns: readonly string[];
   readonly warnings: readonly string[];
 }
 

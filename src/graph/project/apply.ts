@@ -1,4 +1,5 @@
 import { resolve } from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
 import { BrandgraphError } from '../../common/errors.js';
 import { nearestRepository } from '../../common/repository-paths.js';
 import type { Input } from '../../load/read/files/inputs.js';
@@ -13,13 +14,26 @@ export interface GraphFiles {
   readonly taxonomy?: readonly string[];
 }
 
+/** The project file as a commit has it, if there is a commit and it has one. */
+async function committed({ file }: Project, rev: string | undefined): Promise<Project | undefined> {
+  if (rev === undefined || !nearestRepository(resolve(file))) return undefined;
+  return (await import('./read.js')).readProjectAt(file, rev);
+}
+
+/** The entries of `check` that a commit has, and that have since been changed or removed. */
+export async function entriesLostSince(project: Project, rev: string): Promise<Project['check']> {
+  const before = (await committed(project, rev))?.check ?? [];
+  return before.filter(
+    (entry) => !project.check.some((kept) => isDeepStrictEqual(entry, { ...kept, place: entry.place })),
+  );
+}
+
 /**
  * The project with its graph and its default request as a commit has them. With today's list of files, a comparison would miss the rules
  * of a file that was taken off it.
  */
 export async function projectAt(project: Project, rev: string | undefined): Promise<Project> {
-  if (rev === undefined || !nearestRepository(resolve(project.file))) return project;
-  const then = await (await import('./read.js')).readProjectAt(project.file, rev);
+  const then = await committed(project, rev);
   return then
     ? {
         ...project,

@@ -72,6 +72,55 @@ describe('the entries of `check`', () => {
     expect(readFileSync('a.md', 'utf8')).toBe('So fair, detox, billig');
   });
 
+  test.each([
+    ['another replacement', '{ term: detox, use: mild }'],
+    ['no replacement', 'detox'],
+    ['a ban on the replacement', 'light'],
+    ['a replacement for a longer term', '{ term: pure detox, use: plain }'],
+  ])('--fix leaves a term for which another entry of the file has %s', async (_, rule) => {
+    const brand = BRAND.replace('[detox]', '[{ term: detox, use: light }]').replace('[billig]', `[${rule}]`);
+    const settings = 'check: [{ files: a.md, request: { region: FR } }, { files: a.md, request: { language: de } }]';
+    enter(settings, { 'brand/brand.yaml': brand, 'a.md': 'So cheap, pure detox' });
+    expect(await cli('check', '--fix')).toMatchObject({ status: 1, stderr: expect.stringContaining('leaves `detox`') });
+    expect(readFileSync('a.md', 'utf8')).toBe('So fair, pure detox');
+  });
+
+  test.each(['text', 'json', 'sarif', 'junit', 'github', 'csv'])('every warning reaches %s', async (format) => {
+    const category = 'hasProductCategory: { id: teas, type: BrandedCategory, categoryProhibitedTerms: [slim] }';
+    enter('check: [{ files: site, request: { region: FR } }]', {
+      'brand/brand.yaml': BRAND + category,
+      'site/broken.json': '{ "a": "tea',
+      'site/empty.json': {},
+    });
+    const { stdout, stderr } = await cli('check', '--region', 'US', '--format', format);
+    for (const warning of [
+      /does not parse/,
+      /no translation/,
+      /the flags replace/,
+      /category left out|categoriesLeftOut/,
+    ])
+      expect(format === 'text' ? stdout + stderr : stdout).toMatch(warning);
+  });
+
+  test('diff warns of one that was changed or removed, and not of one that was moved or added', async () => {
+    enter(ENTRIES, SITE);
+    git('.', 'init', '--quiet');
+    commit('.');
+    async function warningsWith(settings) {
+      writeFileSync(FILE, `graph: [brand]\n${settings}`);
+      return JSON.parse((await cli('diff', '--base', 'HEAD', '--format', 'json')).stdout).warnings;
+    }
+    expect(await warningsWith(ENTRIES.replace('check:', 'check:\n  - { files: more }'))).toEqual([]);
+    expect(await warningsWith(ENTRIES.replace('FR', 'US'))).toEqual([expect.stringContaining('`site/**/*.md`')]);
+    expect(await warningsWith('')).toHaveLength(2);
+  });
+
+  test('a second --text is refused, since the first would go unchecked', async () => {
+    enter('');
+    const result = await cli('check', '--text', 'cheap', '--text', 'fine');
+    expect(result).toMatchObject({ status: 2, stderr: expect.stringContaining('only once') });
+  });
+
   test('folders give parts too, and a word that is also the code of a language is pointed out', async () => {
     const files = { 'site/FR/de/x/a.md': 'detox billig', 'site/US/new/a.md': 'detox billig' };
     enter("check: [{ files: 'site/{region}/{language}/**/*.{md,html}' }]", files);

@@ -65,6 +65,14 @@ test('a rule that cannot run makes `check_text` an error, which does not quote i
   expect(content[0].text).not.toContain('secret');
 });
 
+test('`check_text` says when it leaves out the terms of categories', async () => {
+  const teas = node('teas', 'BrandedCategory', { categoryProhibitedTerms: 'detox' });
+  const client = await connect(documentOf(node('wren', 'Brand', { hasProductCategory: to('teas') }), teas));
+  const check = async (request) => (await pagesOf(client, 'check_text', { text: 'Detox', ...request }))[0];
+  expect(await check({})).toMatchObject({ passed: true, warnings: [expect.stringContaining('left out')] });
+  expect(await check({ allCategories: true })).toMatchObject({ passed: false, warnings: [] });
+});
+
 test('pages give every term once, and the first has the mandatory rules', async () => {
   const terms = many(1000, 'a forbidden phrase of some length');
   const client = await connect(brandWith(terms, ['No cures.']));

@@ -6,6 +6,7 @@ import type { BrandRequest } from '../../../resolve/types.js';
 import type { CheckJob } from './job.js';
 
 const MAX_COUNTS = 10;
+const MAX_COLUMNS = 60;
 
 export function feedJob(file: string, request: BrandRequest, columns?: FeedColumns): CheckJob {
   return async ({ graph, flags: { forms, failOn }, terminal }) => {
@@ -14,7 +15,7 @@ export function feedJob(file: string, request: BrandRequest, columns?: FeedColum
     const result = await graph.use((reader) =>
       reader.checkFeed(feedFile(file), { request, columns, forms, onProgress }),
     );
-    const { matches, warnings, rows, items, rowsInDoubt, doubts, byRule, byCategory } = result;
+    const { matches, warnings, rows, items, rowsInDoubt, doubts, byRule, byCategory, otherColumns } = result;
     const diagnostics = [
       ...matches.map((match) => diagnoseFeedMatch(match, file, failOn)),
       ...doubts.map((doubt) => diagnoseDoubt(doubt, file, failOn)),
@@ -24,17 +25,18 @@ export function feedJob(file: string, request: BrandRequest, columns?: FeedColum
       diagnostics,
       files: [file],
       warnings: warnings.map((warning) => `${file}: ${warning}`),
-      feeds: [{ file, rows, items, rowsInDoubt, columns: result.columns, byRule, byCategory, doubts }],
+      feeds: [{ file, rows, items, rowsInDoubt, columns: result.columns, otherColumns, byRule, byCategory, doubts }],
     };
   };
 }
 
 /** The lines about a feed that stand above the verdict. */
-export function feedLines({ file, rows, items, columns, byRule, byCategory }: FeedSummary): string[] {
+export function feedLines({ file, rows, items, columns, otherColumns, byRule, byCategory }: FeedSummary): string[] {
   const texts = listOf(
     (columns.text ?? []).map((name) => quote(name)),
     'and',
   );
+  const others = otherColumns.map((name) => quote(name));
   function table<Count extends { matches: number; items: number }>(
     title: string,
     counts: readonly Count[],
@@ -48,6 +50,7 @@ export function feedLines({ file, rows, items, columns, byRule, byCategory }: Fe
   }
   return [
     `${file}: checked ${texts} of ${count(items, 'item')}${rows === items ? '' : ` in ${count(rows, 'row')}`}`,
+    ...(others.length > 0 ? [`  not checked: ${listOf(others, 'and', MAX_COLUMNS)}`] : []),
     ...table('by rule', byRule, ({ kind, term }) => `${kind} ${quote(term)}`),
     ...table('by category', byCategory, ({ category }) => category ?? 'no category'),
   ];

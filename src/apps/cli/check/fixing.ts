@@ -1,11 +1,12 @@
 import { realpathSync, statSync } from 'node:fs';
 import { stat } from 'node:fs/promises';
 import { basename, relative, sep } from 'node:path';
-import { findIn } from '../../../check/check.js';
+import { findIn, type SourceOccurrence } from '../../../check/check.js';
 import { applyDirectives } from '../../../check/directives.js';
 import { loadReader, type DocumentFormat } from '../../../check/documents/read.js';
 import { fixed } from '../../../check/fix.js';
 import { anchorsLinkedIn } from '../../../check/headings.js';
+import { replacementFor, spansOf } from '../../../check/replace.js';
 import { isReadOnly, writeWhole } from '../../../common/files.js';
 import { quote } from '../../../common/text.js';
 import type { Terms } from '../../../resolve/term-rules.js';
@@ -16,7 +17,7 @@ import { unifiedDiff } from './unified-diff.js';
 
 // `--fix` runs before the jobs, so that they judge the files as it has left them.
 
-/** A replacement can complete another term. A file that is still changing after this many passes has rules that undo each other. */
+/** A replacement can complete another term. A file that is still changing after this many passes for each job has rules that undo each other. */
 const MAX_PASSES = 6;
 /** Such a file is read by others in that character set, though all its bytes may be valid UTF-8. */
 const DECLARES_OTHER_CHARSET = /\b(?:charset|encoding)=["']?(?!utf)\w/i;
@@ -63,20 +64,49 @@ async function survey(jobs: readonly CheckJob[], context: JobContext) {
   return { targets: targets.values(), anchors };
 }
 
+/**
+ * Of the matches under each job's terms, those whose replacement suits all the jobs: none of them prohibits it, or has
+ * another view of these words. The words of the rest are added to `disputed`.
+ */
+function agreed(found: readonly (readonly SourceOccurrence[])[], rules: readonly Terms[], source: string, disputed: Set<string>) {
+  if (rules.length === 1) return found;
+  const proposals = found.map((own, job) =>
+    spansOf(own).map(({ start, end, whole }) => {
+      const text = source.slice(start, end);
+      const use = whole && replacementFor(whole, text, rules[job] as Terms);
+      const suitsAll = whole && rules.every((terms) => replacementFor(whole, text, terms) === use);
+      return { start, end, whole, text, use, suitsAll };
+    }),
+  );
+  const inOrder = proposals.flat().sort((a, b) => a.start - b.start);
+  for (const [index, one] of inOrder.entries())
+    for (let next = index + 1; (inOrder[next]?.start ?? Infinity) < one.end; next += 1) {
+      const other = inOrder[next] as typeof one;
+      if (other.start !== one.start || other.end !== one.end || other.use !== one.use)
+        one.suitsAll = other.suitsAll = false;
+    }
+  for (const { text, use, suitsAll } of inOrder) if (use !== undefined && !suitsAll) disputed.add(text);
+  return proposals.map((own) => own.flatMap(({ whole, suitsAll }) => (whole && suitsAll ? [whole] : [])));
+}
+
 /** Undefined where the replacements never come to an end. */
 function settled({ file, format, rules }: Target, anchors: ReadonlySet<string>) {
   let [source, count] = [file.text, 0];
   const isNarrow = DECLARES_OTHER_CHARSET.test(source.slice(0, 4096));
   const canHold = (text: string) => file.canHold(text) && !(isNarrow && /\P{ASCII}/u.test(text));
-  for (let pass = 0; pass < MAX_PASSES; pass += 1) {
+  for (let pass = 0; pass < MAX_PASSES * rules.length; pass += 1) {
     const countBefore = count;
-    for (const terms of rules) {
-      const { found, visible } = findIn(terms, source, format, { isFile: true });
-      const { kept } = applyDirectives(found, source, visible?.comments);
-      const result = fixed(kept, { source, format, visible, canHold, anchors }, terms);
+    const readings = rules.map((terms) => findIn(terms, source, format, { isFile: true }));
+    const visible = readings[0]?.visible;
+    const found = readings.map((reading) => applyDirectives(reading.found, source, visible?.comments).kept);
+    const disputed = new Set<string>();
+    for (const [job, own] of agreed(found, rules, source, disputed).entries()) {
+      const result = fixed(own, { source, format, visible, canHold, anchors }, rules[job] as Terms);
       [source, count] = [result.text, count + result.count];
+      // The other jobs' matches have moved.
+      if (result.count > 0) break;
     }
-    if (count === countBefore) return { text: source, count };
+    if (count === countBefore) return { text: source, count, disputed };
   }
   return undefined;
 }
@@ -90,10 +120,14 @@ export async function fixFiles(jobs: readonly CheckJob[], context: JobContext) {
     const { path } = target;
     const leave = (reason: string) => warnings.push(`--fix leaves ${quote(path, 300)} as it is, since ${reason}`);
     const result = settled(target, anchors);
+    for (const words of result?.disputed ?? [])
+      warnings.push(
+        `--fix leaves ${quote(words)} in ${quote(path, 300)}, since the rules of that file's entries do not agree on a replacement`,
+      );
     if (!result) leave('its replacements lead to each other');
     else if (result.count === 0) continue;
     else if (isReadOnly(path, statSync(path))) leave('it is read-only');
-    else changes.push({ ...target, ...result });
+    else changes.push({ ...target, text: result.text, count: result.count });
   }
   const count = changes.reduce((sum, change) => sum + change.count, 0);
   const diffs: Uint8Array[] = [];

@@ -45,6 +45,8 @@ export function resultOf(outcome: Required<JobOutcome>, { countsFiles, fix }: Wo
   const unchecked = [
     suppressed > 0 && `${suppressed} suppressed by comments`,
     skipped.length > 0 && `${count(skipped.length, 'other file')} skipped (${byExtension(skipped)})`,
+    categoriesLeftOut > 0 &&
+      `the terms of ${count(categoriesLeftOut, 'category', 'categories')} left out (--all-categories takes them)`,
   ].filter((note) => note !== false);
   const verdict = [
     `${passed ? 'passed' : 'failed'}: ${count(matches.length, 'match', 'matches')}`,
@@ -59,8 +61,6 @@ export function resultOf(outcome: Required<JobOutcome>, { countsFiles, fix }: Wo
     fix && `${fixed} fixed`,
     ...unchecked,
     rowsInDoubt > 0 && `${count(rowsInDoubt, 'row')} in doubt`,
-    categoriesLeftOut > 0 &&
-      `the terms of ${count(categoriesLeftOut, 'category', 'categories')} left out (--all-categories takes them)`,
   ];
   const rules = { ...MATCH_RULES, ...(hasFeeds && FEED_RULES) };
   const run: DiagnosticRun = { diagnostics, rules, files: outcome.files, warnings: unchecked, hasFeeds };

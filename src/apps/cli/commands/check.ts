@@ -1,3 +1,4 @@
+import { unique } from '../../../common/collections.js';
 import { exitStatusOf } from '../../../common/diagnostics/diagnostic.js';
 import { BrandgraphError } from '../../../common/errors.js';
 import { count, quote } from '../../../common/text.js';
@@ -72,10 +73,14 @@ export async function action(paths: string[], flags: CheckFlags, terminal: Termi
     );
 
   if (flags.format !== 'json') outcome.warnings.forEach(terminal.warn);
-  const { run, formats } = resultOf(outcome, {
-    countsFiles: Boolean(project ?? flags.file),
-    fix: flags.fix && !preview,
-  });
+  const warnings = unique([...terminal.warnings, ...outcome.warnings]);
+  const { run, formats } = resultOf(
+    { ...outcome, warnings },
+    {
+      countsFiles: Boolean(project ?? flags.file),
+      fix: flags.fix && !preview,
+    },
+  );
   if (!preview) return write(run, formats);
   // No file has changed, so the report and the exit status are those of a plain check.
   await terminal.result(preview.diff);

@@ -1,6 +1,7 @@
 import { diagnoseChanges, diffMarkdown, diffText } from '../../../govern/analysis/formats/diff.js';
 import { groupChanges } from '../../../govern/analysis/groups.js';
 import type { AnalysisOptions } from '../../../govern/analysis/types.js';
+import { unique } from '../../../common/collections.js';
 import { BrandgraphError } from '../../../common/errors.js';
 import { toJson } from '../../../common/text.js';
 import { diffGraphs } from '../../../graph/diff.js';
@@ -36,10 +37,11 @@ export async function action(paths: string[], flags: DiffFlags, terminal: Termin
     const diff = await diffGraphs(before, after, { at, budget });
     const groups = groupChanges(diff.changes);
     if (format !== 'json') diff.warnings.forEach(terminal.warn);
+    const warned = { ...diff, warnings: unique([...terminal.warnings, ...diff.warnings]) };
     return await write(diagnoseChanges(groups, FAILING[failOn]), {
       text: () => diffText(diff, groups),
-      json: () => toJson(diff),
-      markdown: () => diffMarkdown({ ...diff, warnings: [...terminal.warnings] }, groups),
+      json: () => toJson(warned),
+      markdown: () => diffMarkdown(warned, groups),
     });
   } finally {
     await Promise.all([before.close(), after.close()]);
