@@ -38,7 +38,7 @@ export class Assortment {
 
   /** The name of a category that is one edit away. A word with another first letter is more likely another word. */
   categoryNear(name: string): string | undefined {
-    const names = this.model.categoryIndex.all.map(({ id, names: [label] }) => label ?? lastSegment(id));
+    const names = this.model.categoryIndex.all.map(({ id, facts }) => facts.label ?? lastSegment(id));
     const alike = names.filter((other) => other[0]?.toLowerCase() === name[0]?.toLowerCase());
     return closest(name, alike, 1);
   }

@@ -26,7 +26,9 @@ export function projectSchema(): JsonObject {
       feed: { description: 'A product feed', type: 'string' },
       columns: {
         description: "The feed's headings, by their role",
-        ...closed(Object.fromEntries(COLUMN_ROLES.map((role) => [role, texts(`The columns with the role \`${role}\``)]))),
+        ...closed(
+          Object.fromEntries(COLUMN_ROLES.map((role) => [role, texts(`The columns with the role \`${role}\``)])),
+        ),
       },
       request: requestSchema('Where these texts appear'),
     }),

@@ -89,8 +89,8 @@ describe('the entries of `check`', () => {
     const category = 'hasProductCategory: { id: teas, type: BrandedCategory, categoryProhibitedTerms: [slim] }';
     enter('check: [{ files: site, request: { region: FR } }]', {
       'brand/brand.yaml': BRAND + category,
-      'site/broken.json': '{ "a": "tea',
-      'site/empty.json': {},
+      'site/broken.yml': 'a: Green tea: hot: yes',
+      'site/empty.yml': 'a: ""',
     });
     const { stdout, stderr } = await cli('check', '--region', 'US', '--format', format);
     for (const warning of [

@@ -68,7 +68,12 @@ async function survey(jobs: readonly CheckJob[], context: JobContext) {
  * Of the matches under each job's terms, those whose replacement suits all the jobs: none of them prohibits it, or has
  * another view of these words. The words of the rest are added to `disputed`.
  */
-function agreed(found: readonly (readonly SourceOccurrence[])[], rules: readonly Terms[], source: string, disputed: Set<string>) {
+function agreed(
+  found: readonly (readonly SourceOccurrence[])[],
+  rules: readonly Terms[],
+  source: string,
+  disputed: Set<string>,
+) {
   if (rules.length === 1) return found;
   const proposals = found.map((own, job) =>
     spansOf(own).map(({ start, end, whole }) => {
