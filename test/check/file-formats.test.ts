@@ -113,6 +113,38 @@ test.each([
   });
 });
 
+test("Android's colours and sizes are skipped without a warning, and alone are no pass", async () => {
+  const colours = android(
+    '<color name="a">#fff</color><item type="dimen" name="b">2dp</item><array name="c"><item>@color/a</item></array>',
+  );
+  expect(await check({ 'colors.xml': colours, 'b.md': 'Tea' }, '.')).toMatchObject({
+    status: 0,
+    files: 1,
+    warnings: [],
+    skippedFiles: expect.arrayContaining([expect.stringContaining('colors.xml')]),
+  });
+  expect((await check({ 'colors.xml': colours })).status).toBe(2);
+  const untranslated = android('<color name="a">#fff</color><string name="b"></string>');
+  expect((await check({ 'strings.xml': untranslated, 'b.md': 'Tea' }, '.')).warnings).toHaveLength(1);
+});
+
+describe.each(['a.txt', 'a.md', 'a.html'])('requirements in the template %s', (name) => {
+  test.each([
+    ['{ require: unsubscribe }', 'Tea {{ unsubscribe }} {unsubscribe} {% if unsubscribe %}', ['require']],
+    ['{ require: unsubscribe }', 'Tea {% comment %} unsubscribe {% endcomment %}', ['require']],
+    ['{ require: unsubscribe }', 'Tea {{ label | default: "Unsubscribe" }}', []],
+    ['{ require: unsubscribe, when: [offer] }', 'Tea {{ offer }}', []],
+    ['{ require: unsubscribe, when: [offer] }', '{{ name }}, an offer', ['require']],
+    ['{ require: "{{ stop_url }}" }', 'Stop at {{ stop_url }}', []],
+    ['{ require: "{{ stop_url }}" }', 'Stop at {{ other_url }}', ['require']],
+    ['{ maxLength: 8 }', 'Hello {{ customer.name }}!', []],
+    ['{ maxLength: 6 }', 'Hello {{ customer.name }}!', ['maxLength']],
+  ])('%s judges %j', async (rule, text, kinds) => {
+    const { matches } = await check({ [name]: text, 'wren.yaml': `${BRAND}mustDos: [${rule}]\n` });
+    expect(matches.map(({ kind }) => kind)).toEqual(kinds);
+  });
+});
+
 test.each([
   [
     'a.po',

@@ -47,8 +47,8 @@ export class Visible {
   /** The values of attributes and the titles of links, in the same way. */
   readonly attributes: Range[] = [];
   readonly isFile: boolean;
-  /** Set where the document did not parse and was read whole, or has no translation or other text. */
-  remark: 'unparsed' | 'empty' | undefined;
+  /** Set where the document did not parse and was read whole, has no translation or other text, or holds only settings. */
+  remark: 'unparsed' | 'empty' | 'settings' | undefined;
   private readonly seen = new TextBuilder();
   private finished: { text: string; gaps: TemplateGap[] } | undefined;
   /** The part of the text that is neither front matter nor an aside. */
@@ -211,7 +211,7 @@ export class Visible {
    * The flow of `text()` at the same offsets, with its code and addresses. Where it `wraps`, as markup does, a run of spaces and
    * block ends shows as one. What is left out is filled with characters that take no room.
    */
-  shown(wraps: boolean): string {
+  shown(wraps: boolean, { keepsTags = false } = {}): string {
     const { text, gaps } = (this.finished ??= this.finish());
     const { from, to } = this.flow;
     const asOne = (run: string) => (run.includes(BARRIER) ? BARRIER : ' ').padEnd(run.length, UNSEEN);
@@ -220,9 +220,10 @@ export class Visible {
       keepsSpaces ? code.replace(/\r(?=\n)/g, UNSEEN).replace(/\s/g, NO_BREAK_SPACE) : code,
     );
     const unseen = (part: string) => UNSEEN.repeat(part.length);
-    const flow = rewritten(withoutTags(withCode, gaps), this.hidden, unseen).slice(from, to);
+    const flow = rewritten(keepsTags ? withCode : withoutTags(withCode, gaps), this.hidden, unseen).slice(from, to);
     // What stands in code is no comment.
-    const prose = wraps ? rewritten(text, gaps, (_, gap) => withCode.slice(gap.from, gap.to)).slice(from, to) : '';
+    const prose =
+      wraps || this.isFile ? rewritten(text, gaps, (_, gap) => withCode.slice(gap.from, gap.to)).slice(from, to) : '';
     const comments = [...prose.matchAll(TEMPLATE_COMMENT)].map(({ 0: { length }, index }) => ({
       from: index,
       to: index + length,

@@ -26,7 +26,11 @@ function checkFile(path: string, file: Text, [terms, required]: readonly [Terms,
   const unmet =
     path === '-'
       ? { kept: unmetIn(required, source, format, visible), silenced: 0 }
-      : applyDirectives(unmetIn(required, withoutDirectives(source), format, visible), source, visible?.comments);
+      : applyDirectives(
+          unmetIn(required, withoutDirectives(source), format, visible, { isFile: true }),
+          source,
+          visible?.comments,
+        );
   const matches = toMatches(withUnmet(kept, unmet.kept), source);
   return { source, matches, silenced: silenced + unmet.silenced, remark: visible?.remark };
 }
@@ -62,8 +66,8 @@ export function filesJob(
       await loadReader(format);
       const result = checkFile(path, file, [rules.terms, rules.required], format);
       const name = path === '-' ? '<stdin>' : path;
-      if (result.remark) remarks.push(`${quote(name, 300)} ${REMARKS[result.remark]}`);
-      if (result.remark === 'empty' && path !== '-') {
+      if (result.remark && result.remark !== 'settings') remarks.push(`${quote(name, 300)} ${REMARKS[result.remark]}`);
+      if ((result.remark === 'empty' || result.remark === 'settings') && path !== '-') {
         skipped.push(name);
         continue;
       }

@@ -18,7 +18,7 @@ const XLIFF_SUGGESTIONS = words('alt-trans matches');
 const XLIFF_CODE = words('ph bpt ept it');
 const ANDROID_LISTS = words('string-array plurals array');
 const ANDROID_SETTINGS = words(
-  'attr bool color declare-styleable dimen drawable fraction integer integer-array public style',
+  'attr bool color declare-styleable dimen drawable fraction id integer integer-array public style',
 );
 const INLINE = words('a b bold em emphasis i italic link span strong u');
 const IDS = words('id guid');
@@ -74,21 +74,31 @@ function readXliff(visible: Visible, element: XmlElement): number {
   return Number(hasText(visible.source, element));
 }
 
+const typeOf = (source: string, { name, attributes }: XmlElement) =>
+  name === 'item' ? source.slice(...(attributes.get('type') ?? [0, 0])) : name;
+
+/** Whether a resource is one that translators never get, such as a colour or a list of references to colours. */
+function isSetting(source: string, element: XmlElement): boolean {
+  if (element.name !== 'array') return ANDROID_SETTINGS.has(typeOf(source, element));
+  return hasText(source, element) && element.children.filter(isElement).every((item) => isReference(source, item));
+}
+
+function isReference(source: string, { children: [first, second] }: XmlElement): boolean {
+  return !!first && !second && !isElement(first) && /^\s*[@?][\w:.]+\/[\w.]+\s*$/.test(source.slice(...first.range));
+}
+
 /** Gives the count of texts. An element that Android does not have is read as any XML is. */
 function readAndroid(visible: Visible, element: XmlElement, isListed = false): number {
   const { name, children, attributes } = element;
   const { source } = visible;
-  const type = name === 'item' && !isListed ? source.slice(...(attributes.get('type') ?? [0, 0])) : name;
-  if (ANDROID_SETTINGS.has(type) || type === 'id') return 0;
+  if (!isListed && isSetting(source, element)) return 0;
   if (ANDROID_LISTS.has(name))
     return children.filter(isElement).reduce((sum, child) => sum + readAndroid(visible, child, true), 0);
-  if (type !== 'string' && !isListed) {
+  if (typeOf(source, element) !== 'string' && !isListed) {
     readOther(visible, element);
     return 1;
   }
-  const [first] = children;
-  const isReference = first && !isElement(first) && /^\s*[@?][\w:.]+\/[\w.]+\s*$/.test(source.slice(...first.range));
-  if (isReference && children.length === 1) return 0;
+  if (isReference(source, element)) return 0;
   // A string that is not for translators is often a key or a setting.
   if (source.slice(...(attributes.get('translatable') ?? [0, 0])) === 'false')
     for (const child of children) if (!isElement(child)) visible.names.push(child.range);
@@ -153,5 +163,8 @@ export function readXml(visible: Visible): void {
       isEmpty = false;
     }
   }
-  if (isEmpty) visible.remark = 'empty';
+  if (!isEmpty) return;
+  const resources = document.roots.flatMap(({ children }) => children.filter(isElement));
+  const hasOnlySettings = resources.length > 0 && resources.every((one) => isSetting(visible.source, one));
+  visible.remark = hasOnlySettings ? 'settings' : 'empty';
 }
