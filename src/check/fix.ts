@@ -30,6 +30,10 @@ const JOINED_AFTER = /^[-‐‑'’.?][\p{L}\p{N}]|^[_/\\=(]|^[\w.+%-]*@|^:\//u;
 /** The rest of a URL, a path or an address, from the first character that shows it to be one. */
 const ADDRESS = /(?:[/@]|=(?!')|\?(?=\w)|\b(?:mailto|tel|urn):)[^\s<>"，。、]*/g;
 const WIKI_LINK = /\[\[[^[\]\n]*/g;
+/** In i18next, one message takes in another by its key. */
+const MESSAGE_KEY = /\$t\([^()\n]*/g;
+/** The name after `:::` is a kind of block or, for mkdocstrings, a module with its options below it. */
+const BLOCK_NAME = /^[ \t]*:{3,}[ \t]*[\w.-]+(?:[ \t]*\r?\n[ \t]+\S.*)*/gm;
 /** Plain text has no parser to tell a tag from prose. */
 const TAG = /<[^\s<>][^<>]*>|\[[^\s[\]]+\]/g;
 /** Where one of these is a whole value, YAML takes it for something other than a text. */
@@ -52,7 +56,7 @@ function coverOf(text: string, ranges: readonly Range[]): Uint32Array {
 
 /** The parts of the source that are searched, and are not known to be prose. */
 function doubtfulRanges({ source, visible }: Document): Range[] {
-  const inAnyFormat = [...rangesOf(ADDRESS, source), ...rangesOf(WIKI_LINK, source)];
+  const inAnyFormat = [ADDRESS, WIKI_LINK, MESSAGE_KEY, BLOCK_NAME].flatMap((pattern) => rangesOf(pattern, source));
   if (visible) return [...inAnyFormat, ...visible.names];
   const templates = [...gapsIn(source)].map(({ from, to, literalEnd = to }): Range => [from, literalEnd]);
   return [...inAnyFormat, ...templates, ...rangesOf(TAG, source)];
@@ -81,6 +85,8 @@ function proposedEdits(
   return spansOf(found).flatMap(({ start, end, whole }) => {
     const text = source.slice(start, end);
     if (!whole?.isCopy || /[\r\n*_~`]/.test(text)) return [];
+    // A template tag within the match keeps its offsets, and only what is seen there differs.
+    if (!seen.startsWith(text, whole.seenAt)) return [];
     if (braced[whole.seenAt] || doubtful.subarray(start, end).some(Boolean)) return [];
     const [before, after] = [source.slice(Math.max(0, start - 8), start), source.slice(end, end + 64)];
     // An underscore on both sides is emphasis.

@@ -7,6 +7,8 @@ import { decodeHTML } from 'entities';
 const FRAGMENT = /(?<!\{:? ?|&)#([\p{L}\p{M}\p{N}%_.:~+'’-]+)/gu;
 /** Only in these forms can a fragment have spaces. */
 const SPACED_FRAGMENT = /#([^\s#"<>[\]|][^\n#"<>[\]|]{0,200})(?=\]\]|\||>\)|")/g;
+/** Pandoc and MkDocs link words in brackets to the heading that has them. */
+const BRACKETED = /\[([^\n[\]]{1,200})\](?!\(|\[[^\]])/g;
 const EXPLICIT_ID = /\{[^{}#]*#([^\s{}*]+)|\b(?:id|name)\s*=\s*["']?([^\s"'<>]+)/gi;
 const NOT_WORDING = /<[^<>]*>|\{[^{}]*\}|\]\([^()]*\)|\]\[[^[\]]*\]/g;
 
@@ -17,7 +19,7 @@ const withoutPercents = (fragment: string) =>
 
 /** The anchors that a text may link to, in the form that `isLinked` compares. */
 export function anchorsLinkedIn(source: string): string[] {
-  return [...source.matchAll(FRAGMENT), ...source.matchAll(SPACED_FRAGMENT)]
+  return [...source.matchAll(FRAGMENT), ...source.matchAll(SPACED_FRAGMENT), ...source.matchAll(BRACKETED)]
     .map(([, fragment = '']) => lettersOf(withoutPercents(fragment).replace(/^user-content-/, '')))
     .filter((anchor) => anchor !== '');
 }

@@ -75,6 +75,15 @@ test.each([
     'en:\n  miracle: "Good.\\n«Miracle»" # miracle\n  b: \'«don\'\'t» %{miracle}\'\n  c: | # miracle\n    «risk\n    free»\n  d: [risk, free, "«mira\\\n    cle»"]\n---\n- «miracle»',
   ],
   ['a.yml', 'a: one\n# <!-- brandgraph-disable-next-line -->\nb: miracle\nc: «miracle»'],
+  ['a.xlf', xliff('<target>Our<x ctype="lb"/>«miracle»<x ctype="x-li"/>tea, «mira<x ctype="x-b"/>cle»</target>')],
+  [
+    'a.xlf',
+    xliff('<target>Our<ph subType="xlf:lb"/>«miracle»<ph id="1"/>tea<pc dispStart="&lt;li>">«miracle»</pc>s</target>'),
+  ],
+  ['a.html', '<p>New<span style="display:block"><span>«mira</span>cle»</span>tea, no<span>miracle</span></p>'],
+  ['a.json', '{ "a": "$t(miracle) $t(shop:miracle) «miracle»" }'],
+  ['a.md', '# Tea {#miracle}\n\n{{< figure src="miracle" title="«miracle»" >}}'],
+  ['a.mdx', "export const meta = { slug: 'miracle', title: '«miracle»' }"],
   ['a.md.erb', '`miracle` <%= miracle %> **«risk** free»'],
   ['a.html.j2', '<p class="miracle">«miracle»</p>'],
   ['a.liquid', '<p class="miracle">{{ miracle }} «miracle»</p>'],
@@ -146,6 +155,21 @@ describe.each(['a.txt', 'a.md', 'a.html'])('requirements in the template %s', (n
 });
 
 test.each([
+  ['a.md', 'Click {% if a %}here{% endif %}'],
+  ['a.md.erb', 'Click <% if a %>here<% end %>'],
+  ['a.html', '<p>Click {{#if a}}here{{/if}}</p>'],
+  ['a.json', '{ "a": "Click {% if a %}here{% endif %}" }'],
+  ['a.json', '{ "a": "Try $t(our detox plan) now" }'],
+  ['a.md', '::: detox\n    options:\n      members: [tea, detox ]'],
+  ['a.md', '## Detox plan\n\nSee [Detox plan].'],
+  ['a.md', '## Detox plan\n\nSee [this][Detox plan].'],
+])('--fix would break %s with %j, so it only reports', async (name, text) => {
+  const brand = BRAND.replace('miracle', 'detox -> refresh, click here -> read more');
+  const { status, read } = await check({ [name]: text, 'wren.yaml': brand }, name, '--fix');
+  expect([status, read(name).toString()]).toEqual([1, text]);
+});
+
+test.each([
   [
     'a.po',
     'msgid "A cheap tea"\nmsgstr "A cheap, costly tea"',
@@ -204,11 +228,13 @@ describe('a Word file', () => {
     };
     return Buffer.from(zipSync(Object.fromEntries(Object.entries(files).map(([name, xml]) => [name, strToU8(xml)]))));
   }
+  const raised = (text) => `<w:r><w:rPr><w:vertAlign w:val="superscript"/></w:rPr><w:t>${text}</w:t></w:r>`;
   const box = `<w:txbxContent>${p(run('miracle'))}</w:txbxContent>`;
   const twice = `<mc:AlternateContent><mc:Choice>${box}</mc:Choice><mc:Fallback>${box}</mc:Fallback></mc:AlternateContent>`;
 
   test.each([
     [p(run('mira'), '<w:proofErr/>', run('cle')), ['the body']],
+    [p(run('miracle'), raised('1')) + p(raised('1'), run('Mira'), run('cle')), ['the body', 'the body']],
     [p(run('risk')) + p(run('free')), []],
     [
       p('<w:r><w:t>risk</w:t><w:noBreakHyphen/><w:t>free</w:t><w:br/><w:t>miracle</w:t></w:r>'),

@@ -26,6 +26,7 @@ const SEEN_ATTRIBUTES = words(
 const VOID = words('area base br col embed hr img input link meta source track wbr');
 const HIDING = words('template iframe');
 const HIDING_STYLE = /display\s*:\s*none|visibility\s*:\s*hidden/i;
+const BLOCK_STYLE = /display\s*:\s*(?:block|flex|grid|list-item|table)/i;
 const SEEN_META = /(?:^|[:.])(?:title|description|alt)$/i;
 const HEADING = /^h[1-6]$/;
 const BUTTONS = /^(?:submit|button|reset)$/i;
@@ -35,6 +36,8 @@ export class HtmlReader {
   private readonly openCode: string[] = [];
   /** The outermost hidden element that is open, and those of its name within it. */
   private readonly openHidden: string[] = [];
+  /** By name, the inline elements that are open, and for each whether its style puts it on a line of its own. */
+  private readonly openInline = new Map<string, boolean[]>();
   private lastClosed = { name: '', end: -1 };
   private headingStart = 0;
 
@@ -127,7 +130,13 @@ export class HtmlReader {
       visible.attributes.push(range);
       visible.aside(() => visible.decode(...range));
     }
+    const isOnOwnLine = INLINE.has(name) && BLOCK_STYLE.test(valueOf('style'));
+    if (isOnOwnLine) visible.put(' ', at);
     if (isClosed || VOID.has(name)) return;
+    if (INLINE.has(name)) {
+      if (!this.openInline.has(name)) this.openInline.set(name, []);
+      this.openInline.get(name)?.push(isOnOwnLine);
+    }
     if (RUBY.has(name)) this.ruby = name;
     if (HEADING.test(name)) this.headingStart = at;
     if (CODE.has(name) && this.openCode.push(name) > MAX_CODE_DEPTH) throw new RangeError('the code nests too deep');
@@ -144,6 +153,7 @@ export class HtmlReader {
       if (this.openHidden.length === 0) this.visible.endHidden();
     }
     if (RUBY.has(name)) this.ruby = name === 'ruby' ? undefined : 'ruby';
+    if (this.openInline.get(name)?.pop()) this.visible.put(' ', at);
     this.lastClosed = { name, end };
     if (HEADING.test(name)) this.visible.headings.push([this.headingStart, end]);
     this.edge(name, at);

@@ -110,6 +110,8 @@ class MarkdownReader {
     const name = parenthesis ? undefined : (label && this.inside(label)) || this.text.slice(open.to, close.from);
     // The parser takes any brackets for a link, and those that lead nowhere are shown as they are.
     if (name !== undefined && (name.startsWith('^') || !this.labels().links.has(labelKey(name)))) {
+      // A site's generator may still link them, to a heading or by a definition in another file.
+      visible.names.push([offset + (label && this.inside(label) ? label.from : node.from), offset + node.to]);
       this.copy(node.from, open.to);
       this.flow(node, open.to, close.from);
       return this.copy(close.from, node.to);

@@ -19,6 +19,9 @@ const TAG = new RegExp(
     `(?<output>${anyOf(between(String.raw`\{\{`, String.raw`\}\}`), between('<%', '%>'), String.raw`\$\{[^{}\0]{1,2000}\}`)})`,
     String.raw`%?\{\s*${NAME}\s*(?:,\s*(?:number|date|time)\b[^{}\0]{0,100}|[:!][^\s{}\0]{1,20})?\}`,
     String.raw`%\(${NAME}\)[-+#\d.]*[a-z]`,
+    String.raw`\$t\(${NAME}(?::${NAME})?\)`,
+    // The id of a heading.
+    String.raw`\{#${NAME}\}`,
     // Markdown takes Mailchimp's stars for emphasis.
     String.raw`[*\u200b]\|[\w:\u200b]{1,100}\|[*\u200b]`,
   ),
@@ -29,6 +32,7 @@ const BRANCH = /\s*(?:=\d+|[\p{L}\p{N}_-]+)\s*\{/uy;
 const LITERAL = /"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'|`[^`]*`/g;
 /** A text that is compared, looked up, or given to a translation as its key, is not printed. */
 const NAME_BEFORE = /(?:[=!]==?|\bcontains|[\w\])]\[|\b(?:when|case|include|render|section|extends|import|from))\s*$/;
+const ADDRESS_BEFORE = /\b(?:src|href|slug)\s*[=:]\s*$/;
 const KEY_BEFORE = /(?:^|[^\w])(?:t|translate|i18n)[( ]\s*$/;
 const NAME_AFTER = /^\s*(?:[=!]=|\|\s*\w+_url\b)/;
 const KEY_AFTER = /^\s*\|\s*(?:t|translate)\b/;
@@ -53,7 +57,8 @@ export function gapsInCode(code: string, offset: number, fill: string): Template
     const end = index + literal.length;
     const [before, after] = [code.slice(Math.max(0, index - 20), index), code.slice(end, end + 30)];
     const isKey = /^.[\w-]*\.[\w.-]+.$/.test(literal) && (KEY_BEFORE.test(before) || KEY_AFTER.test(after));
-    if (isKey || NAME_BEFORE.test(before) || NAME_AFTER.test(after) || /^.\.{0,2}\/\S*$/.test(literal)) continue;
+    const isAddress = !/\s/.test(literal) && (ADDRESS_BEFORE.test(before) || /^.\.{0,2}\//.test(literal));
+    if (isKey || isAddress || NAME_BEFORE.test(before) || NAME_AFTER.test(after)) continue;
     const literalEnd = offset + end - 1;
     gaps.push({ from: offset + at, to: offset + index + 1, fill: at === 0 ? UNSEEN : BARRIER, literalEnd });
     at = end - 1;

@@ -43,6 +43,7 @@ interface WordParagraph {
   readonly area: string;
   text: string;
   hidden: string;
+  endsInSuperscript?: boolean;
   /** Its end is a tracked deletion, so the next paragraph goes on from it. */
   runsOn?: boolean;
 }
@@ -56,6 +57,15 @@ interface WordLine {
 const valueOf = (attributes: Record<string, string | undefined>, name: string) =>
   Object.entries(attributes).find(([key]) => key === name || key.endsWith(`:${name}`))?.[1];
 
+/** A superscript beside a word is the mark of a note, and no part of it. One in `1st` or `cm2` is. */
+function append(paragraph: WordParagraph, text: string, isSuperscript: boolean): void {
+  const isMark = isSuperscript
+    ? !paragraph.endsInSuperscript && /\p{L}{3}$/u.test(paragraph.text.slice(-6)) && /^[\p{L}\p{N}]/u.test(text)
+    : paragraph.endsInSuperscript && /^\p{L}/u.test(text);
+  paragraph.text += isMark ? ` ${text}` : text;
+  paragraph.endsInSuperscript = isSuperscript;
+}
+
 async function linesOf(path: string, partArea: string, readPart: ReadPart): Promise<WordLine[]> {
   const lines: WordLine[] = [];
   const open: string[] = [];
@@ -65,7 +75,7 @@ async function linesOf(path: string, partArea: string, readPart: ReadPart): Prom
   const choices: number[] = [];
   /** The depth of the element whose content is left out. */
   let skipsFrom = Infinity;
-  let [texts, isHiddenRun, carried] = [0, false, ''];
+  let [texts, isHiddenRun, isSuperscript, carried] = [0, false, false, ''];
   let described = new Set<string>();
 
   function add(text: string, area: string, isAside: boolean): void {
@@ -76,7 +86,8 @@ async function linesOf(path: string, partArea: string, readPart: ReadPart): Prom
     texts += 1;
     if (!paragraph) add(text, partArea, false);
     // The reading above a word would part its characters.
-    else paragraph[isHiddenRun || open.includes('rt') ? 'hidden' : 'text'] += text;
+    else if (isHiddenRun || open.includes('rt')) paragraph.hidden += text;
+    else append(paragraph, text, isSuperscript);
   }
 
   await readPart(path, {
@@ -96,7 +107,8 @@ async function linesOf(path: string, partArea: string, readPart: ReadPart): Prom
         paragraphs.push({ area: within + partArea, text: carried, hidden: '' });
         carried = '';
       }
-      if (name === 'r') isHiddenRun = false;
+      if (name === 'r') isHiddenRun = isSuperscript = false;
+      if (name === 'vertAlign' && open.at(-3) === 'r') isSuperscript = valueOf(attributes, 'val') === 'superscript';
       if (name === 'vanish' && open.at(-3) === 'r')
         isHiddenRun = !/^(?:0|false|off)$/.test(valueOf(attributes, 'val') ?? '');
       const character = parent === 'r' || parent === 'p' ? CHARACTERS.get(name) : undefined;
@@ -118,7 +130,7 @@ async function linesOf(path: string, partArea: string, readPart: ReadPart): Prom
       if (name === 't') write(text);
       // The names of a chart's series and categories.
       if (name === 'v' && open.includes('strCache')) add(text, partArea, true);
-      if (name === 'r') isHiddenRun = false;
+      if (name === 'r') isHiddenRun = isSuperscript = false;
       const paragraph = name === 'p' ? paragraphs.pop() : undefined;
       if (paragraph?.runsOn) carried = paragraph.text;
       else if (paragraph) add(paragraph.text, paragraph.area, false);

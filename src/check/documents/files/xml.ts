@@ -16,6 +16,10 @@ const ANDROID_ESCAPED: Readonly<Record<string, string>> = { n: '\n', t: '\t' };
 const XLIFF_SUGGESTIONS = words('alt-trans matches');
 /** In XLIFF 1.2 they hold the markup of the original file. */
 const XLIFF_CODE = words('ph bpt ept it');
+/** They stand for something that the file does not show, which may be a line break. */
+const XLIFF_PLACEHOLDERS = words('x ph');
+/** The kinds of XLIFF's markup that are known not to part two words. */
+const XLIFF_STYLE = /^(?:x-|xlf:|<)?(?:a|b|bold|em|i|italic|link|span|strong|u|underlined?)\b/i;
 const ANDROID_LISTS = words('string-array plurals array');
 const ANDROID_SETTINGS = words(
   'attr bool color declare-styleable dimen drawable fraction id integer integer-array public style',
@@ -51,6 +55,13 @@ function spellTag(message: Visible, { name, at }: XmlElement): void {
   else message.markup(at);
 }
 
+function spellXliffTag(message: Visible, { name, attributes, at }: XmlElement): void {
+  const kind = attributes.get('ctype') ?? attributes.get('subType') ?? attributes.get('dispStart');
+  const partsWords = kind ? !XLIFF_STYLE.test(decodeHTML(message.source.slice(...kind))) : XLIFF_PLACEHOLDERS.has(name);
+  if (partsWords) message.put(' ', at);
+  else message.markup(at);
+}
+
 /** Gives the count of translations. */
 function readXliff(visible: Visible, element: XmlElement): number {
   if (XLIFF_SUGGESTIONS.has(element.name)) return 0;
@@ -64,9 +75,9 @@ function readXliff(visible: Visible, element: XmlElement): number {
         if (!XLIFF_CODE.has(name)) spellText(message, child);
       } else if (child.name === 'sub') flows.push(child);
       else {
-        message.markup(child.at);
+        spellXliffTag(message, child);
         spell(message, child);
-        message.markup(child.at);
+        spellXliffTag(message, child);
       }
     }
   }
