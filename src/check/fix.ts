@@ -34,6 +34,8 @@ const WIKI_LINK = /\[\[[^[\]\n]*/g;
 const MESSAGE_KEY = /\$t\([^()\n]*/g;
 /** The name after `:::` is a kind of block or, for mkdocstrings, a module with its options below it. */
 const BLOCK_NAME = /^[ \t]*:{3,}[ \t]*[\w.-]+(?:[ \t]*\r?\n[ \t]+\S.*)*/gm;
+/** Outside Markdown, where these are a link and emphasis, a program may put a value in their place. */
+const PLACEHOLDER = /\[\w+\]|\b__\w+__\b/g;
 /** Plain text has no parser to tell a tag from prose. */
 const TAG = /<[^\s<>][^<>]*>|\[[^\s[\]]+\]/g;
 /** Where one of these is a whole value, YAML takes it for something other than a text. */
@@ -55,11 +57,13 @@ function coverOf(text: string, ranges: readonly Range[]): Uint32Array {
 }
 
 /** The parts of the source that are searched, and are not known to be prose. */
-function doubtfulRanges({ source, visible }: Document): Range[] {
-  const inAnyFormat = [ADDRESS, WIKI_LINK, MESSAGE_KEY, BLOCK_NAME].flatMap((pattern) => rangesOf(pattern, source));
-  if (visible) return [...inAnyFormat, ...visible.names];
+function doubtfulRanges({ source, format, visible }: Document): Range[] {
+  const isMarkdown = format === 'markdown' || format === 'mdx';
+  const patterns = [ADDRESS, WIKI_LINK, MESSAGE_KEY, BLOCK_NAME, ...(isMarkdown ? [] : [PLACEHOLDER])];
+  const matched = patterns.flatMap((pattern) => rangesOf(pattern, source));
+  if (visible) return [...matched, ...visible.names];
   const templates = [...gapsIn(source)].map(({ from, to, literalEnd = to }): Range => [from, literalEnd]);
-  return [...inAnyFormat, ...templates, ...rangesOf(TAG, source)];
+  return [...matched, ...templates, ...rangesOf(TAG, source)];
 }
 
 /** The braces that a reader has left in the text may be of a template language that we do not know. */

@@ -160,6 +160,7 @@ test.each([
   ['a.html', '<p>Click {{#if a}}here{{/if}}</p>'],
   ['a.json', '{ "a": "Click {% if a %}here{% endif %}" }'],
   ['a.json', '{ "a": "Try $t(our detox plan) now" }'],
+  ['a.json', '{ "a": "Your [detox] and __detox__ now" }'],
   ['a.md', '::: detox\n    options:\n      members: [tea, detox ]'],
   ['a.md', '## Detox plan\n\nSee [Detox plan].'],
   ['a.md', '## Detox plan\n\nSee [this][Detox plan].'],
