@@ -75,6 +75,15 @@ test.each([
     'en:\n  miracle: "Good.\\n«Miracle»" # miracle\n  b: \'«don\'\'t» %{miracle}\'\n  c: | # miracle\n    «risk\n    free»\n  d: [risk, free, "«mira\\\n    cle»"]\n---\n- «miracle»',
   ],
   ['a.yml', 'a: one\n# <!-- brandgraph-disable-next-line -->\nb: miracle\nc: «miracle»'],
+  ['a.xlf', xliff('<target>Our<x ctype="lb"/>«miracle»<x ctype="x-li"/>tea, «mira<x ctype="x-b"/>cle»</target>')],
+  [
+    'a.xlf',
+    xliff('<target>Our<ph subType="xlf:lb"/>«miracle»<ph id="1"/>tea<pc dispStart="&lt;li>">«miracle»</pc>s</target>'),
+  ],
+  ['a.html', '<p>New<span style="display:block"><span>«mira</span>cle»</span>tea, no<span>miracle</span></p>'],
+  ['a.json', '{ "a": "$t(miracle) $t(shop:miracle) «miracle»" }'],
+  ['a.md', '# Tea {#miracle}\n\n{{< figure src="miracle" title="«miracle»" >}}'],
+  ['a.mdx', "export const meta = { slug: 'miracle', title: '«miracle»' }"],
   ['a.md.erb', '`miracle` <%= miracle %> **«risk** free»'],
   ['a.html.j2', '<p class="miracle">«miracle»</p>'],
   ['a.liquid', '<p class="miracle">{{ miracle }} «miracle»</p>'],
@@ -111,6 +120,54 @@ test.each([
     files: 1,
     warnings: [expect.stringContaining(`${name}\` has no translation`)],
   });
+});
+
+test("Android's colours and sizes are skipped without a warning, and alone are no pass", async () => {
+  const colours = android(
+    '<color name="a">#fff</color><item type="dimen" name="b">2dp</item><array name="c"><item>@color/a</item></array>',
+  );
+  expect(await check({ 'colors.xml': colours, 'b.md': 'Tea' }, '.')).toMatchObject({
+    status: 0,
+    files: 1,
+    warnings: [],
+    skippedFiles: expect.arrayContaining([expect.stringContaining('colors.xml')]),
+  });
+  expect((await check({ 'colors.xml': colours })).status).toBe(2);
+  const untranslated = android('<color name="a">#fff</color><string name="b"></string>');
+  expect((await check({ 'strings.xml': untranslated, 'b.md': 'Tea' }, '.')).warnings).toHaveLength(1);
+});
+
+describe.each(['a.txt', 'a.md', 'a.html'])('requirements in the template %s', (name) => {
+  test.each([
+    ['{ require: unsubscribe }', 'Tea {{ unsubscribe }} {unsubscribe} {% if unsubscribe %}', ['require']],
+    ['{ require: unsubscribe }', 'Tea {% comment %} unsubscribe {% endcomment %}', ['require']],
+    ['{ require: unsubscribe }', 'Tea {{ label | default: "Unsubscribe" }}', []],
+    ['{ require: unsubscribe, when: [offer] }', 'Tea {{ offer }}', []],
+    ['{ require: unsubscribe, when: [offer] }', '{{ name }}, an offer', ['require']],
+    ['{ require: "{{ stop_url }}" }', 'Stop at {{ stop_url }}', []],
+    ['{ require: "{{ stop_url }}" }', 'Stop at {{ other_url }}', ['require']],
+    ['{ maxLength: 8 }', 'Hello {{ customer.name }}!', []],
+    ['{ maxLength: 6 }', 'Hello {{ customer.name }}!', ['maxLength']],
+  ])('%s judges %j', async (rule, text, kinds) => {
+    const { matches } = await check({ [name]: text, 'wren.yaml': `${BRAND}mustDos: [${rule}]\n` });
+    expect(matches.map(({ kind }) => kind)).toEqual(kinds);
+  });
+});
+
+test.each([
+  ['a.md', 'Click {% if a %}here{% endif %}'],
+  ['a.md.erb', 'Click <% if a %>here<% end %>'],
+  ['a.html', '<p>Click {{#if a}}here{{/if}}</p>'],
+  ['a.json', '{ "a": "Click {% if a %}here{% endif %}" }'],
+  ['a.json', '{ "a": "Try $t(our detox plan) now" }'],
+  ['a.json', '{ "a": "Your [detox] and __detox__ now" }'],
+  ['a.md', '::: detox\n    options:\n      members: [tea, detox ]'],
+  ['a.md', '## Detox plan\n\nSee [Detox plan].'],
+  ['a.md', '## Detox plan\n\nSee [this][Detox plan].'],
+])('--fix would break %s with %j, so it only reports', async (name, text) => {
+  const brand = BRAND.replace('miracle', 'detox -> refresh, click here -> read more');
+  const { status, read } = await check({ [name]: text, 'wren.yaml': brand }, name, '--fix');
+  expect([status, read(name).toString()]).toEqual([1, text]);
 });
 
 test.each([
@@ -172,11 +229,13 @@ describe('a Word file', () => {
     };
     return Buffer.from(zipSync(Object.fromEntries(Object.entries(files).map(([name, xml]) => [name, strToU8(xml)]))));
   }
+  const raised = (text) => `<w:r><w:rPr><w:vertAlign w:val="superscript"/></w:rPr><w:t>${text}</w:t></w:r>`;
   const box = `<w:txbxContent>${p(run('miracle'))}</w:txbxContent>`;
   const twice = `<mc:AlternateContent><mc:Choice>${box}</mc:Choice><mc:Fallback>${box}</mc:Fallback></mc:AlternateContent>`;
 
   test.each([
     [p(run('mira'), '<w:proofErr/>', run('cle')), ['the body']],
+    [p(run('miracle'), raised('1')) + p(raised('1'), run('Mira'), run('cle')), ['the body', 'the body']],
     [p(run('risk')) + p(run('free')), []],
     [
       p('<w:r><w:t>risk</w:t><w:noBreakHyphen/><w:t>free</w:t><w:br/><w:t>miracle</w:t></w:r>'),

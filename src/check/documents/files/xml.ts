@@ -16,9 +16,13 @@ const ANDROID_ESCAPED: Readonly<Record<string, string>> = { n: '\n', t: '\t' };
 const XLIFF_SUGGESTIONS = words('alt-trans matches');
 /** In XLIFF 1.2 they hold the markup of the original file. */
 const XLIFF_CODE = words('ph bpt ept it');
+/** They stand for something that the file does not show, which may be a line break. */
+const XLIFF_PLACEHOLDERS = words('x ph');
+/** The kinds of XLIFF's markup that are known not to part two words. */
+const XLIFF_STYLE = /^(?:x-|xlf:|<)?(?:a|b|bold|em|i|italic|link|span|strong|u|underlined?)\b/i;
 const ANDROID_LISTS = words('string-array plurals array');
 const ANDROID_SETTINGS = words(
-  'attr bool color declare-styleable dimen drawable fraction integer integer-array public style',
+  'attr bool color declare-styleable dimen drawable fraction id integer integer-array public style',
 );
 const INLINE = words('a b bold em emphasis i italic link span strong u');
 const IDS = words('id guid');
@@ -51,6 +55,13 @@ function spellTag(message: Visible, { name, at }: XmlElement): void {
   else message.markup(at);
 }
 
+function spellXliffTag(message: Visible, { name, attributes, at }: XmlElement): void {
+  const kind = attributes.get('ctype') ?? attributes.get('subType') ?? attributes.get('dispStart');
+  const partsWords = kind ? !XLIFF_STYLE.test(decodeHTML(message.source.slice(...kind))) : XLIFF_PLACEHOLDERS.has(name);
+  if (partsWords) message.put(' ', at);
+  else message.markup(at);
+}
+
 /** Gives the count of translations. */
 function readXliff(visible: Visible, element: XmlElement): number {
   if (XLIFF_SUGGESTIONS.has(element.name)) return 0;
@@ -64,9 +75,9 @@ function readXliff(visible: Visible, element: XmlElement): number {
         if (!XLIFF_CODE.has(name)) spellText(message, child);
       } else if (child.name === 'sub') flows.push(child);
       else {
-        message.markup(child.at);
+        spellXliffTag(message, child);
         spell(message, child);
-        message.markup(child.at);
+        spellXliffTag(message, child);
       }
     }
   }
@@ -74,21 +85,31 @@ function readXliff(visible: Visible, element: XmlElement): number {
   return Number(hasText(visible.source, element));
 }
 
+const typeOf = (source: string, { name, attributes }: XmlElement) =>
+  name === 'item' ? source.slice(...(attributes.get('type') ?? [0, 0])) : name;
+
+/** Whether a resource is one that translators never get, such as a colour or a list of references to colours. */
+function isSetting(source: string, element: XmlElement): boolean {
+  if (element.name !== 'array') return ANDROID_SETTINGS.has(typeOf(source, element));
+  return hasText(source, element) && element.children.filter(isElement).every((item) => isReference(source, item));
+}
+
+function isReference(source: string, { children: [first, second] }: XmlElement): boolean {
+  return !!first && !second && !isElement(first) && /^\s*[@?][\w:.]+\/[\w.]+\s*$/.test(source.slice(...first.range));
+}
+
 /** Gives the count of texts. An element that Android does not have is read as any XML is. */
 function readAndroid(visible: Visible, element: XmlElement, isListed = false): number {
   const { name, children, attributes } = element;
   const { source } = visible;
-  const type = name === 'item' && !isListed ? source.slice(...(attributes.get('type') ?? [0, 0])) : name;
-  if (ANDROID_SETTINGS.has(type) || type === 'id') return 0;
+  if (!isListed && isSetting(source, element)) return 0;
   if (ANDROID_LISTS.has(name))
     return children.filter(isElement).reduce((sum, child) => sum + readAndroid(visible, child, true), 0);
-  if (type !== 'string' && !isListed) {
+  if (typeOf(source, element) !== 'string' && !isListed) {
     readOther(visible, element);
     return 1;
   }
-  const [first] = children;
-  const isReference = first && !isElement(first) && /^\s*[@?][\w:.]+\/[\w.]+\s*$/.test(source.slice(...first.range));
-  if (isReference && children.length === 1) return 0;
+  if (isReference(source, element)) return 0;
   // A string that is not for translators is often a key or a setting.
   if (source.slice(...(attributes.get('translatable') ?? [0, 0])) === 'false')
     for (const child of children) if (!isElement(child)) visible.names.push(child.range);
@@ -153,5 +174,8 @@ export function readXml(visible: Visible): void {
       isEmpty = false;
     }
   }
-  if (isEmpty) visible.remark = 'empty';
+  if (!isEmpty) return;
+  const resources = document.roots.flatMap(({ children }) => children.filter(isElement));
+  const hasOnlySettings = resources.length > 0 && resources.every((one) => isSetting(visible.source, one));
+  visible.remark = hasOnlySettings ? 'settings' : 'empty';
 }
