@@ -154,7 +154,7 @@ test('adding a layer never removes a prohibited term, even one that approves the
         // Nor are they where the request's category takes the place of one that its context lends.
         if ((category ?? gtin) && (await before.resolve({ brand, at, ...rest })).categories.length > 0) continue;
         const steps = [
-          (await before.use((view) => view.resolve({ brand, at }, false))).effective.verbal.prohibitedTerms.map(
+          (await before.use((view) => view.resolveAsGiven({ brand, at }, false))).effective.verbal.prohibitedTerms.map(
             (term) => term.toLowerCase(),
           ),
           await prohibited(before, { brand, at, ...rest }),

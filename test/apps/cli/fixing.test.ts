@@ -12,10 +12,13 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { join } from 'node:path';
-import { describe, expect, test, vi } from 'vitest';
+import { afterAll, describe, expect, test, vi } from 'vitest';
 import { readDocument } from '../../../src/check/documents/read.js';
 import { cli, documentOf, folder, node } from '../../support/helpers.js';
 
+// Test files share their modules, so this one takes its own and leaves none behind.
+vi.hoisted(() => vi.resetModules());
+afterAll(() => vi.resetModules());
 vi.mock('../../../src/check/documents/read.js', { spy: true });
 
 const TERMS = ['cheap -> budget', "do not -> don't", 'never -> no', 'bistro -> café', 'note -> see: this'];
