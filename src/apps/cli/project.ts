@@ -1,5 +1,4 @@
 import { resolve } from 'node:path';
-import { isDeepStrictEqual } from 'node:util';
 import type { Command } from 'commander';
 import { listOf, quote } from '../../common/text.js';
 import { findProjectFile, type Project } from '../../graph/project/project.js';
@@ -31,7 +30,7 @@ export async function withProject(
   if (file === undefined || file === false) return [command.args, flags];
   const { readProject } = await import('../../graph/project/read.js');
   const { localStoreOf } = await import('../../graph/sources.js');
-  const { entriesLostSince, forStore, projectAt } = await import('../../graph/project/apply.js');
+  const { forStore, projectAt } = await import('../../graph/project/apply.js');
 
   const pathsAt = command.registeredArguments.findIndex(({ variadic }) => variadic);
   const given = pathsAt === -1 ? [] : command.args.slice(pathsAt);
@@ -71,16 +70,6 @@ export async function withProject(
   const args = takesGraph ? [...command.args, ...(project.graph ?? [])] : command.args;
   if (flags.base === undefined || isStored) return [args, filled];
   const base = await projectAt(read, flags.base);
-  if (!isDeepStrictEqual(base.request ?? {}, read.request ?? {}))
-    terminal.warn(
-      `the default \`request\` of ${quote(file, 300)} has changed, which a comparison of the graphs does not judge`,
-    );
-  for (const entry of await entriesLostSince(read, flags.base)) {
-    const paths = ('feed' in entry ? [entry.feed] : entry.files).map((path) => quote(path, 300));
-    terminal.warn(
-      `the \`check\` entry for ${listOf(paths, 'and')} in ${quote(file, 300)} was changed or removed, so fewer rules may be checked there; a comparison of the graphs does not judge that`,
-    );
-  }
   const baseFiles = {
     paths: takesGraph ? (base.graph ?? []) : given,
     vocab: flags.vocab ?? base.vocab ?? [],

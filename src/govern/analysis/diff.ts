@@ -165,10 +165,15 @@ export async function diffRevisions(
     await setImmediate();
   }
 
-  changes.sort((a, b) => DIRECTIONS.indexOf(a.direction) - DIRECTIONS.indexOf(b.direction));
+  return diffOf(changes, moment, [...warnings]);
+}
+
+/** Puts changes in order, the looser first, and gives them their verdict. */
+export function diffOf(found: readonly Change[], at: string, warnings: readonly string[]): Diff {
+  const changes = found.toSorted((a, b) => DIRECTIONS.indexOf(a.direction) - DIRECTIONS.indexOf(b.direction));
   const [isLooser, isStricter] = DIRECTIONS.map((direction) =>
     changes.some((change) => change.direction === direction),
   );
   const verdict = isLooser ? (isStricter ? 'mixed' : 'looser') : isStricter ? 'stricter' : 'same';
-  return { verdict, at: moment, changes, warnings: [...warnings] };
+  return { verdict, at, changes, warnings };
 }

@@ -1,5 +1,4 @@
 import { resolve } from 'node:path';
-import { isDeepStrictEqual } from 'node:util';
 import { BrandgraphError } from '../../common/errors.js';
 import { nearestRepository } from '../../common/repository-paths.js';
 import type { Input } from '../../load/read/files/inputs.js';
@@ -15,17 +14,9 @@ export interface GraphFiles {
 }
 
 /** The project file as a commit has it, if there is a commit and it has one. */
-async function committed({ file }: Project, rev: string | undefined): Promise<Project | undefined> {
+export async function committed({ file }: Project, rev: string | undefined): Promise<Project | undefined> {
   if (rev === undefined || !nearestRepository(resolve(file))) return undefined;
   return (await import('./read.js')).readProjectAt(file, rev);
-}
-
-/** The entries of `check` that a commit has, and that have since been changed or removed. */
-export async function entriesLostSince(project: Project, rev: string): Promise<Project['check']> {
-  const before = (await committed(project, rev))?.check ?? [];
-  return before.filter(
-    (entry) => !project.check.some((kept) => isDeepStrictEqual(entry, { ...kept, place: entry.place })),
-  );
 }
 
 /**

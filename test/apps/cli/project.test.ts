@@ -102,17 +102,27 @@ describe('the entries of `check`', () => {
       expect(format === 'text' ? stdout + stderr : stdout).toMatch(warning);
   });
 
-  test('diff warns of one that was changed or removed, and not of one that was moved or added', async () => {
+  test('diff fails on one that was changed or removed, and not on one that was moved, widened or added', async () => {
     enter(ENTRIES, SITE);
     git('.', 'init', '--quiet');
     commit('.');
-    async function warningsWith(settings) {
+    async function diffWith(settings) {
       writeFileSync(FILE, `graph: [brand]\n${settings}`);
-      return JSON.parse((await cli('diff', '--base', 'HEAD', '--format', 'json')).stdout).warnings;
+      const { status, stdout } = await cli('diff', '--base', 'HEAD', '--format', 'json');
+      return { status, ...JSON.parse(stdout) };
     }
-    expect(await warningsWith(ENTRIES.replace('check:', 'check:\n  - { files: more }'))).toEqual([]);
-    expect(await warningsWith(ENTRIES.replace('FR', 'US'))).toEqual([expect.stringContaining('`site/**/*.md`')]);
-    expect(await warningsWith('')).toHaveLength(2);
+    const widened = ENTRIES.replace("'site/**/*.md'", "['site/**/*.md', more]");
+    expect(widened).not.toBe(ENTRIES);
+    for (const harmless of [ENTRIES.replace('check:', 'check:\n  - { files: more }'), widened])
+      expect(await diffWith(harmless)).toMatchObject({ status: 0, verdict: 'same', changes: [] });
+    const unproven = (words) => ({ kind: 'project-changed', proven: false, message: expect.stringContaining(words) });
+    expect(await diffWith(ENTRIES.replace('FR', 'US'))).toMatchObject({
+      status: 1,
+      verdict: 'looser',
+      changes: [{ ...unproven('`site/**/*.md`'), file: FILE, line: 3, removed: true }],
+    });
+    expect((await diffWith('')).changes).toHaveLength(2);
+    expect((await diffWith(`${ENTRIES}\nrequest: { region: US }`)).changes).toMatchObject([unproven('`request`')]);
   });
 
   test('a second --text is refused, since the first would go unchecked', async () => {
@@ -236,8 +246,7 @@ describe('the other settings', () => {
     writeFileSync(FILE, 'graph: [brand]\nrequest: { region: US }');
     expect(await cli('diff', '--base', 'HEAD')).toMatchObject({
       status: 1,
-      stdout: expect.stringContaining('miracle'),
-      stderr: expect.stringContaining('default `request`'),
+      stdout: expect.stringMatching(/\[term-lost\].*miracle[^]*\[project-changed\] the default `request`/),
     });
     expect(await found('--text', 'miracle', '--rev', 'HEAD')).toEqual(['miracle']);
   });

@@ -1,4 +1,5 @@
 import { diagnoseChanges, diffMarkdown, diffText } from '../../../govern/analysis/formats/diff.js';
+import { diffOf } from '../../../govern/analysis/diff.js';
 import { groupChanges } from '../../../govern/analysis/groups.js';
 import type { AnalysisOptions } from '../../../govern/analysis/types.js';
 import { unique } from '../../../common/collections.js';
@@ -6,6 +7,7 @@ import { BrandgraphError } from '../../../common/errors.js';
 import { toJson } from '../../../common/text.js';
 import { diffGraphs } from '../../../graph/diff.js';
 import { LoadedGraph } from '../../../graph/graph.js';
+import { projectChanges } from '../../../graph/project/changes.js';
 import { loadOptions, type LoadFlags } from '../loading.js';
 import { resultWriter, type ResultFlags } from '../results.js';
 import { Terminal } from '../terminal.js';
@@ -19,7 +21,7 @@ interface DiffFlags extends LoadFlags, AnalysisOptions, ResultFlags<'text' | 'js
 }
 
 export async function action(paths: string[], flags: DiffFlags, terminal: Terminal): Promise<number> {
-  const { base, at, budget, format, failOn } = flags;
+  const { base, at, budget, format, failOn, project } = flags;
   if (base === undefined ? paths.length !== 2 : paths.length === 0)
     throw new BrandgraphError('bad-argument', 'give the old path and the new one, or the paths and --base GIT_REF');
   const write = resultWriter(flags, terminal);
@@ -32,9 +34,12 @@ export async function action(paths: string[], flags: DiffFlags, terminal: Termin
   const before = await (base === undefined ? open(paths[0] as string) : LoadedGraph.load(basePaths, ofBase));
   const after = await (base === undefined ? open(paths[1] as string) : LoadedGraph.load(paths, options));
   try {
-    if ((await before.brands()).length + (await after.brands()).length === 0)
+    const brands = unique([...(await before.brands()), ...(await after.brands())].map(({ id }) => id));
+    if (brands.length === 0)
       throw new BrandgraphError('no-brando-node', 'neither side has a brand, so there is nothing to compare');
-    const diff = await diffGraphs(before, after, { at, budget });
+    const ofGraphs = await diffGraphs(before, after, { at, budget });
+    const ofProject = base !== undefined && project ? await projectChanges(project, base, brands, ofGraphs.at) : [];
+    const diff = diffOf([...ofGraphs.changes, ...ofProject], ofGraphs.at, ofGraphs.warnings);
     const groups = groupChanges(diff.changes);
     if (format !== 'json') diff.warnings.forEach(terminal.warn);
     const warned = { ...diff, warnings: unique([...terminal.warnings, ...diff.warnings]) };
