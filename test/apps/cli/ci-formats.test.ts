@@ -64,7 +64,7 @@ describe.each([
     ['validate faulty.yaml', 'faulty.yaml', 5],
     ['validate odd.yaml --fail-on=warning', 'odd.yaml', 5],
     ['check sound.yaml --file copy.txt', 'copy.txt', 2],
-    ['diff stricter.yaml sound.yaml', 'sound.yaml', 2],
+    ['diff stricter.yaml sound.yaml', 'stricter.yaml', 4],
     ['diff sound.yaml stricter.yaml --fail-on=any', 'stricter.yaml', 4],
     ['test sound.yaml --tests bad.test.yaml', 'bad.test.yaml', 2],
   ])('shows what fails `%s`, at its place', async (command, file, line) => {
