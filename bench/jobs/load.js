@@ -18,7 +18,7 @@ async function plain(path) {
         'rdf-validate-shacl',
         '../plain.js',
         '../../dist/validate/shapes.js',
-        '../../dist/load/vocabulary/vocabulary.js',
+        '../../dist/load/vocabulary/declarations.js',
       ].map((name) => import(name)),
     );
   // Like ours, the peer is timed after a first, tiny load has compiled its code.

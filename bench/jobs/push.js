@@ -6,9 +6,9 @@ import { elapsed } from '../measure.js';
 
 const [file, store] = process.argv.slice(2);
 
-/** Counts the lines of the revision, and keeps only the report and the journal, which a push reads back. */
+/** Counts the lines of the revision, and keeps only the documents and the journal, which a push reads back. */
 function countingStore() {
-  const texts = new Map();
+  const texts = [];
   let triples = 0;
   const rows = (name, values) =>
     Response.json({
@@ -17,9 +17,10 @@ function countingStore() {
     });
   return async (url, { body }) => {
     if (url.includes('graph=')) {
+      const graph = new URL(url).searchParams.get('graph');
       for (const line of body.trimEnd().split('\n')) {
         const [, kind, text] = /^<urn:brandgraph:main\S*> <urn:brandgraph:(\w+)> (".*") \.$/.exec(line) ?? [];
-        if (kind) texts.set(kind, [...(texts.get(kind) ?? []), JSON.parse(text)]);
+        if (kind) texts.push({ graph, kind, value: JSON.parse(text) });
         else triples += 1;
       }
       return new Response();
@@ -28,7 +29,11 @@ function countingStore() {
     const [, total] = /COUNT\(\*\) AS \?(\w+)/.exec(query) ?? [];
     if (total) return rows(total, [String(triples)]);
     const [, kind, name] = /<urn:brandgraph:(\w+)> \?(entry|part)/.exec(query);
-    return rows(name, texts.get(kind) ?? []);
+    const asked = texts.filter((text) => text.kind === kind && query.includes(`<${text.graph}>`));
+    return rows(
+      name,
+      asked.map(({ value }) => value),
+    );
   };
 }
 
