@@ -46,8 +46,9 @@ test('an edit shows with its verdict, the looser first, and its witness opens in
 
   const entry = page.locator('#looser li', { hasText: 'Privacy' });
   expect(await entry.innerText()).toMatch(/a\.jsonld:\d+[^]*Ashby: region IE/);
-  await entry.getByRole('link', { name: 'Privacy' }).click();
-  await textIn(page, 'main').toContain('https://test.example/privacy');
+  // The entry leads to the context, since that is what was edited.
+  await entry.getByRole('link', { name: 'Isles' }).click();
+  await textIn(page, 'main').toContain('https://test.example/isles');
   await page.goBack();
   await entry.getByRole('link', { name: 'Try a request' }).click();
   await page.locator('#resolution .panel').first().waitFor();

@@ -9,13 +9,8 @@ export const TEXT_FORMATS = ['text', 'markdown', 'mdx', 'html', 'json'] as const
 export type TextFormat = (typeof TEXT_FORMATS)[number];
 
 /** Only the command line reads these. XLIFF and Android's resources are `xml`, and `docx` is what `unpackDocx` gives. */
-const FILE_READERS = {
-  po: async () => (await import('./files/po.js')).readPo,
-  yaml: async () => (await import('./files/yaml.js')).readYaml,
-  xml: async () => (await import('./files/xml.js')).readXml,
-  docx: async () => (await import('./files/docx.js')).readDocx,
-};
-export type DocumentFormat = TextFormat | keyof typeof FILE_READERS;
+export type CommandLineFormat = 'po' | 'yaml' | 'xml' | 'docx';
+export type DocumentFormat = TextFormat | CommandLineFormat;
 
 const readers = new Map<DocumentFormat, (visible: Visible) => void>([
   ['markdown', readMarkdown],
@@ -24,9 +19,8 @@ const readers = new Map<DocumentFormat, (visible: Visible) => void>([
   ['json', readJson],
 ]);
 
-/** Makes a format ready for `readDocument`. Those of `TEXT_FORMATS` always are. */
-export async function loadReader(format: DocumentFormat): Promise<void> {
-  if (format in FILE_READERS) readers.set(format, await FILE_READERS[format as keyof typeof FILE_READERS]());
+export function addReader(format: DocumentFormat, read: (visible: Visible) => void): void {
+  readers.set(format, read);
 }
 
 /** What a reader sees of a document. Undefined for plain text, of which that is all. */

@@ -1,7 +1,8 @@
 import { findIn, toMatches, type Match } from '../../../check/check.js';
 import { diagnoseMatch } from '../../../check/diagnostics.js';
 import { applyDirectives, withoutDirectives } from '../../../check/directives.js';
-import { loadReader, type DocumentFormat } from '../../../check/documents/read.js';
+import { loadReader } from '../../../check/documents/files/readers.js';
+import type { DocumentFormat } from '../../../check/documents/read.js';
 import { unmetIn, withUnmet } from '../../../check/requirements.js';
 import type { Diagnostic } from '../../../common/diagnostics/diagnostic.js';
 import { BrandgraphError } from '../../../common/errors.js';

@@ -1,6 +1,7 @@
 import { checkText } from '../../../check/check.js';
 import { diagnoseMatch } from '../../../check/diagnostics.js';
-import { loadReader, type TextFormat } from '../../../check/documents/read.js';
+import { loadReader } from '../../../check/documents/files/readers.js';
+import type { TextFormat } from '../../../check/documents/read.js';
 import type { BrandRequest } from '../../../resolve/types.js';
 import { rulesFor, type CheckJob } from './job.js';
 
