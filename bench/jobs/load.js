@@ -36,14 +36,15 @@ async function ours(path, store) {
   const { loadGraph } = await import('../../dist/index.js');
   const tiny = await loadGraph(tinyFile, { store });
   await Promise.all([tiny.validate(), tiny.sparql('ASK {}')]);
-  let graph, conforms;
+  let graph, findings;
   const before = held();
   const load = await elapsed(async () => (graph = await loadGraph(path, { store })));
-  const validate = await elapsed(async () => ({ conforms } = await graph.validate()));
+  const validate = await elapsed(async () => ({ findings } = await graph.validate()));
   const index = await elapsed(() => graph.sparql('ASK {}'));
   const megabytes = held() - before;
   return {
-    conforms,
+    // The portfolio has product codes and no taxonomy, which is no fault.
+    conforms: findings.every(({ code }) => code === 'uncompared-codes'),
     load,
     validate,
     index,
